@@ -1,0 +1,80 @@
+// Everything that depends on the compiler, each with a fallback for MSVC.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+
+#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
+#define DEG_HAS_EXCEPTIONS 1
+#else
+#define DEG_HAS_EXCEPTIONS 0
+#endif
+
+#if defined(__GNUC__) || defined(__clang__)
+#define DEG_GNU 1
+#define DEG_ALWAYS_INLINE inline __attribute__((always_inline))
+// For code off the hot paths: one copy, compiled for size, keeps users' builds short.
+#define DEG_COLD __attribute__((cold, noinline))
+#define DEG_NOINLINE __attribute__((noinline))
+#define DEG_TARGET(features) __attribute__((target(features)))
+#else
+#include <intrin.h>
+#define DEG_GNU 0
+#define DEG_ALWAYS_INLINE __forceinline
+#define DEG_COLD __declspec(noinline)
+#define DEG_NOINLINE __declspec(noinline)
+#define DEG_TARGET(features)
+#endif
+
+// Kernels above the user's compile flags need target attributes.
+#if DEG_GNU && defined(__x86_64__)
+#define DEG_X86_KERNELS 1
+#else
+#define DEG_X86_KERNELS 0
+#endif
+
+namespace deg::detail {
+
+DEG_ALWAYS_INLINE void prefetch(const void* address) noexcept {
+#if DEG_GNU
+    __builtin_prefetch(address);
+    // GCC 12 drops calls to functions that do nothing but prefetch.
+    __asm__ volatile("");
+#elif defined(_M_X64)
+    _mm_prefetch(static_cast<const char*>(address), _MM_HINT_T0);
+#else
+    static_cast<void>(address);
+#endif
+}
+
+// C++17 has no atomic_ref. Cells that the one writer reads plainly and readers load while it stores go through these.
+template <class Word>
+DEG_ALWAYS_INLINE Word load_shared(const Word& cell) noexcept {
+#if DEG_GNU
+    return __atomic_load_n(&cell, __ATOMIC_ACQUIRE);
+#else
+    return reinterpret_cast<const std::atomic<Word>&>(cell).load(std::memory_order_acquire);
+#endif
+}
+
+template <class Word>
+DEG_ALWAYS_INLINE void store_shared(Word& cell, Word value) noexcept {
+#if DEG_GNU
+    __atomic_store_n(&cell, value, __ATOMIC_RELEASE);
+#else
+    reinterpret_cast<std::atomic<Word>&>(cell).store(value, std::memory_order_release);
+#endif
+}
+
+/// The position of the lowest set bit; `bits` is not zero.
+DEG_ALWAYS_INLINE unsigned lowest_bit(std::uint32_t bits) noexcept {
+#if DEG_GNU
+    return static_cast<unsigned>(__builtin_ctz(bits));
+#else
+    unsigned long position = 0;
+    _BitScanForward(&position, bits);
+    return position;
+#endif
+}
+
+}  // namespace deg::detail

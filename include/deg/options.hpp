@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+
+namespace deg {
+
+/// What a graph keeps of each `float` or `Half` vector. Byte vectors are always kept as they are.
+enum class Storage : std::uint8_t {
+    exact,    ///< the vector and its 8-bit code
+    compact,  ///< only the code, so `get` and all distances are approximate; refused for a user's metric
+};
+
+/// How a new vertex gets its edges.
+enum class InsertScheme : std::uint8_t {
+    extend,          ///< ExtendGraph of the DEG paper
+    split_longest,   ///< crEG's scheme C, for a local intrinsic dimension above about 15
+    split_cheapest,  ///< crEG's scheme D, for lower ones
+};
+
+/// How the vertices that lost an edge are linked again.
+enum class RestoreScheme : std::uint8_t {
+    matching_first,  ///< choose short edges, then prove the graph connected
+    breadth_first,   ///< the paper's order: find connected groups, join them, then choose short edges
+    range_search,    ///< the paper's ablation: as breadth_first, but an erase finds the groups by searching
+};
+
+/// How a search moves through the graph.
+enum class SearchScheme : std::uint8_t {
+    guided,  ///< enter through a sample of the vertices, fetch one hop ahead, and bound the queue
+    paper,   ///< the paper's RangeSearch from one entry vertex
+};
+
+/// How a graph is built. The short names are the paper's.
+struct Options {
+    /// Candidates that an insert chooses its edges from; at least Degree are used.
+    std::size_t k_ext = 100;
+    /// The epsilon of an insert's search; above -1.
+    float eps_ext = 0;
+    /// Results, epsilon and most rounds of the searches that try to improve one edge.
+    std::size_t k_opt = 30;
+    float eps_opt = 0.001F;
+    std::size_t i_opt = 5;
+    /// How many of an erase's new edges, longest first, it tries to improve. There are about Degree / 2.
+    std::size_t optimized_edges = 0;
+
+    InsertScheme insert_scheme = InsertScheme::extend;
+    RestoreScheme restore_scheme = RestoreScheme::matching_first;
+    SearchScheme search_scheme = SearchScheme::guided;
+    Storage storage = Storage::exact;
+
+    /// Walk on 8-bit codes wherever they are fine enough. Results carry true distances either way.
+    bool use_codes = true;
+    /// Spare a vertex's one edge that is far longer than its others, so that tight clusters keep their exits.
+    bool keep_exits = true;
+
+    /// The paper's values and steps, on exact distances from one entry vertex. Its degree is 30.
+    static Options paper() noexcept {
+        Options options;
+        options.k_ext = 60;
+        options.eps_ext = 0.1F;
+        options.optimized_edges = SIZE_MAX;
+        options.restore_scheme = RestoreScheme::breadth_first;
+        options.search_scheme = SearchScheme::paper;
+        options.use_codes = false;
+        options.keep_exits = false;
+        return options;
+    }
+};
+
+/// How hard one search tries.
+struct SearchOptions {
+    /// Vertices up to this share beyond the k-th distance are expanded. Above -1; more is slower and finds more.
+    float epsilon = 0.1F;
+    /// Stops the search after this many distances, once it holds k results. 0 means no cap.
+    /// The final exact scoring is not counted.
+    std::size_t max_distances = 0;
+    /// If set, the call adds the distances that it computed, counted as for `max_distances`.
+    /// Calls that run at the same time each need their own.
+    std::size_t* distance_count = nullptr;
+};
+
+/// How a batch call runs.
+struct BatchOptions {
+    /// 0 means all cores. The outcome is the same for any number.
+    unsigned threads = 0;
+    /// Called on the caller's thread as items finish; returning false cancels the rest. It may read the graph.
+    std::function<bool(std::size_t done, std::size_t total)> progress = nullptr;
+};
+
+}  // namespace deg

@@ -1,0 +1,28 @@
+deg_require_catch2()
+
+if(TARGET Catch2::Catch2WithMain AND Catch2_VERSION VERSION_GREATER_EQUAL 3)
+    add_library(deg_test_main ALIAS Catch2::Catch2WithMain)
+else()
+    add_library(deg_test_main STATIC support/main.cpp)
+    target_link_libraries(deg_test_main PUBLIC Catch2::Catch2)
+    target_compile_options(deg_test_main PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-O0>)
+endif()
+
+# deg_add_test(NAME SOURCES file... [LABELS label...]): one Catch2 program, run as one CTest test.
+# The label "slow" keeps it out of the sanitizer runs; "threads" puts it into the ThreadSanitizer run.
+function(deg_add_test name)
+    cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LABELS")
+    deg_add_program(test_${name} ${arg_SOURCES})
+    target_include_directories(test_${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+    target_link_libraries(test_${name} PRIVATE deg_test_main)
+    # The library's own assertions stay on in every build type.
+    target_compile_options(test_${name} PRIVATE -UNDEBUG)
+    add_test(NAME ${name} COMMAND test_${name})
+    set_tests_properties(${name} PROPERTIES LABELS "${arg_LABELS}" TIMEOUT 900)
+endfunction()
+
+file(GLOB test_folders CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(list_file IN LISTS test_folders)
+    get_filename_component(folder ${list_file} DIRECTORY)
+    add_subdirectory(${folder})
+endforeach()
