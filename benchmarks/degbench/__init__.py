@@ -1,0 +1,1 @@
+"""Fetches data sets, runs the benchmark programs on them and reports the results."""
