@@ -1,0 +1,1 @@
+"""Measures deg beside other nearest-neighbour libraries. See docs/comparing.md."""

@@ -1,0 +1,57 @@
+"""What a worker needs from a library."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Rows = NDArray[Any]
+Labels = NDArray[np.uint64]
+Found = NDArray[Any]
+Setting = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Shape:
+    dimension: int
+    cosine: bool  # rows and queries then have length 1
+    as_bytes: bool
+    live: int
+    capacity: int  # labels are below this
+
+
+class Index(ABC):
+    """An index that uses one thread. Labels arrive as ascending runs."""
+
+    takes_bytes = False
+
+    def __init__(self, shape: Shape, setting: Setting) -> None:
+        self.shape = shape
+        self.setting = setting
+
+    @abstractmethod
+    def insert(self, labels: Labels, rows: Rows) -> None: ...
+
+    def erase(self, labels: Labels) -> None:
+        raise TypeError(f"{type(self).__module__} cannot erase")
+
+    @abstractmethod
+    def efforts(self, k: int) -> dict[str, list[float]]:
+        """For each way of searching (a mode), the values of its effort parameter, cheapest first."""
+
+    def prepare_searches(self, live_rows: Rows) -> None:  # noqa: B027 - most libraries need nothing
+        """Runs after the updates, outside the measured time and memory."""
+
+    @abstractmethod
+    def search(self, queries: Rows, k: int, mode: str, effort: float) -> Found:
+        """k labels for each query; anything that is no live label counts as a miss."""
+
+
+def windows(least: int) -> list[float]:
+    """Sizes of a candidate list (ef, L), each half as large again as the last."""
+    return [round(least * 1.5**step) for step in range(16) if step == 0 or least * 1.5**step <= 5000]
+
+
+EPSILONS: list[float] = [0.0, 0.03, 0.06, 0.1, 0.14, 0.19, 0.25, 0.33, 0.45, 0.65, 0.95]

@@ -1,0 +1,39 @@
+# mypy: disable-error-code="import-not-found"
+import faiss
+
+from compare.adapters.base import Found, Index, Labels, Rows, Setting, Shape, windows
+
+RERANKED = "efSearch, 1.5k reranked"
+
+
+class Adapter(Index):
+    """HNSW over floats or 8-bit codes. It numbers the rows itself, which matches the labels of T1."""
+
+    def __init__(self, shape: Shape, setting: Setting) -> None:
+        super().__init__(shape, setting)
+        faiss.omp_set_num_threads(1)
+        metric = faiss.METRIC_INNER_PRODUCT if shape.cosine else faiss.METRIC_L2
+        self._lossy = "codes" in setting and not shape.as_bytes
+        if "codes" in setting:
+            codes = getattr(faiss.ScalarQuantizer, setting["codes"] if self._lossy else "QT_8bit_direct")
+            self._graph = faiss.IndexHNSWSQ(shape.dimension, codes, setting["M"], metric)
+        else:
+            self._graph = faiss.IndexHNSWFlat(shape.dimension, setting["M"], metric)
+        self._graph.hnsw.efConstruction = setting["efConstruction"]
+        self._whole = self._graph
+        if self._lossy:
+            self._whole = faiss.IndexRefineFlat(self._graph)
+            self._whole.k_factor = 1.5
+
+    def insert(self, labels: Labels, rows: Rows) -> None:
+        self._whole.train(rows)
+        self._whole.add(rows)
+
+    def efforts(self, k: int) -> dict[str, list[float]]:
+        # Unlike hnswlib, faiss can search with less effort than k.
+        return dict.fromkeys(["efSearch", RERANKED] if self._lossy else ["efSearch"], windows(max(1, k // 3)))
+
+    def search(self, queries: Rows, k: int, mode: str, effort: float) -> Found:
+        self._graph.hnsw.efSearch = int(effort)
+        found: Found = (self._whole if mode == RERANKED else self._graph).search(queries, k)[1]
+        return found

@@ -1,0 +1,75 @@
+"""The order of a comparison: build every index, trace every curve, then repeat the deciding points in turns."""
+
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+
+from compare.curves import bracket, rate_at
+from compare.peers import Contender
+from compare.results import Entry, Results
+from compare.runner import Runner
+from compare.workload import Workload
+
+# A setting or mode this much slower than its peer's best will not win by being repeated.
+HOPELESS = 2.0
+
+
+@dataclass(frozen=True)
+class Plan:
+    contenders: list[Contender]
+    scenarios: list[str]
+    repeats: int
+    timeout: float
+    logs: Path
+
+
+def _say(entry: Entry, message: str) -> None:
+    print(f"{entry.scenario} {entry.peer} ({entry.setting}): {message}", file=sys.stderr, flush=True)
+
+
+def _repeat_in_turns(entries: dict[Runner, Entry], k: int, recall: float) -> None:
+    rated = [
+        (runner, entry, curve, rate)
+        for runner, entry in entries.items()
+        for curve in entry.curves
+        if curve.k == k and (rate := rate_at(curve.points, recall))
+    ]
+    for runner, entry, curve, rate in rated:
+        if rate * HOPELESS >= max(other for _, rival, _, other in rated if rival.peer == entry.peer):
+            for point in bracket(curve.points, recall):
+                runner.repeat(entry, curve, point)
+
+
+def _measure_scenario(
+    runners: list[Runner], scenario: str, repeats: int, results: Results, save: Callable[[], None]
+) -> None:
+    conditions = results.conditions
+    entries = {}
+    for runner in runners:
+        entry = entries[runner] = runner.build(scenario)
+        _say(entry, entry.problem or f"built in {entry.build_seconds:.1f} s")
+        if not entry.problem:
+            runner.trace_curves(entry, conditions.recalls)
+            _say(entry, entry.problem or "searched")
+        results.add(entry)
+        save()
+    for repeat in range(repeats):
+        print(f"{scenario}: repeat {repeat + 1} of {repeats}", file=sys.stderr, flush=True)
+        for k, recall in product(conditions.ks, conditions.recalls):
+            _repeat_in_turns(entries, k, recall)
+        save()
+
+
+def measure(plan: Plan, work: Workload, results: Results, save: Callable[[], None]) -> None:
+    """Adds to `results`, and calls `save` whenever they have grown."""
+    for chain in (["T1", "T2"], ["T3"]):
+        scenarios = [scenario for scenario in chain if scenario in plan.scenarios]
+        runners = [Runner(contender, scenarios, work, plan.logs, plan.timeout) for contender in plan.contenders]
+        with ExitStack() as workers:
+            for runner in runners:
+                workers.callback(runner.close)
+            for scenario in scenarios:
+                _measure_scenario(runners, scenario, plan.repeats, results, save)

@@ -1,0 +1,112 @@
+"""Who is measured, at which version and with which settings. docs/comparing.md repeats this list."""
+
+from dataclasses import dataclass
+
+from compare.adapters.base import Setting
+from compare.environments import NUMPY, Environment
+from compare.scenarios import SCENARIOS
+
+
+@dataclass(frozen=True)
+class Peer:
+    name: str
+    adapter: str  # a module of compare.adapters, or a full module name
+    environment: Environment | None  # None: the interpreter that runs the comparison
+    setting: Setting
+    sweep: tuple[Setting, ...] = ()  # each overrides a part of `setting`
+    scenarios: tuple[str, ...] = SCENARIOS
+    most_live: int | None = None
+
+
+@dataclass(frozen=True)
+class Contender:
+    """A peer with one setting."""
+
+    peer: Peer
+    setting: Setting
+
+    @property
+    def description(self) -> str:
+        return ", ".join(f"{name} {value}" for name, value in self.setting.items()) or "defaults"
+
+
+HNSWLIB = Environment("hnswlib", ("hnswlib==0.8.0", NUMPY))
+FAISS = Environment("faiss", ("faiss-cpu==1.16.1", NUMPY))
+USEARCH = Environment("usearch", ("usearch==2.26.6", "numkong==7.8.7", NUMPY))
+DEGLIB = Environment("deglib", ("deglib==0.2.6", NUMPY))
+DISKANNPY = Environment("diskannpy", ("diskannpy==0.7.0", "numpy==1.25.0"))
+SVS = Environment("svs", ("scalable-vs==0.5.0", NUMPY))
+RABITQLIB = Environment("rabitqlib", ("rabitqlib==0.9.0", NUMPY))
+RIVER = Environment("river", ("river==0.27.0", NUMPY))
+
+OURS = Peer("deg", "deg", None, {}, ({"storage": "compact"}, {"kernel": "avx2"}))
+BASELINE = Peer(
+    "hnswlib", "hnswlib", HNSWLIB, {"M": 16, "ef_construction": 200}, ({"M": 32}, {"replace_deleted": True})
+)
+
+_ALL = (
+    OURS,
+    BASELINE,
+    Peer("faiss", "faiss", FAISS, {"M": 16, "efConstruction": 200}, ({"M": 32},), ("T1",)),
+    Peer(
+        "faiss-sq8",
+        "faiss",
+        FAISS,
+        {"M": 16, "efConstruction": 200, "codes": "QT_8bit_uniform"},
+        ({"M": 32}, {"codes": "QT_8bit"}),
+        ("T1",),
+    ),
+    Peer(
+        "usearch",
+        "usearch",
+        USEARCH,
+        {"connectivity": 16, "expansion_add": 128, "dtype": "f16"},
+        ({"connectivity": 32}, {"dtype": "f32"}),
+    ),
+    Peer("deglib", "deglib", DEGLIB, {"target": "StreamingData", "edges_per_vertex": 30}, ({"edges_per_vertex": 48},)),
+    Peer(
+        "deglib-creg",
+        "deglib",
+        DEGLIB,
+        {"target": "LowLID", "edges_per_vertex": 30, "presort": True},
+        ({"target": "HighLID"}, {"edges_per_vertex": 48}, {"improve_tries": 1}),
+        ("T1",),
+    ),
+    Peer(
+        "diskannpy",
+        "diskannpy",
+        DISKANNPY,
+        {"graph_degree": 64, "complexity": 100, "alpha": 1.2},
+        ({"graph_degree": 32},),
+    ),
+    Peer(
+        "svs",
+        "svs",
+        SVS,
+        {"graph_max_degree": 32, "window_size": 200, "storage": "LVQ8"},
+        ({"graph_max_degree": 64}, {"storage": "plain"}),
+    ),
+    Peer(
+        "svs-static",
+        "svs",
+        SVS,
+        {"graph_max_degree": 32, "window_size": 200, "storage": "LVQ8", "static": True},
+        ({"graph_max_degree": 64}, {"storage": "LVQ4x8"}, {"storage": "LeanVec"}, {"storage": "plain"}),
+        ("T1",),
+    ),
+    Peer(
+        "symphonyqg",
+        "rabitqlib",
+        RABITQLIB,
+        {"max_degree": 32, "ef_construction": 200, "nbits": 32},
+        ({"max_degree": 64}, {"nbits": 8}),
+        ("T1",),
+    ),
+    Peer("swinn", "swinn", RIVER, {"graph_k": 20}, ({"graph_k": 30},), ("T1", "T3"), most_live=5000),
+)
+PEERS = {peer.name: peer for peer in _ALL}
+
+
+def contenders(peer: Peer, sweep: bool) -> list[Contender]:
+    changes = ({}, *peer.sweep) if sweep else ({},)
+    return [Contender(peer, peer.setting | change) for change in changes]
