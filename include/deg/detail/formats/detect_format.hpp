@@ -44,16 +44,18 @@ inline Status refuse_containers(std::string_view head) {
     return {};
 }
 
-/// Binary word2vec shares its header with the text form, so the first row decides.
-inline bool is_word_binary(InputFile& file, std::string_view head, std::string_view extension) {
+/// Binary word2vec shares its header with the text form, so the first row decides. Either may be named .bin.
+inline VectorFormat detect_word2vec_format(InputFile& file, std::string_view head, std::string_view extension) {
     const auto counts = parse_word_binary_header(head);
-    if (!counts) return false;
+    if (!counts) return VectorFormat::detect;
     LineReader lines(file, 1);
     Fields words;
     if (lines.next()) split_words(lines.line(), words);
-    if (count_trailing_numbers(words) >= counts->dimension) return false;
+    const bool has_text_row = count_trailing_numbers(words) >= counts->dimension;
+    if (extension == ".bin") return has_text_row ? VectorFormat::word_text : VectorFormat::word_binary;
     const auto is_control = [](char byte) { return static_cast<unsigned char>(byte) < '\t'; };
-    return extension == ".bin" || std::any_of(head.begin(), head.end(), is_control);
+    const bool is_binary = !has_text_row && std::any_of(head.begin(), head.end(), is_control);
+    return is_binary ? VectorFormat::word_binary : VectorFormat::detect;
 }
 
 /// Leaves `format` at `detect` for text of either kind, and for binary files that carry no sign of theirs.
@@ -69,7 +71,7 @@ inline Status detect_marked_format(InputFile& file, std::string_view extension, 
     DEG_RETURN_IF_FAILED(file.peek(head_bytes, head));
     DEG_RETURN_IF_FAILED(refuse_containers(head));
     if (starts_with(head, npy_magic)) format = VectorFormat::npy;
-    if (format == VectorFormat::detect && is_word_binary(file, head, extension)) format = VectorFormat::word_binary;
+    if (format == VectorFormat::detect) format = detect_word2vec_format(file, head, extension);
     return file.seek(0);
 }
 

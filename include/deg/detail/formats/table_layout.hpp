@@ -20,11 +20,11 @@ struct TableLayout {
     std::size_t cells = 0;  ///< In each row, those that the options leave out included.
 };
 
-/// Moves to the next line that is neither a comment nor an empty spreadsheet row. "#N/A" is not a comment.
+/// Moves to the next line that is not a comment, a code fence or an empty spreadsheet row. "#N/A" is not a comment.
 inline bool next_table_line(LineReader& lines) {
     while (lines.next()) {
         const std::string_view line = trimmed(lines.line());
-        const bool is_comment = line == "#" || starts_with(line, "# ");
+        const bool is_comment = line == "#" || starts_with(line, "# ") || starts_with(line, "```");
         if (!is_comment && line.find_first_not_of(",;|\t \"") != std::string_view::npos) return true;
     }
     return false;
@@ -57,8 +57,10 @@ public:
             split_cells(lines.line(), separator, cells_);
             layout = {lines.number(), separator, cells_.size()};
             if (options_.header_lines) return {};
-            if (are_numbers(kept_cells(cells_, options_))) {
-                return headings_.empty() ? check_not_column_numbers(lines, layout) : check_headings(layout);
+            if (are_numbers(kept_cells(cells_, options_)) && !is_index_and_column_numbers()) {
+                const bool counts_up = counts_from_zero(kept_cells(cells_, options_));
+                DEG_RETURN_IF_FAILED(check_headings(layout));
+                return counts_up && !has_column_names_ ? check_not_column_numbers(lines, layout) : Status{};
             }
             headings_.push_back({std::string(lines.line()), lines.number()});
         }
@@ -101,16 +103,24 @@ private:
         const std::size_t dimension = kept_cells(cells_, options_).size();
         for (auto heading = headings_.rbegin(); heading != headings_.rend(); ++heading) {
             split_cells(heading->text, layout.separator, cells_);
+            name_row_names(*heading, layout);
             const auto kept = kept_cells(cells_, options_);
             const std::size_t values = count_values();
-            const bool follows_unnamed_index = !cells_.empty() && cells_.front().empty() && counts_from_zero(1);
-            if (follows_unnamed_index || (values == 0 && cells_.size() >= layout.cells)) {
+            if (is_index_and_column_numbers() || (values == 0 && cells_.size() >= layout.cells)) {
+                has_column_names_ = true;
                 return check_column_names(*heading, layout);
             }
             if (2 * values >= dimension || (!kept.empty() && parse_decimal(kept[0])))
                 return first_bad_cell(heading->line);
         }
         return {};
+    }
+
+    /// R quotes its column names and gives none to its column of row names; an empty name is put in for it.
+    void name_row_names(const Heading& names, const TableLayout& layout) {
+        const bool lacks_first =
+            cells_.size() > 1 && cells_.size() + 1 == layout.cells && starts_with(names.text, "\"");
+        if (lacks_first) cells_.insert(cells_.begin(), std::string_view{});
     }
 
     Status check_column_names(const Heading& names, const TableLayout& layout) const {
@@ -136,7 +146,7 @@ private:
     /// pandas names columns 0, 1, 2 and so on. Such a row passes as data only if it is short and whole numbers follow.
     Status check_not_column_numbers(LineReader& lines, const TableLayout& layout) const {
         constexpr std::size_t too_long_for_chance = 32;
-        if (layout.cells < 3 || !counts_from_zero(0) || !next_table_line(lines)) return {};
+        if (layout.cells < 3 || !next_table_line(lines)) return {};
         const char* marks = layout.separator == ',' ? "." : ".,";
         if (layout.cells < too_long_for_chance && lines.line().find_first_of(marks) == std::string_view::npos)
             return {};
@@ -146,9 +156,14 @@ private:
                 layout.first_line};
     }
 
-    bool counts_from_zero(std::size_t first) const {
-        for (std::size_t column = first; column < cells_.size(); ++column) {
-            if (parse_count(cells_[column]) != column - first) return false;
+    /// As pandas writes a frame with its index: ",0,1,2".
+    bool is_index_and_column_numbers() const {
+        return cells_.size() > 1 && cells_.front().empty() && counts_from_zero({cells_.data() + 1, cells_.size() - 1});
+    }
+
+    static bool counts_from_zero(Span<const std::string_view> cells) {
+        for (std::size_t column = 0; column < cells.size(); ++column) {
+            if (parse_count(cells[column]) != column) return false;
         }
         return true;
     }
@@ -156,6 +171,7 @@ private:
     const ReadOptions& options_;
     std::vector<Heading> headings_;
     Fields cells_;
+    bool has_column_names_ = false;
 };
 
 }  // namespace deg::detail
