@@ -16,6 +16,8 @@ namespace {
 
 using Tokens = std::vector<std::string>;
 
+const std::string utf8_mark = "\xEF\xBB\xBF";
+const std::string typographic_minus = "\xE2\x88\x92";
 const Rows clean{{1.5, -2, 3}, {4, 0.25, 600}};
 
 std::string utf16(std::u16string_view text, detail::ByteOrder order = detail::ByteOrder::little) {
@@ -44,11 +46,9 @@ TEST_CASE("a table as people save it gives the clean table's result") {
         "1.5,-2,3\n4,0.25,600\n",
         "1.5\t-2\t3\r\n4\t0.25\t600",
         "  1.5   -2 3 \r4 .25 +6E+02\r",
-        "\xEF\xBB\xBF"
-        "1.5, -2, 3\n\n \n4, 0.25, 600\n,,\n",
+        utf8_mark + "1.5, -2, 3\n\n \n4, 0.25, 600\n,,\n",
         "1.5,-2,3,\n4,0.25,600,\n",
-        "1.5|\xE2\x88\x92"
-        "2|3\n4|25e-2|600.\n",
+        "1.5|" + typographic_minus + "2|3\n4|25e-2|600.\n",
         "\"1.5\",\"-2\",\"3\"\n\"4\",\"0.25\",\"600\"\n",
         "\"1,5\",-2,3\n4,\"0,25\",600\n",
         "sep=;\nx;y;z\n1,5;-2;3;\n4;0,25;600;\n",
@@ -179,8 +179,7 @@ TEST_CASE("word text is read with and without a header") {
     const std::string saved[] = {
         ", 1.5 -2 3\n2 4 0.25 600\n",
         "2 3\r\n, 1.5 -2 3 \r\n\r\n2 4 0.25 600 ",
-        "\xEF\xBB\xBF"
-        "2 3\n, 1.5 -2 3\n2 4 0.25 600\n",
+        utf8_mark + "2 3\n, 1.5 -2 3\n2 4 0.25 600\n",
         "Word vectors\n\n2 3\n,\t1.5\t-2\t3\n2\t4\t0.25\t600\n",
         utf16(u"\uFEFF2 3\n, 1.5 -2 3\n2 4 0.25 600\n"),
     };
