@@ -37,10 +37,11 @@ def _lines(entries: list[Entry], k: int) -> dict[tuple[str, str], list[Point]]:
 
 
 def _draw_panel(axes: Any, entries: list[Entry], k: int, recalls: list[float]) -> None:
+    least, most = min(LEAST_RECALL, *recalls), max(MOST_RECALL, *recalls)
     for (peer, mode), points in _lines(entries, k).items():
         number = list(PEERS).index(peer)
         axes.plot(
-            [min(point.recall, 1 - 1e-5) for point in points],
+            [min(point.recall, most) for point in points],
             [point.rate for point in points],
             label=f"{peer} {mode}".strip(),
             color=COLOURS[number % len(COLOURS)],
@@ -49,10 +50,10 @@ def _draw_panel(axes: Any, entries: list[Entry], k: int, recalls: list[float]) -
             linewidth=2.2 if mode else 1.2,
             linestyle="--" if mode == "search_batch" else "-",
         )
-    limits = (min(LEAST_RECALL, *recalls), max(MOST_RECALL, *recalls))
-    ticks = sorted({*limits, 0.9, *recalls})
+    limits = (least, 1 - (1 - most) * 0.8)
+    ticks = sorted({least, most, 0.9, *recalls})
     axes.set(xscale="logit", yscale="log", xlim=limits, xlabel=f"recall@{k}", ylabel="queries a second")
-    axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+    axes.set_xticks(ticks, [f"{'≥ ' if tick == most else ''}{tick:g}" for tick in ticks])
     axes.xaxis.set_minor_formatter(NullFormatter())
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.yaxis.set_major_formatter("{x:,.0f}")

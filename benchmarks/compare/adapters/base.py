@@ -49,6 +49,11 @@ class Index(ABC):
         """k labels for each query; anything that is no live label counts as a miss."""
 
 
+def padded(rows: Rows, dimension: int) -> Rows:
+    """Lengthened with zeros, which changes no distance."""
+    return np.pad(rows, ((0, 0), (0, dimension - rows.shape[1]))) if dimension > rows.shape[1] else rows
+
+
 def windows(least: int) -> list[float]:
     """Sizes of a candidate list (ef, L), each half as large again as the last."""
     return [round(least * 1.5**step) for step in range(16) if step == 0 or least * 1.5**step <= 5000]

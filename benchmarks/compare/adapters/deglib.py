@@ -55,7 +55,9 @@ class Adapter(Index):
         self._builder.build()
 
     def prepare_searches(self, live_rows: Rows) -> None:
-        self._searchers = {"exact": deglib.create_searcher(self._graph.to_readonly())}
+        # A Searcher misreads a batch of byte queries after its first row, so it gets floats and turns them back.
+        to_bytes = ScalarQuantizerUint8(0, 255) if self.shape.as_bytes else None
+        self._searchers = {"exact": deglib.create_searcher(self._graph.to_readonly(), to_bytes)}
         if not self.shape.as_bytes:
             quantizer = ScalarQuantizerInt8() if self.shape.cosine else ScalarQuantizerUint8()
             quantizer.fit(live_rows)
@@ -73,5 +75,6 @@ class Adapter(Index):
     def search(self, queries: Rows, k: int, mode: str, effort: float) -> Found:
         kind = mode.partition(",")[0]
         rerank_factor = RERANK_FACTOR if kind == "quantised" else 1.0
-        found: Found = self._searchers[kind].search(queries, k, effort, rerank_factor, threads=1)
+        floats = queries.astype(np.float32, copy=False)
+        found: Found = self._searchers[kind].search(floats, k, effort, rerank_factor, threads=1)
         return found

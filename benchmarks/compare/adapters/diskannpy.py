@@ -23,13 +23,23 @@ class Adapter(Index):
             **setting,
         )
         self._marks = Marks(self._mark, self._index.consolidate_delete)
+        self._origin: Rows | None = None
+
+    def _shifted(self, rows: Rows) -> Rows:
+        """The entry point is the origin. Amid unit vectors it hides them from each other, so move it to an item."""
+        if not self.shape.cosine:
+            return rows
+        if self._origin is None:
+            self._origin = rows[0].copy()
+        shifted: Rows = rows - self._origin
+        return shifted
 
     def _mark(self, labels: Labels) -> None:
         for label in labels.tolist():
             self._index.mark_deleted(label + 1)
 
     def insert(self, labels: Labels, rows: Rows) -> None:
-        self._index.batch_insert(rows, (labels + 1).astype(np.uint32), num_threads=1)
+        self._index.batch_insert(self._shifted(rows), (labels + 1).astype(np.uint32), num_threads=1)
         self._marks.count_inserted(len(labels))
 
     def erase(self, labels: Labels) -> None:
@@ -39,5 +49,5 @@ class Adapter(Index):
         return {"complexity": windows(k)}
 
     def search(self, queries: Rows, k: int, mode: str, effort: float) -> Found:
-        found: Found = self._index.batch_search(queries, k, int(effort), num_threads=1).identifiers
+        found: Found = self._index.batch_search(self._shifted(queries), k, int(effort), num_threads=1).identifiers
         return found.astype(np.int64) - 1

@@ -1,7 +1,7 @@
 # mypy: disable-error-code="import-not-found"
 import faiss
 
-from compare.adapters.base import Found, Index, Labels, Rows, Setting, Shape, windows
+from compare.adapters.base import Found, Index, Labels, Rows, Setting, Shape, padded, windows
 
 RERANKED = "efSearch, 1.5k reranked"
 
@@ -16,7 +16,9 @@ class Adapter(Index):
         self._lossy = "codes" in setting and not shape.as_bytes
         if "codes" in setting:
             codes = getattr(faiss.ScalarQuantizer, setting["codes"] if self._lossy else "QT_8bit_direct")
-            self._graph = faiss.IndexHNSWSQ(shape.dimension, codes, setting["M"], metric)
+            # Its vectorised code distances need a multiple of 16.
+            dimension = -(-shape.dimension // 16) * 16
+            self._graph = faiss.IndexHNSWSQ(dimension, codes, setting["M"], metric)
         else:
             self._graph = faiss.IndexHNSWFlat(shape.dimension, setting["M"], metric)
         self._graph.hnsw.efConstruction = setting["efConstruction"]
@@ -26,6 +28,7 @@ class Adapter(Index):
             self._whole.k_factor = 1.5
 
     def insert(self, labels: Labels, rows: Rows) -> None:
+        rows = padded(rows, self._graph.d)
         self._whole.train(rows)
         self._whole.add(rows)
 
@@ -35,5 +38,5 @@ class Adapter(Index):
 
     def search(self, queries: Rows, k: int, mode: str, effort: float) -> Found:
         self._graph.hnsw.efSearch = int(effort)
-        found: Found = (self._whole if mode == RERANKED else self._graph).search(queries, k)[1]
+        found: Found = (self._whole if mode == RERANKED else self._graph).search(padded(queries, self._graph.d), k)[1]
         return found

@@ -1,4 +1,4 @@
-# mypy: disable-error-code="import-not-found"
+# mypy: disable-error-code="import-not-found, import-untyped"
 import hnswlib
 
 from compare.adapters.base import Found, Index, Labels, Rows, Setting, Shape, windows

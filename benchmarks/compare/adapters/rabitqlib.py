@@ -1,15 +1,9 @@
 # mypy: disable-error-code="import-not-found"
-import numpy as np
 import rabitqlib
 
-from compare.adapters.base import Found, Index, Labels, Rows, Setting, Shape, windows
+from compare.adapters.base import Found, Index, Labels, Rows, Setting, Shape, padded, windows
 
 LEAST_DIMENSION = 64
-
-
-def padded(rows: Rows) -> Rows:
-    missing = LEAST_DIMENSION - rows.shape[1]
-    return np.pad(rows, ((0, 0), (0, missing))) if missing > 0 else rows
 
 
 class Adapter(Index):
@@ -21,11 +15,11 @@ class Adapter(Index):
         self._index = rabitqlib.SymqgIndex(max(shape.dimension, LEAST_DIMENSION), metric="l2", seed=1, **setting)
 
     def insert(self, labels: Labels, rows: Rows) -> None:
-        self._index.add(padded(rows), num_threads=1)
+        self._index.add(padded(rows, LEAST_DIMENSION), num_threads=1)
 
     def efforts(self, k: int) -> dict[str, list[float]]:
         return {"ef_search": windows(k)}
 
     def search(self, queries: Rows, k: int, mode: str, effort: float) -> Found:
-        found: Found = self._index.search(padded(queries), k, int(effort), num_threads=1)[0]
+        found: Found = self._index.search(padded(queries, LEAST_DIMENSION), k, int(effort), num_threads=1)[0]
         return found

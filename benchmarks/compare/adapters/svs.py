@@ -20,17 +20,20 @@ class Adapter(Index):
         self._parameters = svs.VamanaBuildParameters(
             graph_max_degree=setting["graph_max_degree"], window_size=setting["window_size"]
         )
+        self._storage = setting["storage"]
+        if self._storage == "LVQ":  # the choice that the SVS manual suggests
+            self._storage = "LVQ4x8" if shape.dimension > 200 else "LVQ8"
         self._index: Any = None
         self._marks = Marks(lambda labels: self._index.delete(labels), lambda: self._index.consolidate())
 
     def _compressed(self, path: Path) -> Any:
         vectors = svs.VectorDataLoader(str(path), svs.DataType.float32)
-        if self.setting["storage"] == "LeanVec":
+        if self._storage == "LeanVec":
             return svs.LeanVecLoader(vectors, self.shape.dimension // 2)
-        return svs.LVQLoader(vectors, *LVQ_BITS[self.setting["storage"]], padding=32)
+        return svs.LVQLoader(vectors, *LVQ_BITS[self._storage], padding=32)
 
     def _build_static(self, rows: Rows, scratch: Path) -> Any:
-        if self.setting["storage"] == "plain":
+        if self._storage == "plain":
             narrow = rows.astype("uint8" if self.shape.as_bytes else "float16")
             return svs.Vamana.build(self._parameters, narrow, self._distance, num_threads=1)
         path = scratch / "rows.fvecs"
@@ -39,7 +42,7 @@ class Adapter(Index):
 
     def _build_dynamic(self, labels: Labels, rows: Rows, scratch: Path) -> Any:
         index = svs.DynamicVamana.build(self._parameters, rows, labels, self._distance, 1)
-        if self.setting["storage"] == "plain":
+        if self._storage == "plain":
             return index
         config, graph, data = (scratch / name for name in ("config", "graph", "data"))
         index.save(str(config), str(graph), str(data))
@@ -64,7 +67,7 @@ class Adapter(Index):
 
     def search(self, queries: Rows, k: int, mode: str, effort: float) -> Found:
         # Two-level storage reranks its whole buffer, so it gains from spare candidates.
-        held = k * 3 // 2 if self.setting["storage"] in ("LVQ4x8", "LeanVec") else k
+        held = k * 3 // 2 if self._storage in ("LVQ4x8", "LeanVec") else k
         parameters = self._index.search_parameters
         parameters.buffer_config = svs.SearchBufferConfig(int(effort), max(int(effort), held))
         self._index.search_parameters = parameters

@@ -10,6 +10,8 @@ class Adapter(Index):
 
     def __init__(self, shape: Shape, setting: Setting) -> None:
         super().__init__(shape, setting)
+        # Unless told, it takes an array of bytes for packed bits.
+        self._given = "u8" if shape.as_bytes else "f32"
         self._index = usearch.index.Index(
             ndim=shape.dimension,
             metric="ip" if shape.cosine else "l2sq",
@@ -19,7 +21,7 @@ class Adapter(Index):
         )
 
     def insert(self, labels: Labels, rows: Rows) -> None:
-        self._index.add(labels, rows, threads=1)
+        self._index.add(labels, rows, threads=1, dtype=self._given)
 
     def erase(self, labels: Labels) -> None:
         self._index.remove(labels, threads=1)
@@ -29,5 +31,5 @@ class Adapter(Index):
 
     def search(self, queries: Rows, k: int, mode: str, effort: float) -> Found:
         self._index.expansion_search = int(effort)
-        matches = self._index.search(queries, k, threads=1)
+        matches = self._index.search(queries, k, threads=1, dtype=self._given)
         return np.where(np.arange(k) < matches.counts[:, None], matches.keys.astype(np.int64), -1)
