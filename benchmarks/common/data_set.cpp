@@ -1,0 +1,87 @@
+#include "common/data_set.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "common/flags.hpp"
+#include "common/hdf5_file.hpp"
+#include "deg/io.hpp"
+
+namespace bench {
+namespace {
+
+Vectors read_table(const std::string& path, std::size_t max_rows) {
+    deg::ReadOptions options;
+    if (max_rows != 0) options.max_rows = max_rows;
+    const auto matrix = deg::read_vectors<float>(path, options);
+    return {matrix.dimension(), {matrix.values().begin(), matrix.values().end()}};
+}
+
+Metric metric_named(const std::string& name) {
+    if (name.empty() || name == "l2" || name == "euclidean") return Metric::l2;
+    if (name == "cosine" || name == "angular") return Metric::cosine;
+    throw std::invalid_argument("the metric must be l2 or cosine, not '" + name + "'");
+}
+
+void require_usable(const Vectors& vectors, const std::string& path) {
+    const std::vector<float>& values = vectors.values;
+    if (values.empty()) throw std::invalid_argument(path + " holds no vectors");
+    const auto bad = std::find_if(values.begin(), values.end(), [](float value) { return !std::isfinite(value); });
+    if (bad == values.end()) return;
+    const std::size_t row = static_cast<std::size_t>(bad - values.begin()) / vectors.dimension;
+    throw std::invalid_argument(path + ": row " + std::to_string(row) + " holds NaN or infinity");
+}
+
+}  // namespace
+
+DataFiles read_data_flags(Flags& flags, std::size_t default_rows) {
+    DataFiles files;
+    files.base = flags.text("base", "", "a vector file, or an ann-benchmarks HDF5 file");
+    files.query = flags.text("query", "", "a vector file; HDF5 files bring their own queries");
+    files.truth = flags.text("truth", "", "a ground-truth file, used where it fits");
+    files.metric = flags.text("metric", "", "l2 or cosine (default: what an HDF5 file says, else l2)");
+    files.max_rows = flags.count("rows", default_rows, "read at most this many base rows");
+    files.max_queries = flags.count("queries", 0, "read at most this many queries");
+    return files;
+}
+
+DataSet load(const DataFiles& files) {
+    if (files.base.empty()) throw std::invalid_argument("--base is missing; see --help");
+    DataSet data;
+    data.metric = metric_named(files.metric);
+    if (is_hdf5(files.base)) {
+        const Hdf5File file(files.base);
+        if (files.metric.empty()) data.metric = metric_named(file.distance_name());
+        data.base = file.vectors("train", files.max_rows);
+        if (files.query.empty()) {
+            data.queries = file.vectors("test", files.max_queries);
+            data.given_truth = file.neighbors();
+        }
+    } else {
+        if (files.query.empty()) throw std::invalid_argument("--query is missing; see --help");
+        data.base = read_table(files.base, files.max_rows);
+    }
+    if (!files.query.empty()) data.queries = read_table(files.query, files.max_queries);
+    if (!files.truth.empty()) {
+        const auto ids = deg::read_ground_truth(files.truth).ids;
+        data.given_truth = {std::max<std::size_t>(ids.dimension(), 1), {ids.values().begin(), ids.values().end()}};
+    }
+    require_usable(data.base, files.base);
+    require_usable(data.queries, files.query.empty() ? files.base : files.query);
+    if (data.base.dimension != data.queries.dimension) {
+        throw std::invalid_argument("the base has " + std::to_string(data.base.dimension) +
+                                    " dimensions, but the queries have " + std::to_string(data.queries.dimension));
+    }
+    return data;
+}
+
+bool holds_bytes(const DataSet& data) {
+    const auto is_byte = [](float value) {
+        return value >= 0 && value <= 255 && value == static_cast<float>(static_cast<int>(value));
+    };
+    return std::all_of(data.base.values.begin(), data.base.values.end(), is_byte) &&
+           std::all_of(data.queries.values.begin(), data.queries.values.end(), is_byte);
+}
+
+}  // namespace bench

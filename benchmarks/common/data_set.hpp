@@ -1,0 +1,58 @@
+// The vectors that a benchmark runs on.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "deg/neighbor.hpp"
+#include "deg/span.hpp"
+
+namespace bench {
+
+class Flags;
+
+enum class Metric { l2, cosine };
+
+inline const char* name_of(Metric metric) { return metric == Metric::l2 ? "l2" : "cosine"; }
+
+template <class Value>
+struct Table {
+    std::size_t dimension = 1;
+    std::vector<Value> values;
+
+    std::size_t rows() const { return values.size() / dimension; }
+    deg::Span<const Value> row(std::size_t index) const { return {values.data() + index * dimension, dimension}; }
+};
+
+using Vectors = Table<float>;
+using Vector = deg::Span<const float>;
+
+struct DataSet {
+    Metric metric = Metric::l2;
+    Vectors base;
+    Vectors queries;
+    /// The rows nearest to each query, as the user's file has them. May be empty.
+    Table<std::int64_t> given_truth;
+};
+
+/// Where a data set is and how much of it to read.
+struct DataFiles {
+    std::string base;
+    std::string query;
+    std::string truth;
+    std::string metric;
+    /// 0 means all.
+    std::size_t max_rows = 0;
+    std::size_t max_queries = 0;
+};
+
+DataFiles read_data_flags(Flags& flags, std::size_t default_rows = 0);
+
+DataSet load(const DataFiles& files);
+
+/// Whether every base and query value is a whole number from 0 to 255.
+bool holds_bytes(const DataSet& data);
+
+}  // namespace bench

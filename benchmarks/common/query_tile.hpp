@@ -1,0 +1,22 @@
+// The inner loop of the exact scan: one vector against many queries. It is compiled for the build machine's CPU,
+// so it uses no inline function that another file could share.
+#pragma once
+
+#include <cstddef>
+
+namespace bench {
+
+constexpr std::size_t tile_width = 64;
+
+/// `values[i * tile_width + q]` is coordinate i of query q.
+struct QueryTile {
+    const float* values;
+    std::size_t dimension;
+    const float* bounds;
+};
+
+/// Each writes `tile_width` scores and says whether any is below its query's bound.
+bool score_squared_distances(const QueryTile& tile, const float* vector, float* scores);
+bool score_scaled_dots(const QueryTile& tile, const float* vector, float scale, float* scores);
+
+}  // namespace bench

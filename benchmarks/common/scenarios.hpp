@@ -1,0 +1,71 @@
+// The paper's three ways to an index that holds the first `live` rows.
+//   T1  insert them
+//   T2  insert them and as many others, then erase the others
+//   T3  insert the others, then erase one of those and insert one of the first rows, in turn
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "common/flags.hpp"
+#include "systems/index.hpp"
+
+namespace bench {
+
+struct Cost {
+    double seconds = 0;
+    std::size_t calls = 0;
+
+    double microseconds_each() const { return 1e6 * seconds / static_cast<double>(calls); }
+};
+
+struct Build {
+    std::unique_ptr<Index> index;
+    /// From the empty index on.
+    double seconds = 0;
+    /// Of the last phase only. In T3 both are measured at the same size.
+    Cost inserts;
+    Cost erases;
+};
+
+struct ScenarioPlan {
+    DataFiles files;
+    std::vector<std::string> scenarios;
+    /// 0 means half of the rows.
+    std::size_t live = 0;
+};
+
+ScenarioPlan read_scenario_flags(Flags& flags, const std::string& default_scenarios);
+
+/// Builds indexes and keeps them, so that all can be searched side by side.
+class Scenarios {
+public:
+    Scenarios(const DataSet& data, const ScenarioPlan& plan);
+
+    std::size_t live() const { return live_; }
+
+    /// Builds afresh; the systems take turns. T2 goes on from a copy of T1's index and counts its time.
+    void build(const std::vector<System>& systems, const std::string& scenario);
+
+    /// The latest build, made now if there is none.
+    const Build& built(const System& system, const std::string& scenario);
+
+private:
+    struct Update {
+        bool inserts;
+        std::size_t row;
+    };
+    using Phase = std::vector<Update>;
+
+    std::vector<Phase> phases_of(const std::string& scenario) const;
+    void apply(const Phase& phase, std::vector<Build>& builds, const std::string& title) const;
+
+    const DataSet& data_;
+    std::size_t live_;
+    std::size_t others_;
+    std::map<std::pair<std::string, std::string>, Build> builds_;
+};
+
+}  // namespace bench

@@ -1,0 +1,89 @@
+// Resident memory, as Linux reports it, of a graph that grows without `reserve` and then shrinks.
+#include <malloc.h>
+
+#include <fstream>
+
+#include "common/flags.hpp"
+#include "common/program.hpp"
+#include "common/progress.hpp"
+#include "systems/graph.hpp"
+
+namespace bench {
+namespace {
+
+double status_bytes(const std::string& field) {
+    std::ifstream status("/proc/self/status");
+    for (std::string line; std::getline(status, line);) {
+        if (line.rfind(field + ":", 0) == 0) return 1024 * std::stod(line.substr(field.size() + 1));
+    }
+    throw std::runtime_error("/proc/self/status has no " + field);
+}
+
+/// Resident bytes beyond those at its construction.
+class MemoryMeter {
+public:
+    MemoryMeter() {
+        malloc_trim(0);  // or the graph would reuse pages that are already counted
+        if (!(std::ofstream("/proc/self/clear_refs") << "5" << std::flush)) {
+            throw std::runtime_error("cannot reset the peak memory through /proc/self/clear_refs");
+        }
+        baseline_ = status_bytes("VmRSS");
+    }
+
+    double resident() const { return status_bytes("VmRSS") - baseline_; }
+    double peak() const { return status_bytes("VmHWM") - baseline_; }
+
+private:
+    double baseline_;
+};
+
+double measure(const DataSet& data, const std::string& storage, benchmark::UserCounters& counters) {
+    const std::size_t rows = data.base.rows();
+    deg::Options options;
+    if (storage == "compact") options.storage = deg::Storage::compact;
+    const auto make_graph = storage == "bytes" ? make_byte_graph : make_float_graph;
+    Progress progress("inserting, then erasing, " + storage, 2 * rows);
+    const Stopwatch watch;
+
+    const MemoryMeter meter;
+    const auto graph = make_graph({data.metric, data.base.dimension}, options);
+    for (std::size_t row = 0; row < rows; ++row) {
+        graph->insert(row, data.base.row(row));
+        progress.update(row);
+    }
+    const double full = meter.resident();
+    counters["bytes_per_item"] = full / static_cast<double>(rows);
+    counters["reported_bytes_per_item"] = static_cast<double>(graph->memory_usage()) / static_cast<double>(rows);
+    counters["peak_over_final"] = meter.peak() / full;
+
+    // Every tenth item stays, so no page comes free by itself.
+    for (std::size_t row = 0; row < rows; ++row) {
+        if (row % 10 != 0) graph->erase(row);
+        progress.update(rows + row);
+    }
+    const double erased = meter.resident();
+    graph->shrink_to_fit();
+    counters["share_left_after_erasing"] = erased / full;
+    counters["share_left_after_shrinking"] = meter.resident() / full;
+    counters["bytes_given_back"] = erased - meter.resident();
+    return watch.seconds();
+}
+
+void run(int argc, char** argv) {
+    Flags flags(argc, argv);
+    const DataFiles files = read_data_flags(flags, 300'000);
+    flags.finish("Memory after inserting all rows, and after erasing nine in ten. Google Benchmark's flags work too.");
+
+    const DataSet data = load(files);
+    for (const std::string storage : {"floats", "bytes", "compact"}) {
+        if (storage == "bytes" && (data.metric != Metric::l2 || !holds_bytes(data))) continue;
+        add_measurement("memory/" + storage,
+                        [&data, storage](auto& counters) { return measure(data, storage, counters); });
+    }
+    run_measurements(argc, argv, data);
+}
+
+}  // namespace
+}  // namespace bench
+
+int main(int argc, char** argv) { return bench::report_errors(argc, argv, bench::run); }

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "common/progress.hpp"
+#include "systems/graph.hpp"
+
+namespace bench {
+
+/// A default graph of the first `count` rows, inserted as one batch. 0 threads means all cores.
+inline std::unique_ptr<Graph> filled_graph(const DataSet& data, std::size_t count, unsigned threads = 0) {
+    auto graph = make_float_graph({data.metric, data.base.dimension});
+    Progress progress("inserting", count);
+    const auto show = [&progress](std::size_t done, std::size_t /*total*/) {
+        progress.update(done);
+        return true;
+    };
+    graph->insert_batch(data.base, count, {threads, show});
+    return graph;
+}
+
+}  // namespace bench

@@ -1,0 +1,31 @@
+// Our graph behind a plain interface: the programs need not compile it again.
+#pragma once
+
+#include "deg/options.hpp"
+#include "systems/index.hpp"
+
+namespace bench {
+
+class Graph : public Index {
+public:
+    /// Inserts the first `count` rows under their numbers.
+    virtual void insert_batch(const Vectors& vectors, std::size_t count, const deg::BatchOptions& options) = 0;
+    virtual void refine(std::size_t iterations) = 0;
+    virtual void shrink_to_fit() = 0;
+    virtual std::size_t memory_usage() const = 0;
+    virtual deg::Result search_exact(Vector query, std::size_t k) const = 0;
+    /// `allowed` has an entry for every label.
+    virtual deg::Result search_if(Vector query, std::size_t k, const std::vector<std::uint8_t>& allowed,
+                                  Effort effort) const = 0;
+};
+
+/// At the default degree.
+std::unique_ptr<Graph> make_float_graph(const IndexShape& shape, const deg::Options& options = {});
+/// At the default degree, for L2 only. The vectors given to it must hold whole numbers from 0 to 255.
+std::unique_ptr<Graph> make_byte_graph(const IndexShape& shape, const deg::Options& options = {});
+/// On floats, at the paper's degree of 30.
+std::unique_ptr<Graph> make_paper_graph(const IndexShape& shape, const deg::Options& options);
+
+std::string kernel_name();
+
+}  // namespace bench

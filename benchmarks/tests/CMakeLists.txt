@@ -1,0 +1,12 @@
+find_program(DEG_PYTHON python3 HINTS /usr/bin DOC "A Python with NumPy, Matplotlib and pytest")
+
+# A test file that skips any of its cases shows as skipped, unless one of them fails.
+foreach(name IN ITEMS downloads report programs outside_files)
+    add_test(NAME bench_${name}
+        COMMAND ${DEG_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
+    set_tests_properties(bench_${name} PROPERTIES
+        ENVIRONMENT "DEG_PROGRAMS=${PROJECT_BINARY_DIR}/benchmarks;DEG_FIXTURES_DIR=${DEG_FIXTURES_DIR}"
+        SKIP_REGULAR_EXPRESSION "\n([0-9]+ passed, )?[0-9]+ skipped in"
+        LABELS benchmarks
+        TIMEOUT 900)
+endforeach()

@@ -1,0 +1,126 @@
+"""Runs each program on a few generated vectors."""
+
+import re
+
+import numpy as np
+import pytest
+
+from degbench.__main__ import main
+
+BRIEF = ("--systems=deg", "--scenarios=T1", "--rounds=1", "--benchmark_filter=search/k10/")
+
+
+def read_bytes(path):
+    return np.fromfile(path, np.uint8, offset=8).reshape(-1, 12).astype(float)
+
+
+def write_truth(folder, distances):
+    ids = np.argsort(distances, axis=1).astype("<i4")
+    np.insert(ids, 0, ids.shape[1], axis=1).tofile(folder / "truth.ivecs")
+    return f"--truth={folder / 'truth.ivecs'}"
+
+
+@pytest.mark.usefixtures("programs")
+def test_the_command_runs_the_paper_on_a_users_files(tmp_path, make_data):
+    query = make_data(600)[1]
+    assert main([str(tmp_path / "base.u8bin"), query, "--rounds", "1", "--out", str(tmp_path / "out")]) == 0
+    figures = {path.stem for path in (tmp_path / "out").glob("*.png")}
+    assert figures == {"search-k10", "search-k100", "explore-k10", "explore-k100", "growth"}
+    report = (tmp_path / "out" / "report.md").read_text()
+    for system, scenario in [("deg", "T2"), ("deg-paper", "T3"), ("creg", "T1")]:
+        assert re.search(rf"\| {system} \| {scenario}( \| [\d,]+){{4}} \|", report)
+    assert not re.search(r"^\| (deg|BFS).*not measured", report.replace("fastest to index", "\n"), re.MULTILINE)
+
+
+@pytest.mark.usefixtures("programs")
+def test_the_command_refuses_a_flag_before_it_fetches_anything(cache, capsys):
+    assert main(["fashion", "--row=5"]) == 1
+    assert "no flag --row" in capsys.readouterr().err
+    assert not cache.exists()
+
+
+@pytest.mark.parametrize("metric", ["l2", "cosine"])
+def test_computed_truth_equals_numpys(tmp_path, cache, make_data, run, metric):
+    run("experiments", *make_data(600), f"--metric={metric}", *BRIEF)
+    base, queries = read_bytes(tmp_path / "base.u8bin")[:300], read_bytes(tmp_path / "query.u8bin")
+    if metric == "cosine":
+        base, queries = (rows / np.linalg.norm(rows, axis=1, keepdims=True) for rows in (base, queries))
+    distances = ((queries[:, None] - base) ** 2).sum(axis=2)
+    [entry] = (cache / "truth").iterdir()
+    labels = np.fromfile(entry, np.int64).reshape(len(queries), 100)
+    assert np.allclose(np.take_along_axis(distances, labels, 1), np.sort(distances)[:, :100], atol=1e-5)
+
+
+def test_given_truth_serves_a_subset_and_wrong_truth_is_replaced(tmp_path, cache, make_data, run):
+    data = make_data(600)
+    distances = ((read_bytes(tmp_path / "query.u8bin")[:, None] - read_bytes(tmp_path / "base.u8bin")) ** 2).sum(axis=2)
+    run("experiments", *data, write_truth(tmp_path, distances), *BRIEF)
+    assert not cache.exists()
+    assert "does not match" in run("experiments", *data, write_truth(tmp_path, -distances), *BRIEF).stderr
+    [entry] = (cache / "truth").iterdir()
+    written = entry.stat().st_mtime_ns
+    run("experiments", *data, *BRIEF)
+    assert entry.stat().st_mtime_ns == written
+
+
+@pytest.mark.parametrize(
+    ("flag", "cause"),
+    [
+        ("--rows=-3", "whole number"),
+        ("--systems=annoy", "'annoy'"),
+        ("--live=400", "too few"),
+        ("--metric=hamming", "l2 or cosine"),
+        ("--base=absent.fvecs", "absent.fvecs"),
+        ("--colour=red", "no flag --colour"),
+    ],
+)
+def test_bad_input_is_named(make_data, run, flag, cause):
+    assert cause in run("experiments", *make_data(600), flag, status=1).stderr
+
+
+@pytest.mark.parametrize("flags", [["--scenarios=T1,T2,T3"], ["--bytes"], ["--metric=cosine"]])
+def test_speed_reaches_every_goal(make_data, run, flags):
+    output = run("speed", *make_data(1000), "--rounds=1", *flags).stdout
+    assert len(re.findall(r"^T1 k=\d+ +recall=0.9\d +deg(-batch)? +\d+ queries/s", output, re.MULTILINE)) == 8
+    assert "does not reach" not in output
+    assert all(float(recall) > 0.9 for recall in re.findall(r"recall@10 ([\d.]+)", output))
+
+
+def test_threads_keep_recall_and_the_writer_works(make_data, measure):
+    found = measure("threads", *make_data(2000), "--seconds=0.3")
+    assert found["batch_insert"]["recall_on_1"] == found["batch_insert"]["recall_on_2"] > 0.9
+    assert found["reader"]["updates_per_second"] > 0
+
+
+def test_filters_give_whole_answers(make_data, measure):
+    found = measure("filters", *make_data(2000), "--rounds=1")
+    assert found["filter/clustered/1%"]["allowed"] == 20
+    assert all(each["recall"] > 0.9 and each["short_answers"] == 0 for each in found.values())
+
+
+def test_memory_counts_the_vectors(make_data, measure):
+    found = measure("memory", *make_data(3000, dimension=512))
+    assert found["memory/floats"]["bytes_per_item"] > 4 * 512
+    assert 512 < found["memory/bytes"]["bytes_per_item"] < found["memory/floats"]["bytes_per_item"]
+    assert found["memory/floats"]["bytes_given_back"] > 0
+
+
+RUNBOOK = """
+tiny:
+  1: {operation: insert, start: 0, end: 200}
+  2: {operation: replace, tags_start: 0, tags_end: 100, ids_start: 300, ids_end: 400}
+  3: {operation: search}
+  4: {operation: delete, start: 50, end: 195}
+  5: {operation: search}
+"""
+
+
+def test_a_runbook_follows_replaced_and_deleted_labels(tmp_path, make_data, measure):
+    (tmp_path / "book.yaml").write_text(RUNBOOK)
+    found = measure("runbook", *make_data(400), f"--runbook={tmp_path / 'book.yaml'}", "--epsilon=1")
+    assert [(each["live"], each["recall"]) for each in found.values()] == [(200, 1), (55, 1)]
+
+
+def test_a_runbook_beyond_the_base_names_its_step(tmp_path, make_data, run):
+    (tmp_path / "book.yaml").write_text(RUNBOOK)
+    assert "step 2" in run("runbook", *make_data(350), f"--runbook={tmp_path / 'book.yaml'}", status=1).stderr
