@@ -1,5 +1,6 @@
 # Each dependency is an existing target, else a system package, else a pinned download.
 include(FetchContent)
+include(${CMAKE_CURRENT_LIST_DIR}/degXsimd.cmake)
 
 function(deg_download name repository tag)
     FetchContent_Declare(${name} GIT_REPOSITORY https://github.com/${repository}.git GIT_TAG ${tag} GIT_SHALLOW ON)
@@ -16,6 +17,7 @@ function(deg_require_xsimd)
         if(xsimd_VERSION VERSION_LESS 8.1)
             message(FATAL_ERROR "deg needs xsimd 8.1 or later, but ${xsimd_DIR} holds ${xsimd_VERSION}")
         endif()
+        deg_mend_xsimd_target()
         return()
     endif()
     # xsimd would obey a parent project's options of these names.

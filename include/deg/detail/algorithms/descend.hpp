@@ -1,0 +1,63 @@
+// Finds where a walk should start, by walking the samples from the smallest down.
+//
+// Updates always cut the longest edges, so far-apart clusters end up joined by too few edges to steer by. In some
+// sample each cluster has fewer members than the degree, and there it is joined to many others.
+#pragma once
+
+#include "deg/detail/algorithms/range_search.hpp"
+
+namespace deg::detail {
+
+/// Leaves in `seeds` vertices of layer `level` near the probe, and returns the distance to the first of them:
+/// `unbounded` if there was no sample to walk.
+DEG_NOINLINE inline float descend_with(RangeSearch& walk, const Graph& graph, std::size_t level, Probe& probe,
+                                       const Goal& goal, List<Vertex>& seeds) {
+    seeds.clear();
+    std::size_t top = level;
+    while (top + 1 < Graph::max_layers && graph.layers[top + 1].entry() != no_slot) ++top;
+    const Vertex entry = graph.layers[top].entry();
+    if (entry == no_slot) return unbounded;
+    seeds.push_back(entry);
+
+    float nearest = unbounded;
+    for (; top > level; --top) {
+        const Layer& sample = graph.layers[top];
+        if (walk.spent() < goal.budget) {
+            walk.start(graph, sample, probe, goal, seeds);
+            walk.run();
+            seeds.resize(lesser(goal.k, walk.found().size()));
+            for (std::size_t rank = 0; rank < seeds.size(); ++rank) seeds[rank] = walk.found().vertex(rank);
+            nearest = walk.found().distance(0);
+        }
+        for (Vertex& seed : seeds) seed = sample.below(seed);
+    }
+    return nearest;
+}
+
+/// Whether something at `distance` from `vertex` lies far outside the reach of most of its edges.
+inline bool is_stranger(const Layer& layer, Vertex vertex, float distance) noexcept {
+    std::size_t dwarfed = 0;
+    for (std::size_t cell = 0; cell < layer.degree(); ++cell) {
+        const float weight = layer.weight(vertex, cell);
+        dwarfed += static_cast<std::size_t>(weight >= 0) & static_cast<std::size_t>(weight < distance / 4);
+    }
+    return 2 * dwarfed > layer.degree();
+}
+
+/// Leaves in `seeds` where to start in layer `level`; none if it is empty. `budget` is as in Goal.
+DEG_NOINLINE inline void descend(RangeSearch& walk, const Graph& graph, std::size_t level, Probe& probe,
+                                 List<Vertex>& seeds, std::size_t budget = SIZE_MAX) {
+    Goal goal;
+    goal.budget = budget;
+    const float nearest = descend_with(walk, graph, level, probe, goal, seeds);
+    if (nearest == unbounded || walk.spent() >= budget) return;
+    graph.layers[level].prefetch_cells(seeds[0]);
+    if (!is_stranger(graph.layers[level], seeds[0], nearest)) return;
+
+    // The greedy way may have ended in the wrong cluster, from which the walk below could not get out.
+    goal.k = 8;
+    goal.epsilon = 0.3F;
+    descend_with(walk, graph, level, probe, goal, seeds);
+}
+
+}  // namespace deg::detail

@@ -1,0 +1,140 @@
+// What the update algorithms have in hand: one layer to change, distances between its vertices, and scratch space.
+#pragma once
+
+#include "deg/detail/algorithms/groups.hpp"
+#include "deg/detail/algorithms/range_search.hpp"
+
+namespace deg::detail {
+
+struct Candidate {
+    Vertex vertex;
+    float distance;
+};
+
+struct Edge {
+    Vertex a, b;
+    float weight;
+};
+
+/// How often the rare steps ran, so that tests can show that they reach them.
+struct RareSteps {
+    std::size_t second_level_cuts = 0, joins = 0, rematches = 0, trades = 0, swaps = 0, spent_budgets = 0;
+};
+
+/// What lasts from one update to the next.
+struct Workbench {
+    Journal journal;
+    RangeSearch walk;
+    Probe probe;
+    Groups groups;
+    List<Vertex> seeds, shorts;
+    List<Slot> slots;
+    List<Candidate> candidates;
+    List<Edge> new_edges;
+    List<std::uint32_t> open, chain;
+    Array<float> pair_distances, distances;
+
+    /// Expansions, as a multiple of the degree, that matching-first Restore may spend on proving connectivity.
+    std::size_t proof_budget = 8;
+    RareSteps rare_steps;
+
+    std::size_t bytes() const noexcept {
+        return journal.bytes() + walk.bytes() + probe.bytes() + groups.bytes() + seeds.bytes() + shorts.bytes() +
+               slots.bytes() + candidates.bytes() + new_edges.bytes() + open.bytes() + chain.bytes() +
+               pair_distances.bytes() + distances.bytes();
+    }
+};
+
+/// An estimate that may become an edge's weight: as it is, or measured exactly if it is mostly rounding.
+inline float settled(const Space& space, Probe& probe, Slot slot, float estimate) {
+    if (estimate < probe.rough_below && probe.precision == Precision::codes)
+        space.measure(probe, {&slot, 1}, &estimate);
+    return estimate;
+}
+
+/// Keeps `candidates` sorted, with equals in their order of arrival.
+DEG_NOINLINE inline void insert_sorted(List<Candidate>& candidates, Candidate newcomer) {
+    candidates.push_back(newcomer);
+    Candidate* place = &candidates.back();
+    for (; place != candidates.begin() && place[-1].distance > newcomer.distance; --place) *place = place[-1];
+    *place = newcomer;
+}
+
+/// Replaces `candidates` by the k nearest that a finished walk found, with settled distances.
+DEG_NOINLINE inline void collect(const RangeSearch& walk, const Space& space, const Layer& layer, Probe& probe,
+                                 std::size_t k, List<Candidate>& candidates) {
+    candidates.clear();
+    for (std::size_t rank = 0; rank < lesser(k, walk.found().size()); ++rank) {
+        const Vertex vertex = walk.found().vertex(rank);
+        insert_sorted(candidates, {vertex, settled(space, probe, layer.slot(vertex), walk.found().distance(rank))});
+    }
+}
+
+class Editor {
+public:
+    /// `precision` is exact where the update's own search has found the codes too coarse.
+    Editor(Graph& whole, std::size_t level, Workbench& scratch, Precision precision = Precision::codes) noexcept
+        : graph(whole), layer(whole.layers[level]), bench(scratch), precision_(precision) {}
+
+    void link(Vertex a, Vertex b, float weight) { layer.link(bench.journal, a, b, weight); }
+    float cut(Vertex a, Vertex b) { return layer.cut(bench.journal, a, b); }
+
+    /// The cells of a vertex; an empty one names the vertex itself.
+    Span<const Vertex> cells(Vertex vertex) const noexcept { return {layer.cells(vertex), layer.degree()}; }
+
+    DEG_NOINLINE void measure(Vertex from, Span<const Vertex> to, float* out) {
+        const Span<const Slot> slots = layer.slots(to, bench.slots);
+        aim_at(from);
+        graph.space->score(bench.probe, slots, out);
+        for (std::size_t i = 0; i < slots.size(); ++i) out[i] = settled(*graph.space, bench.probe, slots[i], out[i]);
+    }
+
+    /// Valid until the next call.
+    const float* distances(Vertex from, Span<const Vertex> to) {
+        bench.distances.reserve_amply(to.size());
+        measure(from, to, bench.distances.data());
+        return bench.distances.data();
+    }
+
+    float distance(Vertex a, Vertex b) {
+        float between = 0;
+        measure(a, {&b, 1}, &between);
+        return between;
+    }
+
+    /// Searches for the vector of `vertex` with k_opt and eps_opt, and leaves the results in bench.candidates.
+    void search_near(Vertex vertex, Span<const Vertex> seeds) {
+        walk_towards(vertex, seeds, no_slot);
+        collect(bench.walk, *graph.space, layer, bench.probe, graph.options.k_opt, bench.candidates);
+    }
+
+    /// Whether the same search meets `vertex`, which proves a path to it from a seed. False proves nothing.
+    bool finds_path(Span<const Vertex> seeds, Vertex vertex) {
+        walk_towards(vertex, seeds, vertex);
+        return bench.walk.visited(vertex);
+    }
+
+    Graph& graph;
+    Layer& layer;
+    Workbench& bench;
+
+private:
+    void aim_at(Vertex vertex) {
+        graph.space->aim_at(bench.probe, layer.slot(vertex));
+        if (precision_ == Precision::exact) bench.probe.precision = Precision::exact;
+    }
+
+    DEG_NOINLINE void walk_towards(Vertex vertex, Span<const Vertex> seeds, Vertex target) {
+        Goal goal;
+        goal.k = lesser(graph.options.k_opt, layer.size());
+        goal.epsilon = graph.options.eps_opt;
+        goal.target = target;
+        aim_at(vertex);
+        bench.walk.start(graph, layer, bench.probe, goal, seeds);
+        bench.walk.run();
+    }
+
+    Precision precision_;
+};
+
+}  // namespace deg::detail

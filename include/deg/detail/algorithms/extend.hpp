@@ -1,0 +1,98 @@
+// ExtendGraph and crEG's edge splitting: the ways in which a new vertex gets its edges.
+#pragma once
+
+#include "deg/detail/algorithms/check_mrng.hpp"
+#include "deg/detail/algorithms/longest_first.hpp"
+#include "deg/detail/algorithms/restore.hpp"
+
+namespace deg::detail {
+
+/// Calls `attach` on the candidates not yet linked to `vertex`, nearest first, until it returns true: once for those
+/// that pass CheckMRNG, then once for the rest. With at least `degree` candidates that fills the vertex.
+inline void offer_candidates(const Layer& layer, Vertex vertex, Span<const Candidate> candidates,
+                             FunctionRef<bool(Candidate)> attach) {
+    constexpr std::size_t ahead = 6;
+    for (const bool first_pass : {true, false}) {
+        for (std::size_t i = 0; i < candidates.size(); ++i) {
+            if (i + ahead < candidates.size()) {
+                layer.prefetch_cells(candidates[i + ahead].vertex);
+                layer.prefetch_weights(candidates[i + ahead].vertex);
+            }
+            const Candidate candidate = candidates[i];
+            if (!first_pass && layer.adjacent(vertex, candidate.vertex)) continue;
+            if (first_pass && !check_mrng(layer, vertex, candidate.vertex, candidate.distance)) continue;
+            if (attach(candidate)) return;
+        }
+    }
+    assert(false);
+}
+
+/// The neighbour that `host` gives up for `vertex`: the farthest that is not short and, if possible, is not linked to
+/// `vertex`, which could not refill it. One exists, since at most degree - 2 cuts came before.
+inline Vertex neighbor_to_give_up(Editor& editor, Vertex host, Vertex vertex) {
+    const Layer& layer = editor.layer;
+    LongestFirst cells(layer, host);
+    std::size_t cell = cells.next();
+    Vertex last_resort = no_slot;
+    for (bool spared = editor.graph.options.keep_exits && cells.dwarfed_by(layer.weight(host, cell));
+         cell < layer.degree(); cell = cells.next(), spared = false) {
+        const Vertex far_end = layer.cells(host)[cell];
+        if (layer.is_short(far_end)) continue;
+        if (!spared && !layer.adjacent(vertex, far_end)) return far_end;
+        if (last_resort == no_slot) last_resort = far_end;
+    }
+    ++editor.bench.rare_steps.second_level_cuts;
+    return last_resort;
+}
+
+/// ExtendGraph. The vertex stops one edge short, so that it and the far ends of the cuts are an even number.
+DEG_NOINLINE inline void extend_graph(Editor& editor, Vertex vertex, Span<const Candidate> candidates,
+                                      RestoreScheme scheme) {
+    Layer& layer = editor.layer;
+    List<Vertex>& shorts = editor.bench.shorts;
+    shorts.clear();
+    shorts.push_back(vertex);
+    std::size_t missing = layer.degree() - 1;
+    offer_candidates(layer, vertex, candidates, [&](Candidate host) {
+        if (layer.is_short(host.vertex)) {
+            shorts.remove_unordered(shorts.index_of(host.vertex));
+        } else {
+            const Vertex far_end = neighbor_to_give_up(editor, host.vertex, vertex);
+            const Slot slot = layer.slot(far_end);
+            editor.graph.space->prefetch(Precision::codes, {&slot, 1});
+            layer.prefetch_weights(far_end);
+            editor.cut(host.vertex, far_end);
+            shorts.push_back(far_end);
+        }
+        editor.link(vertex, host.vertex, host.distance);
+        return --missing == 0;
+    });
+    // The ablation's variant is for erasing only.
+    restore_graph(editor, scheme == RestoreScheme::range_search ? RestoreScheme::breadth_first : scheme);
+}
+
+/// crEG's insert: each chosen edge b-x becomes the path b-vertex-x, so no repair is needed.
+DEG_NOINLINE inline void split_edges(Editor& editor, Vertex vertex, Span<const Candidate> candidates,
+                                     InsertScheme scheme) {
+    const Layer& layer = editor.layer;
+    std::size_t missing = layer.degree();
+    offer_candidates(layer, vertex, candidates, [&](Candidate host) {
+        if (layer.adjacent(vertex, host.vertex)) return false;
+        const Span<const Vertex> ends = editor.cells(host.vertex);
+        const float* const reach = scheme == InsertScheme::split_cheapest ? editor.distances(vertex, ends) : nullptr;
+        Vertex far_end = no_slot;
+        float least_cost = unbounded;
+        for (std::size_t cell = 0; cell < ends.size(); ++cell) {
+            const float cost = (reach != nullptr ? reach[cell] : 0) - layer.weight(host.vertex, cell);
+            if (cost >= least_cost || layer.adjacent(vertex, ends[cell])) continue;
+            least_cost = cost;
+            far_end = ends[cell];
+        }
+        editor.cut(host.vertex, far_end);
+        editor.link(vertex, host.vertex, host.distance);
+        editor.link(vertex, far_end, editor.distance(vertex, far_end));
+        return (missing -= 2) == 0;
+    });
+}
+
+}  // namespace deg::detail

@@ -1,0 +1,43 @@
+// ReduceGraph: takes a vertex out of a layer and repairs the hole.
+#pragma once
+
+#include "deg/detail/algorithms/optimize_edge.hpp"
+#include "deg/detail/algorithms/restore.hpp"
+
+namespace deg::detail {
+
+/// Tries OptimizeEdge on up to `count` of the edges that Restore added, longest first.
+DEG_NOINLINE inline void optimize_new_edges(Editor& editor, std::size_t count) {
+    List<Edge>& edges = editor.bench.new_edges;
+    for (; count > 0 && !edges.empty(); --count) {
+        std::size_t longest = 0;
+        for (std::size_t i = 1; i < edges.size(); ++i) longest = edges[i].weight > edges[longest].weight ? i : longest;
+        const Edge edge = edges[longest];
+        edges.remove_unordered(longest);
+        if (editor.layer.adjacent(edge.a, edge.b)) optimize_edge(editor, edge.a, edge.b);
+    }
+}
+
+/// Leaves the former neighbours in bench.shorts.
+DEG_NOINLINE inline void reduce_graph(Editor& editor, Vertex vertex, RestoreScheme scheme,
+                                      std::size_t optimized_edges) {
+    Layer& layer = editor.layer;
+    const bool stays_complete = layer.is_complete();
+    List<Vertex>& shorts = editor.bench.shorts;
+    shorts.clear();
+    for (const Vertex neighbor : editor.cells(vertex)) {
+        if (neighbor == vertex) continue;
+        shorts.push_back(neighbor);
+        layer.prefetch_cells(neighbor);
+        layer.prefetch_weights(neighbor);
+    }
+    editor.graph.space->prefetch(Precision::codes, layer.slots(shorts, editor.bench.slots));
+    // The entry moves first, so that no search starts on a vertex without edges.
+    layer.remove(editor.bench.journal, vertex, shorts.empty() ? no_slot : shorts[0]);
+    for (const Vertex neighbor : shorts) editor.cut(vertex, neighbor);
+    if (stays_complete) return;
+    restore_graph(editor, scheme);
+    optimize_new_edges(editor, optimized_edges);
+}
+
+}  // namespace deg::detail

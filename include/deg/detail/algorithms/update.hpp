@@ -1,0 +1,98 @@
+// Adding and removing a vertex in all the layers that it belongs to.
+//
+// A new vertex joins the sample above if none of its neighbours has. Unlike a random choice this leaves no cluster
+// without a member, whatever the order of the input, and it needs no random numbers.
+#pragma once
+
+#include "deg/detail/algorithms/descend.hpp"
+#include "deg/detail/algorithms/extend.hpp"
+#include "deg/detail/algorithms/reduce.hpp"
+
+namespace deg::detail {
+
+/// An update takes at most this many vertices in each sample.
+inline constexpr std::size_t sample_headroom = 2 * Graph::max_layers;
+
+/// The search of an insert into layer `level`.
+inline Goal insert_goal(const Graph& graph, std::size_t level) noexcept {
+    const Layer& layer = graph.layers[level];
+    Goal goal;
+    goal.k = level == 0 ? greater(graph.options.k_ext, layer.degree()) : 3 * layer.degree();
+    goal.k = lesser(goal.k, SlotPool::max_capacity);
+    goal.epsilon = level == 0 ? graph.options.eps_ext : 0;
+    return goal;
+}
+
+/// Finds the vertices that a new one may link to, nearest first. It only reads the graph.
+DEG_NOINLINE inline void find_candidates(const Graph& graph, std::size_t level, Probe& probe, RangeSearch& walk,
+                                         List<Vertex>& seeds, List<Candidate>& candidates) {
+    const Goal goal = insert_goal(graph, level);
+    descend(walk, graph, level, probe, seeds);
+    walk.start(graph, graph.layers[level], probe, goal, seeds);
+    walk.run();
+    collect(walk, *graph.space, graph.layers[level], probe, goal.k, candidates);
+}
+
+/// Links a vertex that Layer::add has just added.
+DEG_NOINLINE inline void link_new_vertex(Editor& editor, Vertex vertex, Span<const Candidate> candidates) {
+    const Options options = editor.layer.is_sample() ? Options() : editor.graph.options;
+    if (editor.layer.is_complete()) {
+        for (const Candidate& other : candidates) editor.link(vertex, other.vertex, other.distance);
+    } else if (options.insert_scheme == InsertScheme::extend) {
+        extend_graph(editor, vertex, candidates, options.restore_scheme);
+    } else {
+        split_edges(editor, vertex, candidates, options.insert_scheme);
+    }
+}
+
+inline bool belongs_in_sample(const Graph& graph, std::size_t level, Vertex vertex) noexcept {
+    const Layer& layer = graph.layers[level];
+    if (!graph.guided() || level + 1 == Graph::max_layers || layer.is_complete()) return false;
+    bool represented = layer.above(vertex) != no_slot;
+    for (std::size_t cell = 0; cell < layer.degree(); ++cell) {
+        represented |= layer.above(layer.cells(vertex)[cell]) != no_slot;
+    }
+    return !represented;
+}
+
+/// Takes a vertex of layer `level` up into as many samples as it belongs in.
+DEG_NOINLINE inline void promote(Graph& graph, Workbench& bench, std::size_t level, Vertex vertex) {
+    for (; belongs_in_sample(graph, level, vertex); ++level) {
+        const Slot slot = graph.layers[level].slot(vertex);
+        graph.space->aim_at(bench.probe, slot);
+        find_candidates(graph, level + 1, bench.probe, bench.walk, bench.seeds, bench.candidates);
+        Editor editor(graph, level + 1, bench, bench.probe.precision);
+        const Vertex upper = bench.journal.take(editor.layer.pool());
+        editor.layer.add(bench.journal, upper, slot, vertex);
+        link_new_vertex(editor, upper, bench.candidates);
+        graph.layers[level].set_above(bench.journal, vertex, upper);
+        vertex = upper;
+    }
+}
+
+/// Makes a stored vector a vertex. `precision` is that of the search which found its candidates.
+inline void add_vertex(Graph& graph, Workbench& bench, Slot slot, Span<const Candidate> candidates,
+                       Precision precision) {
+    Editor editor(graph, 0, bench, precision);
+    editor.layer.add(bench.journal, slot);
+    link_new_vertex(editor, slot, candidates);
+    promote(graph, bench, 0, slot);
+}
+
+/// Removes a vertex, from the top down. Where it leaves a neighbour without a member of the sample, that one joins.
+DEG_NOINLINE inline void remove_vertex(Graph& graph, Workbench& bench, std::size_t level, Vertex vertex) {
+    Editor editor(graph, level, bench);
+    const Vertex upper = editor.layer.above(vertex);
+    if (upper != no_slot) {
+        remove_vertex(graph, bench, level + 1, upper);
+        editor.layer.set_above(bench.journal, vertex, no_slot);
+    }
+    const Options options = editor.layer.is_sample() ? Options() : graph.options;
+    reduce_graph(editor, vertex, options.restore_scheme, options.optimized_edges);
+    if (upper == no_slot) return;
+    for (const Vertex neighbor : bench.shorts) {
+        if (belongs_in_sample(graph, level, neighbor)) return promote(graph, bench, level, neighbor);
+    }
+}
+
+}  // namespace deg::detail

@@ -1,0 +1,241 @@
+// One search from start to end: it chooses between a walk and a scan, and turns vertices into labelled results.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+
+#include "deg/detail/algorithms/descend.hpp"
+#include "deg/detail/index/contents.hpp"
+#include "deg/detail/index/readers.hpp"
+
+namespace deg::detail {
+
+struct Request {
+    std::size_t k = SIZE_MAX;
+    SearchOptions options;
+    /// Exploration starts at this item, and leaves it out.
+    std::optional<Label> origin;
+    FunctionRef<bool(Label)> allowed;
+    /// In reported units.
+    std::optional<float> radius;
+    /// Leaves out the 1 of 1 - dot, beside which tiny dots would tie.
+    bool internal_units = false;
+};
+
+class Query {
+public:
+    /// The scratch's probe is aimed, and the caller holds a Pin. `start` is the origin's slot.
+    Query(const Contents& contents, const Readers& readers, Snapshot snapshot, ReaderScratch& scratch,
+          const Request& request, Slot start = no_slot) noexcept
+        : graph_(contents.graph),
+          space_(*contents.graph.space),
+          catalog_(*contents.catalog),
+          readers_(readers),
+          snapshot_(snapshot),
+          scratch_(scratch),
+          request_(request),
+          start_(start),
+          k_(lesser(request.k, snapshot.size - (request.origin ? 1 : 0))),
+          spent_before_(scratch.walk.spent()) {}
+
+    DEG_NOINLINE Result answer() {
+        if (k_ == 0) return {};
+        // A walk's sorted array is slow for very many results.
+        const bool wants_most =
+            k_ + (request_.origin ? 1 : 0) == snapshot_.size || (k_ > 1024 && k_ > snapshot_.size / 64);
+        if (wants_most && !request_.radius) return scan();
+        const bool filtered = static_cast<bool>(request_.allowed);
+        if (walk(filtered)) return finish();
+        // A writer's half-done vertices may have taken places among the results. This time they do not count.
+        if (!filtered && !request_.radius && walk(true)) return finish();
+        return scan();
+    }
+
+    /// The serial scan.
+    DEG_NOINLINE Result scan() {
+        if (k_ == 0) return {};
+        scratch_.neighbors.clear();
+        scratch_.slots.clear();
+        scratch_.labels.clear();
+        cutoff_ = unbounded;
+        catalog_.for_each_item(snapshot_.version, [this](Label label, Slot slot) {
+            if (!admits(label)) return;
+            scratch_.slots.push_back(slot);
+            scratch_.labels.push_back(label);
+            if (scratch_.slots.size() == scan_group) score_scanned();
+        });
+        score_scanned();
+        return finish();
+    }
+
+private:
+    /// With fewer results to bound it, a walk stops at the first hollow.
+    static constexpr std::size_t least_width = 10;
+    static constexpr std::size_t scan_group = 16;
+
+    bool admits(Label label) const {
+        return label != request_.origin && (!request_.allowed || request_.allowed(label));
+    }
+    bool in_range(float distance) const noexcept {
+        return !request_.radius || space_.reported(distance) <= *request_.radius;
+    }
+
+    Goal goal() const noexcept {
+        Goal goal;
+        goal.k = request_.radius ? 1 : k_ + (request_.origin && !request_.allowed ? 1 : 0);
+        const std::size_t cap = lesser(request_.options.max_distances, SIZE_MAX / 2);
+        if (cap != 0) goal.budget = spent_before_ + cap;
+        if (request_.radius || (graph_.guided() && cap == 0 && !request_.allowed))
+            goal.k = greater(goal.k, least_width);
+        goal.epsilon = request_.options.epsilon;
+        if (request_.radius) {
+            // A little more, so that rounding loses nothing on the rim.
+            const float radius = lesser(greater(*request_.radius, -1e38F), 1e38F);
+            goal.radius = radius - space_.reported(0) + (std::fabs(radius) + space_.reported(0)) * 0x1p-21F;
+        }
+        // A vertex within r costs a walk about ten scattered distances; from here on the scan is cheaper.
+        if (request_.radius || request_.allowed) {
+            goal.crowd_limit = 4 * goal.k + lesser<std::size_t>(greater<std::size_t>(snapshot_.size / 64, 128), 2048);
+        }
+        return goal;
+    }
+
+    void choose_seeds(const Goal& goal) {
+        List<Vertex>& seeds = scratch_.seeds;
+        if (start_ != no_slot) {
+            seeds.clear();
+            return seeds.push_back(start_);
+        }
+        descend(scratch_.walk, graph_, 0, scratch_.probe, seeds, spent_before_ + (goal.budget - spent_before_) / 2);
+        if (!graph_.guided()) return;
+        // So a stored vector is always found by itself.
+        const Slot same =
+            catalog_.find_vector(scratch_.probe.hash, [this](Slot slot) { return space_.holds(slot, scratch_.probe); });
+        if (same != no_slot) seeds.push_back(same);
+    }
+
+    /// Leaves results in the scratch's neighbors. False if they are too few, or not to be trusted.
+    DEG_NOINLINE bool walk(bool check_labels) {
+        const auto has_admitted_label = [this](Slot slot) {
+            return catalog_.any_label(slot, snapshot_.version, [this](Label label) { return admits(label); });
+        };
+        Goal aim = goal();
+        if (check_labels) aim.accepts = has_admitted_label;
+        choose_seeds(aim);
+        RangeSearch& search = scratch_.walk;
+        search.start(graph_, graph_.base(), scratch_.probe, aim, scratch_.seeds);
+        search.run();
+        if (search.crowded() || search.found().size() == 0 || (request_.allowed && allowed_lie_apart())) return false;
+        label_results(rank_exactly());
+        add_moved_items();
+        return request_.radius || scratch_.neighbors.size() >= k_;
+    }
+
+    /// Whether most refused vertices lie before the first allowed one. The walk has then crossed foreign ground, and
+    /// the allowed region that it came upon need not be the nearest.
+    bool allowed_lie_apart() const noexcept {
+        const RangeSearch& search = scratch_.walk;
+        const std::size_t before_first = search.count_nearer(search.found().distance(0));
+        const std::size_t before_last = search.count_nearer(search.found().distance(search.found().size() - 1));
+        return request_.options.max_distances == 0 && before_first > 32 && 2 * before_first > before_last;
+    }
+
+    /// The walk's contenders by their true distances; returns how many there are.
+    std::size_t rank_exactly() {
+        const RangeSearch& search = scratch_.walk;
+        const std::size_t count = search.contenders();
+        scratch_.slots.resize(count);
+        scratch_.distances.reserve_amply(count + float_block);
+        for (std::size_t rank = 0; rank < count; ++rank) {
+            scratch_.slots[rank] = search.found().vertex(rank);
+            scratch_.distances[rank] = search.found().distance(rank);
+        }
+        const bool on_codes = scratch_.probe.precision == Precision::codes;
+        if (on_codes) space_.prefetch(Precision::exact, scratch_.slots);
+        catalog_.prefetch(scratch_.slots);
+        if (on_codes) space_.measure(scratch_.probe, scratch_.slots, scratch_.distances.data());
+        scratch_.ranked.clear();
+        scratch_.ranked.admit(space_.kernels(), scratch_.slots, scratch_.distances.data(), unbounded);
+        return scratch_.ranked.size();
+    }
+
+    void label_results(std::size_t count) {
+        List<Neighbor>& neighbors = scratch_.neighbors;
+        neighbors.clear();
+        for (std::size_t rank = 0; rank < count && neighbors.size() < k_; ++rank) {
+            const float distance = scratch_.ranked.distance(rank);
+            if (!in_range(distance)) return;
+            catalog_.any_label(scratch_.ranked.vertex(rank), snapshot_.version, [&](Label label) {
+                if (admits(label)) neighbors.push_back({label, distance});
+                return neighbors.size() == k_;
+            });
+        }
+    }
+
+    DEG_NOINLINE void add_moved_items() {
+        catalog_.for_each_moved(snapshot_.version, readers_.version(), [this](Label label, Slot slot) {
+            for (const Neighbor& held : scratch_.neighbors) {
+                if (held.label == label) return;
+            }
+            float distance = 0;
+            space_.measure(scratch_.probe, {&slot, 1}, &distance);
+            if (in_range(distance) && admits(label)) scratch_.neighbors.push_back({label, distance});
+        });
+    }
+
+    DEG_NOINLINE void score_scanned() {
+        const List<Slot>& slots = scratch_.slots;
+        float distances[scan_group];
+        // The processor fetches rows that follow each other by itself.
+        if (!slots.empty() && slots.back() - slots[0] >= scan_group) space_.prefetch(Precision::exact, slots);
+        space_.measure(scratch_.probe, slots, distances);
+        scanned_ += slots.size();
+        for (std::size_t i = 0; i < slots.size(); ++i) {
+            if (distances[i] > cutoff_ || !in_range(distances[i])) continue;
+            scratch_.neighbors.push_back({scratch_.labels[i], distances[i]});
+        }
+        if (scratch_.neighbors.size() >= 2 * k_ + scan_group) {
+            keep_best();
+            cutoff_ = scratch_.neighbors.back().distance;
+        }
+        scratch_.slots.clear();
+        scratch_.labels.clear();
+    }
+
+    DEG_NOINLINE void keep_best() {
+        List<Neighbor>& neighbors = scratch_.neighbors;
+        const auto nearer = [](const Neighbor& a, const Neighbor& b) {
+            return a.distance < b.distance || (a.distance == b.distance && a.label < b.label);
+        };
+        if (!std::is_sorted(neighbors.begin(), neighbors.end(), nearer)) {
+            std::sort(neighbors.begin(), neighbors.end(), nearer);
+        }
+        neighbors.resize(lesser(neighbors.size(), k_));
+    }
+
+    DEG_NOINLINE Result finish() {
+        keep_best();
+        if (!request_.internal_units) {
+            for (Neighbor& neighbor : scratch_.neighbors) neighbor.distance = space_.reported(neighbor.distance);
+        }
+        if (std::size_t* const count = request_.options.distance_count) {
+            *count += scratch_.walk.spent() - spent_before_ + scanned_;
+        }
+        return {scratch_.neighbors.begin(), scratch_.neighbors.end()};
+    }
+
+    const Graph& graph_;
+    const Space& space_;
+    const Catalog& catalog_;
+    const Readers& readers_;
+    Snapshot snapshot_;
+    ReaderScratch& scratch_;
+    const Request& request_;
+    Slot start_;
+    std::size_t k_;
+    std::size_t spent_before_;
+    std::size_t scanned_ = 0;
+    float cutoff_ = unbounded;  // of a scan: nothing beyond it can be a result
+};
+
+}  // namespace deg::detail

@@ -1,0 +1,82 @@
+// Checks every invariant, without trusting what the updates proved.
+#pragma once
+
+#include "deg/detail/index/checks.hpp"
+#include "deg/detail/index/contents.hpp"
+#include "deg/detail/index/readers.hpp"
+
+namespace deg::detail {
+
+/// The first fault of one vertex's edges, or null. `numbers` is no_slot for dead vertices.
+DEG_COLD inline const char* edge_fault(const Layer& layer, const Array<Slot>& numbers, Vertex vertex) {
+    std::size_t edges = 0;
+    for (std::size_t cell = 0; cell < layer.degree(); ++cell) {
+        const Vertex other = layer.cells(vertex)[cell];
+        if (other == vertex) continue;
+        if (other >= layer.pool().extent() || numbers[other] == no_slot) return "has an edge to a dead vertex";
+        if (layer.cell_of(vertex, other) != cell) return "has a double edge";
+        const std::size_t back = layer.cell_of(other, vertex);
+        if (back >= layer.degree()) return "has a one-way edge";
+        if (!is_finite(layer.weight(vertex, cell))) return "has an edge whose weight is not finite";
+        if (layer.weight(other, back) != layer.weight(vertex, cell)) return "has an edge with two different weights";
+        ++edges;
+    }
+    return edges == lesser(layer.degree(), layer.size() - 1) ? nullptr : "has the wrong number of edges";
+}
+
+DEG_COLD inline std::size_t count_reachable(const Layer& layer) {
+    VisitedSet seen;
+    seen.reset(layer.capacity());
+    const Vertex entry = layer.entry();
+    seen.add_new(&entry, 1);
+    for (std::size_t next = 0; next < seen.size(); ++next) {
+        seen.add_new(layer.cells(seen.between(next, next + 1)[0]), layer.degree());
+    }
+    return seen.size();
+}
+
+/// Empty if the layer is sound.
+DEG_COLD inline std::string layer_fault(const Graph& graph, const Numbering& numbering, std::size_t level) {
+    const Layer& layer = graph.layers[level];
+    const Array<Slot>& numbers = numbering.layers[level];
+    std::size_t live = 0;
+    for (Vertex vertex = 0; vertex < layer.pool().extent(); ++vertex) {
+        if (numbers[vertex] == no_slot) continue;
+        ++live;
+        const char* fault = edge_fault(layer, numbers, vertex);
+        if (level > 0 && (numbering.layers[level - 1][layer.below(vertex)] == no_slot ||
+                          graph.layers[level - 1].slot(layer.below(vertex)) != layer.slot(vertex))) {
+            fault = "does not match the vertex below it";
+        }
+        if (fault != nullptr) return describe("vertex %u of layer %zu %s", vertex, level, fault);
+    }
+    if (live != layer.size()) return describe("layer %zu has %zu vertices but counts %zu", level, live, layer.size());
+    if (live == 0 && layer.entry() == no_slot) return {};
+    if (layer.entry() >= layer.pool().extent() || numbers[layer.entry()] == no_slot) {
+        return describe("the entry vertex of layer %zu is dead", level);
+    }
+    return count_reachable(layer) == live ? std::string() : describe("layer %zu is not connected", level);
+}
+
+/// Empty if all is sound. No write may be under way.
+DEG_COLD inline std::string first_fault(const Contents& contents, Snapshot snapshot) {
+    const Numbering numbering(contents, snapshot.version);
+    for (std::size_t level = 0; level < Graph::max_layers; ++level) {
+        std::string fault = layer_fault(contents.graph, numbering, level);
+        if (!fault.empty()) return fault;
+    }
+    std::size_t listed = 0, on_vertices = 0, findable = 0;
+    contents.catalog->for_each_item(snapshot.version, [&](Label, Slot) { ++listed; });
+    for (Slot slot = 0; slot < contents.graph.base().pool().extent(); ++slot) {
+        contents.catalog->any_label(slot, snapshot.version, [&](Label label) {
+            ++on_vertices;
+            if (contents.catalog->slot_of(label, snapshot.version) == slot) ++findable;
+            return false;
+        });
+    }
+    if (listed == snapshot.size && on_vertices == listed && findable == listed) return {};
+    return describe("the size is %zu, but %zu labels are listed, %zu are on vertices and %zu lead to their vertex",
+                    snapshot.size, listed, on_vertices, findable);
+}
+
+}  // namespace deg::detail

@@ -1,0 +1,131 @@
+// Kernels for AVX-512 (F, BW, DQ, VL), with and without VNNI. They need no compile flag.
+#pragma once
+
+#include "deg/detail/kernels/avx2.hpp"
+
+#if DEG_X86_KERNELS
+
+#define DEG_AVX512 DEG_TARGET("avx512f,avx512bw,avx512dq,avx512vl,avx2,fma,f16c,popcnt")
+
+namespace deg::detail::avx512 {
+
+// GCC 12 warns about its own unmasked intrinsics, which start from an undefined value; a full mask costs nothing.
+inline constexpr __mmask16 all_lanes = 0xFFFF;
+
+DEG_AVX512 DEG_ALWAYS_INLINE __m512 load_floats(const float* values) { return _mm512_loadu_ps(values); }
+DEG_AVX512 DEG_ALWAYS_INLINE __m512 load_floats(const Half* values) {
+    return _mm512_maskz_cvtph_ps(all_lanes, avx2::load(values));
+}
+
+/// Adds the dot products of each four bytes to a lane of `sum`.
+template <bool vnni>
+DEG_AVX512 DEG_ALWAYS_INLINE __m512i add_dots(__m512i sum, __m512i row, __m512i query) {
+    if constexpr (vnni) {
+        __asm__("vpdpbusd %2, %1, %0" : "+v"(sum) : "v"(row), "v"(query));
+        return sum;
+    }
+    const __m512i even = _mm512_madd_epi16(_mm512_and_si512(row, _mm512_set1_epi16(0xFF)),
+                                           _mm512_srai_epi16(_mm512_slli_epi16(query, 8), 8));
+    const __m512i odd = _mm512_madd_epi16(_mm512_srli_epi16(row, 8), _mm512_srai_epi16(query, 8));
+    return _mm512_add_epi32(sum, _mm512_add_epi32(even, odd));
+}
+
+/// The lane sums of four vectors, by transposing while adding.
+DEG_AVX512 DEG_ALWAYS_INLINE __m128i lane_sums(__m512i a, __m512i b, __m512i c, __m512i d) {
+    const __m512i ab =
+        _mm512_add_epi32(_mm512_maskz_unpacklo_epi32(all_lanes, a, b), _mm512_maskz_unpackhi_epi32(all_lanes, a, b));
+    const __m512i cd =
+        _mm512_add_epi32(_mm512_maskz_unpacklo_epi32(all_lanes, c, d), _mm512_maskz_unpackhi_epi32(all_lanes, c, d));
+    const __m512i quarters =
+        _mm512_add_epi32(_mm512_maskz_unpacklo_epi64(0xFF, ab, cd), _mm512_maskz_unpackhi_epi64(0xFF, ab, cd));
+    const __m256i halves =
+        _mm256_add_epi32(_mm512_extracti32x8_epi32(quarters, 0), _mm512_extracti32x8_epi32(quarters, 1));
+    return _mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1));
+}
+
+template <bool vnni>
+DEG_AVX512 void byte_dots(const std::int8_t* query, std::size_t length, RowTable rows, const Slot* slots,
+                          std::size_t count, std::int32_t* out) {
+    for (std::size_t i = 0; i < count; i += 4) {
+        const auto row = [&](std::size_t offset) { return rows.row(slots[lesser(i + offset, count - 1)]); };
+        const std::uint8_t *row_a = row(0), *row_b = row(1), *row_c = row(2), *row_d = row(3);
+        __m512i a = _mm512_setzero_si512(), b = a, c = a, d = a;
+        for (std::size_t at = 0; at < length; at += byte_block) {
+            const __m512i q = _mm512_loadu_si512(query + at);
+            a = add_dots<vnni>(a, _mm512_loadu_si512(row_a + at), q);
+            b = add_dots<vnni>(b, _mm512_loadu_si512(row_b + at), q);
+            c = add_dots<vnni>(c, _mm512_loadu_si512(row_c + at), q);
+            d = add_dots<vnni>(d, _mm512_loadu_si512(row_d + at), q);
+        }
+        _mm_storeu_si128(reinterpret_cast<__m128i*>(out + i), lane_sums(a, b, c, d));
+    }
+}
+
+template <Reduction reduction, class Value>
+DEG_AVX512 void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, const Slot* slots,
+                       std::size_t count, float* out) {
+    for (std::size_t i = 0; i < count; ++i) {
+        const auto* row = rows.row<Value>(slots[i]);
+        const __m512 scale = _mm512_set1_ps(scales ? scales[slots[i]] : 1.0F);
+        __m512 sum = _mm512_setzero_ps();
+        for (std::size_t at = 0; at < length; at += float_block) {
+            if constexpr (reduction == Reduction::negated_dot) {
+                sum = _mm512_fnmadd_ps(_mm512_mul_ps(load_floats(row + at), scale), load_floats(query + at), sum);
+            } else {
+                const __m512 difference = _mm512_fmsub_ps(load_floats(row + at), scale, load_floats(query + at));
+                sum = _mm512_fmadd_ps(difference, difference, sum);
+            }
+        }
+        out[i] = avx2::lane_sum(_mm256_add_ps(_mm512_extractf32x8_ps(sum, 0), _mm512_extractf32x8_ps(sum, 1)));
+    }
+}
+
+/// As avx2::insert, 16 lanes at a time.
+DEG_AVX512 DEG_ALWAYS_INLINE std::size_t insert(SortedRun& run, Slot slot, float distance) {
+    const __m512 new_distance = _mm512_set1_ps(distance);
+    const __m512i new_slot = _mm512_set1_epi32(static_cast<int>(slot));
+    __m512i carried_distances = _mm512_castps_si512(new_distance), carried_slots = new_slot;
+    float* const all_distances = run.distances;
+    Slot* const all_slots = run.slots;
+    std::size_t position = settled_prefix(run, distance);
+    for (std::size_t at = position, end = ++run.size; at < end; at += float_block) {
+        const __m512 distances = _mm512_load_ps(all_distances + at);
+        const __m512i slots = _mm512_load_si512(all_slots + at);
+        const __m512 left_distances = _mm512_castsi512_ps(
+            _mm512_maskz_alignr_epi32(all_lanes, _mm512_castps_si512(distances), carried_distances, 15));
+        const __mmask16 moves = _mm512_cmp_ps_mask(distances, new_distance, _CMP_GT_OQ);
+        const __mmask16 left_moves = _mm512_cmp_ps_mask(left_distances, new_distance, _CMP_GT_OQ);
+        const __m512i incoming = _mm512_mask_alignr_epi32(new_slot, left_moves, slots, carried_slots, 15);
+        _mm512_store_ps(all_distances + at, _mm512_mask_max_ps(distances, moves, left_distances, new_distance));
+        _mm512_store_si512(all_slots + at, _mm512_mask_mov_epi32(slots, moves, incoming));
+        position += float_block - static_cast<std::size_t>(_mm_popcnt_u32(moves));
+        carried_distances = _mm512_castps_si512(distances);
+        carried_slots = slots;
+    }
+    return position;
+}
+
+DEG_AVX512 inline std::size_t admit(SortedRun& run, const Slot* slots, const float* distances, std::size_t count,
+                                    float bound) {
+    std::size_t first_change = run.size;
+    for (std::size_t i = 0; i < count; i += float_block) {
+        std::uint32_t near = _mm512_cmp_ps_mask(load_floats(distances + i), _mm512_set1_ps(bound), _CMP_LT_OQ);
+        for (near &= (1U << lesser(count - i, float_block)) - 1; near != 0; near &= near - 1) {
+            const std::size_t newcomer = i + lowest_bit(near);
+            first_change = lesser(first_change, insert(run, slots[newcomer], distances[newcomer]));
+        }
+    }
+    return first_change;
+}
+
+template <bool vnni>
+inline constexpr Kernels kernels{vnni ? "avx512-vnni" : "avx512",
+                                 byte_dots<vnni>,
+                                 {reduce<Reduction::squared_l2, float>, reduce<Reduction::negated_dot, float>},
+                                 {reduce<Reduction::squared_l2, Half>, reduce<Reduction::negated_dot, Half>},
+                                 admit,
+                                 avx2::find,
+                                 avx2::common};
+
+}  // namespace deg::detail::avx512
+#endif

@@ -1,0 +1,84 @@
+// The inner loops that each instruction set provides. A call covers a whole list, so the dispatch costs little.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+#include "deg/detail/bits.hpp"
+#include "deg/detail/compiler.hpp"
+
+namespace deg::detail {
+
+/// A row number in our arrays. Users never see one, and nothing that shapes the graph may depend on its value.
+using Slot = std::uint32_t;
+inline constexpr Slot no_slot = 0xFFFFFFFFU;
+
+/// Rows are padded to whole blocks, so that no kernel has a tail loop.
+inline constexpr std::size_t byte_block = 64;
+inline constexpr std::size_t float_block = 16;
+inline constexpr std::size_t slot_block = 8;
+
+/// Equally spaced rows.
+struct RowTable {
+    const unsigned char* first = nullptr;
+    std::size_t stride = 0;
+
+    template <class T = unsigned char>
+    const T* row(Slot slot) const noexcept {
+        return reinterpret_cast<const T*>(first + slot * stride);
+    }
+};
+
+/// Candidates by rising distance. Both arrays start on a cache line and have a spare float_block; every distance
+/// from `size` on is `unbounded`.
+struct SortedRun {
+    float* distances = nullptr;
+    Slot* slots = nullptr;
+    std::size_t size = 0;
+};
+
+/// Scores rows of floats or halves against a float query of `length` values.
+using FloatKernel = void (*)(const float* query, std::size_t length, RowTable rows, const float* scales,
+                             const Slot* slots, std::size_t count, float* out);
+
+struct FloatKernels {
+    /// The sum of (scales[slot] * row - query)^2; null scales mean 1.
+    FloatKernel squared_l2;
+    /// Minus the sum of scales[slot] * row * query.
+    FloatKernel negated_dot;
+};
+
+struct Kernels {
+    std::string_view name;
+
+    /// Exact dot products of signed query bytes with rows of unsigned bytes. 32,768 * 255 * 128 fits 32 bits.
+    /// `out` has room for `count` rounded up to four.
+    void (*byte_dots)(const std::int8_t* query, std::size_t length, RowTable rows, const Slot* slots, std::size_t count,
+                      std::int32_t* out);
+    FloatKernels floats;
+    FloatKernels halves;
+
+    /// Adds the newcomers that are nearer than `bound`, each behind its equals. Returns the first position that
+    /// changed, or the old size. `distances` is readable up to a whole float_block.
+    std::size_t (*admit)(SortedRun& run, const Slot* slots, const float* distances, std::size_t count, float bound);
+
+    /// The first position of `value` in `row`, or `length`, a multiple of slot_block.
+    std::size_t (*find)(const Slot* row, std::size_t length, Slot value);
+    /// One bit for each of the slot_block values at `block`: whether `others` holds it.
+    std::uint32_t (*common)(const Slot* block, const Slot* others, std::size_t length);
+};
+
+enum class Reduction { squared_l2, negated_dot };
+
+/// Where a vector pass over a long run may begin: a whole number of blocks that are all at most `distance`.
+/// Short runs are passed over whole, which is cheaper than the branches that would skip some of them.
+DEG_ALWAYS_INLINE std::size_t settled_prefix(const SortedRun& run, float distance) noexcept {
+    std::size_t first = 0;
+    for (std::size_t span = run.size; span > 128; span -= span / 2) {
+        first += run.distances[first + span / 2 - 1] <= distance ? span / 2 : 0;
+    }
+    return first / float_block * float_block;
+}
+
+}  // namespace deg::detail

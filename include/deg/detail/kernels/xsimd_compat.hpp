@@ -1,0 +1,32 @@
+// Hides the differences between xsimd 8.1 and its later versions.
+#pragma once
+
+#include <xsimd/xsimd.hpp>
+
+#ifdef XSIMD_NO_SUPPORTED_ARCHITECTURE
+#define DEG_HAS_XSIMD 0
+#else
+#define DEG_HAS_XSIMD 1
+
+namespace deg::detail {
+
+template <class T, class Arch>
+T lane_sum(const xsimd::batch<T, Arch>& lanes) noexcept {
+#if XSIMD_VERSION_MAJOR >= 9
+    return xsimd::reduce_add(lanes);
+#else
+    return xsimd::hadd(lanes);
+#endif
+}
+
+template <class To, class From, class Arch>
+xsimd::batch<To, Arch> lanes_as(const xsimd::batch<From, Arch>& lanes) noexcept {
+#if XSIMD_VERSION_MAJOR >= 11
+    return xsimd::bitwise_cast<To>(lanes);
+#else
+    return xsimd::bitwise_cast<xsimd::batch<To, Arch> >(lanes);
+#endif
+}
+
+}  // namespace deg::detail
+#endif

@@ -1,0 +1,77 @@
+// 8-bit codes of float vectors. Each has its own mean and step, so nothing is trained and drift cannot outdate it.
+//
+// A vector splits into its mean and the rest, which are orthogonal. Only the rest is rounded, so an offset that is
+// common to all coordinates costs no precision.
+#pragma once
+
+#include <cmath>
+
+#include "deg/detail/spaces/probe.hpp"
+
+namespace deg::detail {
+
+/// Codes the probe's values.
+DEG_NOINLINE inline void encode(Probe& probe, std::size_t dimension) {
+    probe.code.reserve(round_up(dimension, byte_block));
+    const float* const values = probe.values.data();
+    std::int8_t* const code = probe.code.data();
+
+    double sums[4] = {};
+    for (std::size_t i = 0; i < dimension; i += 4) {
+        for (std::size_t lane = 0; lane < 4; ++lane) sums[lane] += values[i + lane];
+    }
+    const auto mean = static_cast<float>((sums[0] + sums[1] + sums[2] + sums[3]) / static_cast<double>(dimension));
+    std::int32_t widest = 0;
+    for (std::size_t i = 0; i < dimension; ++i) {
+        widest = greater(widest, static_cast<std::int32_t>(magnitude_bits(values[i] - mean)));
+    }
+    // The step is never finer than the mean's own rounding, so that `code_noise` covers both.
+    const float step = greater(greater(bit_cast<float>(widest) / 127, std::fabs(mean) * 0x1p-22F), 1e-30F);
+
+    const float per_step = 1 / step;
+    std::int32_t sum = 0, square = 0;
+    for (std::size_t i = 0; i < dimension; ++i) {
+        const auto level = static_cast<std::int16_t>(static_cast<int>((values[i] - mean) * per_step + 128.5F) - 128);
+        code[i] = static_cast<std::int8_t>(level);
+        sum += level;
+        square += level * level;
+    }
+    probe.code_sum = sum;
+    probe.code_header = {mean, step, static_cast<float>(static_cast<double>(step) * step * square)};
+}
+
+inline void decode(const std::uint8_t* code, CodeHeader header, std::size_t dimension, float* values) noexcept {
+    for (std::size_t i = 0; i < dimension; ++i)
+        values[i] = header.mean + header.step * static_cast<float>(code[i] - 128);
+}
+
+/// The dot product of the two rests. One step at a time, since the product of two may underflow.
+DEG_ALWAYS_INLINE float rest_dot(CodeHeader a, CodeHeader b, std::int32_t code_dot) noexcept {
+    return a.step * static_cast<float>(code_dot) * b.step;
+}
+
+DEG_ALWAYS_INLINE float estimate_dot(CodeHeader a, CodeHeader b, std::int32_t code_dot, float dimension) noexcept {
+    return dimension * a.mean * b.mean + rest_dot(a, b, code_dot);
+}
+
+DEG_ALWAYS_INLINE float estimate_l2(CodeHeader a, CodeHeader b, std::int32_t code_dot, float dimension) noexcept {
+    const float shift = a.mean - b.mean;
+    return dimension * shift * shift + std::fabs(a.square + b.square - 2 * rest_dot(a, b, code_dot));
+}
+
+// Rounding leaves each value an error of step / sqrt(12). The next two give about two standard deviations of what
+// that does to the difference between two estimates.
+
+inline float code_noise_l2(CodeHeader a, CodeHeader b, float distance, float dimension) noexcept {
+    const float steps = a.step + b.step;
+    return steps * (1.15F * std::sqrt(std::fabs(distance)) + steps * dimension / 16);
+}
+
+inline float code_noise_dot(CodeHeader a, CodeHeader b) noexcept {
+    return 0.58F * (std::sqrt(std::fabs(a.square)) * b.step + std::sqrt(std::fabs(b.square)) * a.step);
+}
+
+/// The squared distance at which the noise between like codes is about a tenth of it.
+inline float rough_l2(CodeHeader a, float dimension) noexcept { return (512 + 2.5F * dimension) * a.step * a.step; }
+
+}  // namespace deg::detail

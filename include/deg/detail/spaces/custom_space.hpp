@@ -1,0 +1,59 @@
+// Vectors under a user's own metric, which is called for every distance.
+#pragma once
+
+#include "deg/detail/spaces/scalars.hpp"
+#include "deg/detail/spaces/space.hpp"
+
+namespace deg::detail {
+
+template <class Metric, class Scalar>
+class CustomSpace final : public Space {
+public:
+    DEG_COLD CustomSpace(Metric function, std::size_t dimension, const Kernels& kernels)
+        : Space(MetricKind::custom, dimension, kernels), function_(std::move(function)) {
+        add_column(vectors, round_up(dimension, float_block) * sizeof(Scalar));
+    }
+
+    DEG_COLD std::unique_ptr<Space> empty_copy() const override {
+        return std::unique_ptr<Space>(new CustomSpace(function_, dimension(), kernels()));
+    }
+
+    void aim(Probe& probe, const void* vector) const override {
+        probe.vector = vector;
+        probe.hash = hash_vector(values(probe), dimension());
+    }
+
+    void aim_at(Probe& probe, Slot slot) const override { probe.vector = row(slot); }
+
+    void store(Slot slot, const Probe& probe) override {
+        std::memcpy(row(slot), probe.vector, dimension() * sizeof(Scalar));
+    }
+
+    bool holds(Slot slot, const Probe& probe) const override {
+        return same_vector(row(slot), values(probe), dimension());
+    }
+
+    void read(Slot slot, void* vector) const override { std::memcpy(vector, row(slot), dimension() * sizeof(Scalar)); }
+
+    void measure(Probe& probe, Span<const Slot> slots, float* out) const override {
+        for (std::size_t i = 0; i < slots.size(); ++i) {
+            const Scalar* const stored = row(slots[i]);
+            const auto distance = static_cast<float>(function_(values(probe), stored, dimension()));
+            if (!is_finite(distance)) {
+                fail(ErrorKind::invalid_argument,
+                     is_nan(distance) ? "the metric returned NaN" : "the metric returned infinity");
+            }
+            out[i] = lesser(greater(distance, -largest_distance), largest_distance);
+        }
+    }
+
+private:
+    static constexpr float largest_distance = 1e38F;
+
+    static const Scalar* values(const Probe& probe) noexcept { return static_cast<const Scalar*>(probe.vector); }
+    Scalar* row(Slot slot) const noexcept { return column(vectors).template row<Scalar>(slot); }
+
+    Metric function_;
+};
+
+}  // namespace deg::detail

@@ -1,0 +1,34 @@
+// Picks the space for a metric and a scalar type.
+#pragma once
+
+#include "deg/detail/kernels/select.hpp"
+#include "deg/detail/spaces/byte_space.hpp"
+#include "deg/detail/spaces/custom_space.hpp"
+#include "deg/detail/spaces/float_space.hpp"
+
+namespace deg::detail {
+
+template <class Metric>
+inline constexpr MetricKind metric_kind = std::is_same_v<Metric, L2>             ? MetricKind::l2
+                                          : std::is_same_v<Metric, InnerProduct> ? MetricKind::inner_product
+                                          : std::is_same_v<Metric, Cosine>       ? MetricKind::cosine
+                                                                                 : MetricKind::custom;
+
+/// The largest magnitude that a value may have.
+template <class Metric>
+inline constexpr float value_limit =
+    std::is_same_v<Metric, L2> || std::is_same_v<Metric, InnerProduct> ? largest_squarable : largest_finite;
+
+template <class Metric, class Scalar>
+std::unique_ptr<Space> make_space([[maybe_unused]] Metric metric, std::size_t dimension,
+                                  [[maybe_unused]] const Options& options, const Kernels& kernels = active_kernels()) {
+    if constexpr (metric_kind<Metric> == MetricKind::custom) {
+        return std::unique_ptr<Space>(new CustomSpace<Metric, Scalar>(std::move(metric), dimension, kernels));
+    } else if constexpr (is_byte<Scalar>) {
+        return std::unique_ptr<Space>(new ByteSpace<Scalar>(metric_kind<Metric>, dimension, kernels));
+    } else {
+        return std::unique_ptr<Space>(new FloatSpace<Scalar>(metric_kind<Metric>, dimension, options, kernels));
+    }
+}
+
+}  // namespace deg::detail

@@ -1,0 +1,47 @@
+// A vector made ready for measuring distances from.
+#pragma once
+
+#include "deg/detail/storage/array.hpp"
+
+namespace deg::detail {
+
+enum class Precision { codes, exact };
+
+/// What turns a dot product of two 8-bit codes into a distance. A value is about mean + step * code.
+struct CodeHeader {
+    float mean;
+    float step;
+    float square;  // the sum of (step * code)^2
+};
+
+/// The same for byte vectors, whose distances are exact.
+struct ByteHeader {
+    std::int32_t sum;
+    std::int32_t square;
+};
+
+/// Each Space fills the parts that it uses. The arrays are padded with zeros.
+struct Probe {
+    const void* vector = nullptr;  // as the user gave it; null while a stored one is not yet unpacked
+    Slot source = no_slot;         // where it is stored, if it is
+    std::uint32_t hash = 0;        // of a vector that is not stored
+
+    /// What Space::score uses. A walk raises it to exact when it finds the codes too coarse.
+    Precision precision = Precision::exact;
+    /// Estimates below this are mostly rounding.
+    float rough_below = -unbounded;
+    /// A zero vector under inner product or cosine, to which all vectors are equally near.
+    bool equidistant = false;
+
+    Array<float> values;
+    float scale = 1;
+    Array<std::int8_t> code;
+    std::int32_t code_sum = 0;
+    CodeHeader code_header{};
+    ByteHeader byte_header{};
+    Array<float> decoded;  // scratch for compact storage
+
+    std::size_t bytes() const noexcept { return values.bytes() + code.bytes() + decoded.bytes(); }
+};
+
+}  // namespace deg::detail

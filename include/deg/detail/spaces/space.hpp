@@ -1,0 +1,176 @@
+// The stored vectors and the distances to them. It is the only part that knows the metric and the scalar type, so
+// everything above it is compiled once for all graphs. A virtual call covers a whole list of slots.
+#pragma once
+
+#include <array>
+#include <memory>
+
+#include "deg/detail/spaces/probe.hpp"
+
+namespace deg::detail {
+
+enum class MetricKind : std::uint8_t { l2, inner_product, cosine, custom };
+
+/// Inside the library, inner product is minus the dot; `reported` adds the 1.
+class Space {
+public:
+    Space(const Space&) = delete;
+    Space& operator=(const Space&) = delete;
+    virtual ~Space() = default;
+
+    /// The same kind of space, without vectors.
+    virtual std::unique_ptr<Space> empty_copy() const = 0;
+
+    /// Readies `probe` for a valid vector, which must outlive its use.
+    virtual void aim(Probe& probe, const void* vector) const = 0;
+    /// Readies `probe` for a stored vector.
+    virtual void aim_at(Probe& probe, Slot slot) const = 0;
+
+    /// These two take a probe from `aim`.
+    virtual void store(Slot slot, const Probe& probe) = 0;
+    virtual bool holds(Slot slot, const Probe& probe) const = 0;
+    virtual void read(Slot slot, void* vector) const = 0;
+
+    /// The best distances that the stored data allows.
+    virtual void measure(Probe& probe, Span<const Slot> slots, float* out) const = 0;
+    /// Distances from codes. Only for probes that start at Precision::codes, as is `noise`.
+    virtual void estimate(Probe& probe, Span<const Slot> slots, float* out) const { measure(probe, slots, out); }
+    /// How far an estimate may lie above `distance`, the estimate for `slot`, and yet belong to a nearer vector.
+    virtual float noise(const Probe& /*probe*/, Slot /*slot*/, float /*distance*/) const { return 0; }
+
+    void score(Probe& probe, Span<const Slot> slots, float* out) const {
+        probe.precision == Precision::codes ? estimate(probe, slots, out) : measure(probe, slots, out);
+    }
+
+    DEG_ALWAYS_INLINE void prefetch(Precision precision, Span<const Slot> slots) const noexcept {
+        const bool coded = has(codes) && (precision == Precision::codes || !has(vectors));
+        const RowTable rows = columns_[coded ? codes : vectors].table();
+        const RowTable extras = columns_[coded ? headers : scales].table();
+        const std::size_t length = lesser(rows.stride, prefetched_bytes);
+        for (const Slot slot : slots) {
+            for (std::size_t at = 0; at < length; at += cache_line) detail::prefetch(rows.row(slot) + at);
+            if (extras.stride != 0) detail::prefetch(extras.row(slot));
+        }
+    }
+
+    float reported(float distance) const noexcept {
+        return metric_ == MetricKind::inner_product ? 1 + distance : distance;
+    }
+
+    MetricKind metric() const noexcept { return metric_; }
+    std::size_t dimension() const noexcept { return dimension_; }
+    const Kernels& kernels() const noexcept { return *kernels_; }
+
+    /// Everything that is kept of a vector is in its row of these. Unused ones have a stride of 0.
+    enum Column { vectors, scales, codes, headers, column_count };
+    const std::array<Rows, column_count>& columns() const noexcept { return columns_; }
+
+    DEG_COLD void reserve(std::size_t capacity) {
+        for (Rows& column : columns_) column.reserve(capacity);
+    }
+
+    DEG_COLD void copy_vector(Slot slot, const Space& source, Slot source_slot) noexcept {
+        for (std::size_t i = 0; i < column_count; ++i) {
+            const std::size_t bytes = columns_[i].stride();
+            if (bytes != 0) std::memcpy(columns_[i].row(slot), source.columns_[i].row(source_slot), bytes);
+        }
+    }
+
+    std::size_t bytes() const noexcept {
+        std::size_t total = 0;
+        for (const Rows& column : columns_) total += column.bytes();
+        return total;
+    }
+
+protected:
+    Space(MetricKind metric, std::size_t dimension, const Kernels& kernels) noexcept
+        : kernels_(&kernels), dimension_(dimension), metric_(metric) {}
+
+    bool has(Column column) const noexcept { return columns_[column].stride() != 0; }
+    void add_column(Column column, std::size_t stride) noexcept { columns_[column] = Rows(stride); }
+    const Rows& column(Column column) const noexcept { return columns_[column]; }
+
+    /// Adds rows of one byte a value. A header goes into its row's padding if it fits: that saves a cache miss.
+    void add_code_columns(std::size_t header_bytes) noexcept {
+        const std::size_t stride = round_up(dimension_, byte_block);
+        add_column(codes, stride);
+        if (dimension_ + header_bytes > stride) add_column(headers, header_bytes);
+    }
+
+    template <class Header>
+    RowTable header_table() const noexcept {
+        if (has(headers)) return columns_[headers].table();
+        const RowTable rows = columns_[codes].table();
+        return {rows.first + rows.stride - sizeof(Header), rows.stride};
+    }
+
+    template <class Header>
+    Header header(Slot slot) const noexcept {
+        Header stored;
+        std::memcpy(&stored, header_table<Header>().row(slot), sizeof stored);
+        return stored;
+    }
+
+    /// Kernels multiply signed by unsigned bytes, so stored codes are the probe's plus 128.
+    template <class Header>
+    void store_code(Slot slot, const Probe& probe, const Header& header) noexcept {
+        flip_bytes(probe.code.data(), columns_[codes].row(slot));
+        std::memcpy(const_cast<unsigned char*>(header_table<Header>().row(slot)), &header, sizeof header);
+    }
+
+    bool holds_code(Slot slot, const Probe& probe) const noexcept {
+        const std::uint8_t* const row = columns_[codes].row(slot);
+        std::size_t i = 0;
+        while (i < dimension_ && row[i] == probe.code[i] + 128) ++i;
+        return i == dimension_;
+    }
+
+    /// Takes the probe's code from bytes that are 128 too high.
+    DEG_NOINLINE void set_code(Probe& probe, const std::uint8_t* bytes) const {
+        probe.code.reserve(columns_[codes].stride());
+        probe.code_sum = flip_bytes(bytes, probe.code.data()) - 128 * static_cast<std::int32_t>(dimension_);
+    }
+
+    /// Calls `finish(i, dot, header)` with the dot product of the probe's code and that of each `slots[i]`, both
+    /// signed.
+    template <class Header, class Finish>
+    DEG_ALWAYS_INLINE void for_each_code_dot(const Probe& probe, Span<const Slot> slots, const Finish& finish) const {
+        constexpr std::size_t group = 64;
+        const RowTable rows = columns_[codes].table();
+        const RowTable stored_headers = header_table<Header>();
+        const std::int32_t excess = 128 * probe.code_sum;
+        std::int32_t dots[group];
+        for (std::size_t first = 0; first < slots.size(); first += group) {
+            const std::size_t count = lesser(group, slots.size() - first);
+            kernels_->byte_dots(probe.code.data(), rows.stride, rows, slots.data() + first, count, dots);
+            for (std::size_t i = 0; i < count; ++i) {
+                Header stored;
+                std::memcpy(&stored, stored_headers.row(slots[first + i]), sizeof stored);
+                finish(first + i, dots[i] - excess, stored);
+            }
+        }
+    }
+
+    /// Copies a vector's bytes with their top bit flipped, and returns their sum before that.
+    DEG_NOINLINE std::int32_t flip_bytes(const void* from, void* to) const noexcept {
+        const auto* const in = static_cast<const std::uint8_t*>(from);
+        auto* const out = static_cast<std::uint8_t*>(to);
+        std::int32_t sum = 0;
+        for (std::size_t i = 0, end = dimension_; i < end; ++i) {
+            sum += in[i];
+            out[i] = in[i] ^ 0x80U;
+        }
+        return sum;
+    }
+
+private:
+    /// The processor follows longer rows by itself.
+    static constexpr std::size_t prefetched_bytes = 16 * cache_line;
+
+    std::array<Rows, column_count> columns_;
+    const Kernels* kernels_;
+    std::size_t dimension_;
+    MetricKind metric_;
+};
+
+}  // namespace deg::detail

@@ -1,0 +1,82 @@
+// A chained hash table of row numbers that readers search while the writer changes it.
+#pragma once
+
+#include "deg/detail/storage/array.hpp"
+
+namespace deg::detail {
+
+/// An erased row keeps its link, so a reader standing on it goes on; SlotPool delays its reuse. Buckets are chosen by
+/// a hash's top bits, so they are in hash order at every capacity.
+class HashIndex {
+public:
+    /// No reader may be inside.
+    DEG_COLD void reserve(std::size_t capacity) {
+        nodes_.reserve(capacity);
+        std::size_t count = greater<std::size_t>(bucket_count_, 16);
+        while (3 * count < 2 * capacity) count *= 2;
+        if (count == bucket_count_) return;
+        Array<Link> old;
+        old.reserve(count);
+        std::swap(old, buckets_);
+        const std::size_t old_count = std::exchange(bucket_count_, count);
+        for (std::size_t bucket = 0; bucket < old_count; ++bucket) {
+            for (Slot row = old[bucket].get(), following; row != no_slot; row = following) {
+                following = next(row);
+                insert(row, hash(row));
+            }
+        }
+    }
+
+    void insert(Slot row, std::uint32_t hash) noexcept {
+        Link& head = buckets_[bucket_of(hash)];
+        nodes_[row].hash = hash;
+        nodes_[row].next.set(head.get());
+        head.set(row);
+    }
+
+    void erase(Slot row) noexcept {
+        Link* link = &buckets_[bucket_of(hash(row))];
+        while (link->get() != row) link = &nodes_[link->get()].next;
+        link->set(next(row));
+    }
+
+    /// The first row with this hash that `matches`, or no_slot.
+    template <class Predicate>
+    Slot find(std::uint32_t wanted, const Predicate& matches) const {
+        Slot row = bucket_count_ == 0 ? no_slot : buckets_[bucket_of(wanted)].get();
+        while (row != no_slot && !(hash(row) == wanted && matches(row))) row = next(row);
+        return row;
+    }
+
+    /// The least hash from `start` on, going round at the end. The index is not empty.
+    std::uint32_t first_hash_from(std::uint32_t start) const noexcept {
+        for (std::size_t bucket = bucket_of(start);; ++bucket) {
+            if (bucket == bucket_count_) bucket = start = 0;
+            std::uint64_t least = UINT64_MAX;
+            for (Slot row = buckets_[bucket].get(); row != no_slot; row = next(row)) {
+                if (hash(row) >= start) least = lesser<std::uint64_t>(least, hash(row));
+            }
+            if (least != UINT64_MAX) return static_cast<std::uint32_t>(least);
+        }
+    }
+
+    std::uint32_t hash(Slot row) const noexcept { return nodes_[row].hash; }
+    std::size_t bytes() const noexcept { return buckets_.bytes() + nodes_.bytes(); }
+
+private:
+    struct Node {
+        Link next;
+        std::uint32_t hash;
+    };
+
+    Slot next(Slot row) const noexcept { return nodes_[row].next.get(); }
+    std::size_t bucket_of(std::uint64_t hash) const noexcept {
+        return static_cast<std::size_t>(hash * bucket_count_ >> 32);
+    }
+
+    Array<Link> buckets_;
+    Array<Node> nodes_;
+    std::size_t bucket_count_ = 0;
+};
+
+}  // namespace deg::detail

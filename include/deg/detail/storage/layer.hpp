@@ -1,0 +1,168 @@
+// One undirected graph: the base, which holds every vector, or a sample of the layer below it.
+#pragma once
+
+#include "deg/detail/storage/journal.hpp"
+
+namespace deg::detail {
+
+/// A vertex's number in its layer. In the base it is the vector's slot.
+using Vertex = Slot;
+
+/// A vertex has `degree` cells, in no order. An empty cell names the vertex itself, so that a walk passes over it as
+/// visited, without a test. Readers use the calls marked so; the others belong to the writer.
+class Layer {
+public:
+    enum class Kind { base, sample };
+
+    Layer() = default;
+    Layer(Kind kind, std::size_t degree, const Kernels& kernels) noexcept
+        : kernels_(&kernels),
+          degree_(degree),
+          width_(round_up(degree, slot_block)),
+          edges_(width_ * sizeof(Vertex)),
+          weights_(width_ * sizeof(float), kind == Kind::base ? Paging::huge : Paging::normal),
+          kind_(kind) {}
+
+    DEG_COLD void reserve(std::size_t capacity) {
+        edges_.reserve(capacity);
+        weights_.reserve(capacity);
+        above_.reserve(capacity);
+        if (is_sample()) origins_.reserve(capacity);
+        pool_.reserve(capacity);
+    }
+
+    // For readers too.
+
+    bool is_sample() const noexcept { return kind_ == Kind::sample; }
+    std::size_t degree() const noexcept { return degree_; }
+    std::size_t capacity() const noexcept { return pool_.capacity(); }
+    /// A live vertex, or no_slot if the layer is empty.
+    Vertex entry() const noexcept { return entry_.get(); }
+    /// Readers load each cell with load_shared.
+    const Vertex* cells(Vertex vertex) const noexcept { return edges_.row<Vertex>(vertex); }
+    Vertex neighbor(Vertex vertex, std::size_t cell) const noexcept { return load_shared(cells(vertex)[cell]); }
+    float weight(Vertex vertex, std::size_t cell) const noexcept {
+        return bit_cast<float>(load_shared(weights_.row<std::uint32_t>(vertex)[cell]));
+    }
+    /// Where the vertex's vector is stored.
+    Slot slot(Vertex vertex) const noexcept { return is_sample() ? origins_[vertex].slot : vertex; }
+    /// The same for a list, in `scratch` where it differs from the list.
+    Span<const Slot> slots(Span<const Vertex> vertices, List<Slot>& scratch) const {
+        return is_sample() ? sample_slots(vertices, scratch) : vertices;
+    }
+    /// The same vector's vertex in the layer below this sample.
+    Vertex below(Vertex vertex) const noexcept { return origins_[vertex].below; }
+    DEG_ALWAYS_INLINE void prefetch_cells(Vertex vertex) const noexcept { edges_.prefetch(vertex); }
+    DEG_ALWAYS_INLINE void prefetch_weights(Vertex vertex) const noexcept { weights_.prefetch(vertex); }
+
+    // For the writer.
+
+    std::size_t size() const noexcept { return size_; }
+    bool is_complete() const noexcept { return size_ <= degree_ + 1; }
+    /// Cells in a row, with its padding of no_slot.
+    std::size_t width() const noexcept { return width_; }
+    SlotPool& pool() noexcept { return pool_; }
+    const SlotPool& pool() const noexcept { return pool_; }
+    /// The same vector's vertex in the sample above, or no_slot.
+    Vertex above(Vertex vertex) const noexcept { return above_[vertex].get(); }
+
+    /// The cell of `from` that leads to `to`, or width().
+    std::size_t cell_of(Vertex from, Vertex to) const noexcept { return kernels_->find(cells(from), width_, to); }
+    /// One bit for each of the slot_block cells of `vertex` from `first` on: whether `other` has such a cell too.
+    std::uint32_t shared_cells(Vertex vertex, std::size_t first, Vertex other) const noexcept {
+        return kernels_->common(cells(vertex) + first, cells(other), width_);
+    }
+    bool adjacent(Vertex a, Vertex b) const noexcept { return a != b && cell_of(a, b) < width_; }
+    bool is_short(Vertex vertex) const noexcept { return cell_of(vertex, vertex) < width_; }
+
+    /// Adds a vertex without edges. Its number comes from pool(); a sample's vertex names what it stands for.
+    DEG_NOINLINE void add(Journal& journal, Vertex vertex, Slot slot = no_slot, Vertex below = no_slot) {
+        for (std::size_t cell = 0; cell < width_; ++cell) edge(vertex, cell) = cell < degree_ ? vertex : no_slot;
+        if (is_sample()) origins_[vertex] = {slot, below};
+        journal.set(size_, size_ + 1);
+        if (size_ == 1) journal.set(entry_, vertex);
+    }
+
+    /// Removes a vertex whose edges are cut. If it is the entry, `heir` takes over.
+    void remove(Journal& journal, Vertex vertex, Vertex heir) {
+        if (entry() == vertex) journal.set(entry_, heir);
+        journal.set(size_, size_ - 1);
+        journal.drop(pool_, vertex);
+    }
+
+    void set_above(Journal& journal, Vertex vertex, Vertex upper) { journal.set(above_[vertex], upper); }
+
+    DEG_NOINLINE void link(Journal& journal, Vertex a, Vertex b, float weight) {
+        assert(a != b && !adjacent(a, b));
+        fill(journal, a, b, weight);
+        fill(journal, b, a, weight);
+    }
+
+    /// Returns the weight that the edge had.
+    DEG_NOINLINE float cut(Journal& journal, Vertex a, Vertex b) {
+        assert(adjacent(a, b));
+        const std::size_t cell = cell_of(a, b);
+        journal.set(edge(a, cell), a);
+        journal.set(edge(b, cell_of(b, a)), b);
+        return weight(a, cell);
+    }
+
+    /// Becomes `source` with other numbers, which are dense from 0. `numbers` maps this layer's, and the other two
+    /// those of the base and of the layer below; a dead vertex maps to no_slot. Only for an empty layer.
+    DEG_COLD void copy_renumbered(const Layer& source, const Array<Slot>& numbers, const Array<Slot>& slots,
+                                  Layer* lower, const Array<Slot>& lower_numbers) {
+        for (Vertex old = 0; old < source.pool_.extent(); ++old) {
+            const Vertex vertex = numbers[old];
+            if (vertex == no_slot) continue;
+            pool_.take();
+            for (std::size_t cell = 0; cell < width_; ++cell) {
+                edge(vertex, cell) = cell < degree_ ? numbers[source.cells(old)[cell]] : no_slot;
+            }
+            std::memcpy(weights_.row(vertex), source.weights_.row(old), weights_.stride());
+            if (!is_sample()) continue;
+            origins_[vertex] = {slots[source.slot(old)], lower_numbers[source.below(old)]};
+            lower->above_[below(vertex)].set(vertex);
+        }
+        size_ = source.size_;
+        if (size_ > 0) entry_.set(numbers[source.entry()]);
+    }
+
+    std::size_t bytes() const noexcept {
+        return edges_.bytes() + weights_.bytes() + above_.bytes() + origins_.bytes() + pool_.bytes();
+    }
+
+private:
+    struct Origin {
+        Slot slot;
+        Vertex below;
+    };
+
+    Vertex& edge(Vertex vertex, std::size_t cell) noexcept { return edges_.row<Vertex>(vertex)[cell]; }
+
+    DEG_NOINLINE Span<const Slot> sample_slots(Span<const Vertex> vertices, List<Slot>& scratch) const {
+        scratch.resize(vertices.size());
+        for (std::size_t i = 0; i < vertices.size(); ++i) scratch[i] = origins_[vertices[i]].slot;
+        return scratch;
+    }
+
+    void fill(Journal& journal, Vertex from, Vertex to, float weight) {
+        const std::size_t cell = cell_of(from, from);
+        assert(cell < degree_);
+        journal.set(weights_.row<std::uint32_t>(from)[cell], bit_cast<std::uint32_t>(weight));
+        journal.set(edge(from, cell), to);
+    }
+
+    const Kernels* kernels_ = nullptr;
+    std::size_t degree_ = 0;
+    std::size_t width_ = 0;
+    Rows edges_, weights_;
+    Array<Link> above_;
+    Array<Origin> origins_;
+    Kind kind_ = Kind::base;
+    Link entry_{};
+    // What every write changes stays off the cache lines that every reader needs.
+    alignas(cache_line) SlotPool pool_;
+    std::uint32_t size_ = 0;
+};
+
+}  // namespace deg::detail

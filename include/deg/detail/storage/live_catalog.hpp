@@ -1,0 +1,165 @@
+// The catalog of a graph that changes. Readers take no lock.
+#pragma once
+
+#include "deg/detail/storage/catalog.hpp"
+#include "deg/detail/storage/hash_index.hpp"
+
+namespace deg::detail {
+
+/// An item is a label on a slot, stamped with the versions in which it was born and died. The writer stamps items
+/// with the next version and then publishes that version, so a label appears, moves or goes in one step.
+class LiveCatalog final : public Catalog {
+public:
+    using ItemId = Slot;
+
+    Slot slot_of(Label label, Version version) const override {
+        const ItemId item = find(label, version);
+        return item == no_slot ? no_slot : slot(item);
+    }
+
+    Slot find_vector(std::uint32_t hash, FunctionRef<bool(Slot)> matches) const override {
+        return by_vector_.find(hash, matches);
+    }
+
+    bool any_label(Slot slot, Version version, FunctionRef<bool(Label)> take) const override {
+        for (ItemId item = newest_[slot].get(); item != no_slot; item = items_[item].older.get()) {
+            if (visible(item, version) && take(items_[item].label)) return true;
+        }
+        return false;
+    }
+
+    void for_each_item(Version version, FunctionRef<void(Label, Slot)> take) const override {
+        for (ItemId item = 0, end = pool_.extent(); item < end; ++item) {
+            if (visible(item, version)) take(items_[item].label, slot(item));
+        }
+    }
+
+    void for_each_moved(Version version, Version latest, FunctionRef<void(Label, Slot)> take) const override {
+        for (Version later = version + 1; later <= lesser(latest + 1, version + remembered_moves); ++later) {
+            const std::uint64_t move = load_shared(moves_[later % remembered_moves]);
+            const auto item = ~static_cast<ItemId>(move);
+            if (item != no_slot && move == pack_move(item, later) && visible(item, version)) {
+                take(items_[item].label, slot(item));
+            }
+        }
+    }
+
+    void prefetch(Span<const Slot> slots) const override {
+        for (const Slot slot : slots) {
+            const ItemId item = newest_[slot].get();
+            if (item != no_slot) detail::prefetch(&items_[item]);
+        }
+    }
+
+    std::size_t bytes() const override {
+        return items_.bytes() + newer_.bytes() + newest_.bytes() + by_label_.bytes() + by_vector_.bytes() +
+               pool_.bytes();
+    }
+
+    // The rest is for the writer. Only reserving can fail, and no reader may be inside during it.
+
+    DEG_COLD void reserve_slots(std::size_t capacity) {
+        newest_.reserve(capacity);
+        by_vector_.reserve(capacity);
+    }
+
+    DEG_COLD void reserve_items(std::size_t capacity) {
+        items_.reserve(capacity);
+        newer_.reserve(capacity);
+        by_label_.reserve(capacity);
+        pool_.reserve(capacity);
+    }
+
+    SlotPool& pool() noexcept { return pool_; }
+
+    DEG_NOINLINE ItemId find(Label label, Version version) const noexcept {
+        return by_label_.find(hash(label),
+                              [&](ItemId item) { return items_[item].label == label && visible(item, version); });
+    }
+
+    Slot slot(ItemId item) const noexcept { return items_[item].slot; }
+    std::uint32_t vector_hash(Slot slot) const noexcept { return by_vector_.hash(slot); }
+    bool is_only_label(ItemId item) const noexcept {
+        return newest_[slot(item)].get() == item && items_[item].older.get() == no_slot;
+    }
+
+    /// Puts a label on a slot from version `born` on. The slot's first label makes its vector findable.
+    DEG_NOINLINE void add(Label label, Slot slot, std::uint32_t vector_hash, Version born) noexcept {
+        const ItemId id = pool_.take();
+        const ItemId older = newest_[slot].get();
+        Item& item = items_[id];
+        item.label = label;
+        item.slot = slot;
+        item.older.set(older);
+        // In this order, so that a scan which passes a reused item finds it either dead or not yet born.
+        store_shared(item.born, born);
+        store_shared(item.died, never);
+        by_label_.insert(id, hash(label));
+        newest_[slot].set(id);
+        if (older == no_slot) return by_vector_.insert(slot, vector_hash);
+        newer_[older] = id;
+    }
+
+    /// Tells for_each_moved of the write that will become `version`.
+    void announce_move(ItemId item, Version version) noexcept {
+        store_shared(moves_[version % remembered_moves], pack_move(item, version));
+    }
+
+    void mark_dead(ItemId item, Version died) noexcept { store_shared(items_[item].died, died); }
+
+    /// Unlinks an item, once the version of its death is published.
+    DEG_NOINLINE void remove(ItemId item) noexcept {
+        Link& newest = newest_[slot(item)];
+        const ItemId older = items_[item].older.get();
+        if (newest.get() == item) {
+            newest.set(older);
+            if (older == no_slot) by_vector_.erase(slot(item));
+        } else {
+            items_[newer_[item]].older.set(older);
+            if (older != no_slot) newer_[older] = newer_[item];
+        }
+        by_label_.erase(item);
+        pool_.retire(item);
+    }
+
+    /// The next slot in an endless round through all, in an order that looks random and depends on no slot number.
+    /// The catalog is not empty.
+    Slot next_in_round(std::uint32_t& cursor) const noexcept {
+        const std::uint32_t hash = by_vector_.first_hash_from(cursor);
+        cursor = hash + 1;
+        const auto label = [&](Slot slot) { return items_[newest_[slot].get()].label; };
+        Slot chosen = no_slot;
+        by_vector_.find(hash, [&](Slot slot) {
+            if (chosen == no_slot || label(slot) < label(chosen)) chosen = slot;
+            return false;
+        });
+        return chosen;
+    }
+
+private:
+    static constexpr Version never = UINT64_MAX;
+    static constexpr std::size_t remembered_moves = 64;
+
+    struct Item {
+        Label label;
+        Version born, died;
+        Slot slot;
+        Link older;  // on the same slot
+    };
+
+    static std::uint32_t hash(Label label) noexcept { return static_cast<std::uint32_t>(mix(label) >> 32); }
+    static std::uint64_t pack_move(ItemId item, Version version) noexcept { return version << 32 | ItemId{~item}; }
+
+    bool visible(ItemId item, Version version) const noexcept {
+        return version < load_shared(items_[item].died) && load_shared(items_[item].born) <= version;
+    }
+
+    Array<Item> items_;
+    Array<ItemId> newer_;  // the way back along `older`; untouched unless a slot is shared
+    Array<Link> newest_;   // by slot
+    HashIndex by_label_, by_vector_;
+    alignas(cache_line) SlotPool pool_;
+    std::uint64_t moves_[remembered_moves] = {};
+};
+
+}  // namespace deg::detail

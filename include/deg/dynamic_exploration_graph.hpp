@@ -1,0 +1,109 @@
+// The index. This facade checks arguments, takes the writer's turn and delegates.
+#pragma once
+
+#include <string_view>
+
+#include "deg/detail/index/write_batch.hpp"
+#include "deg/searchable_graph.hpp"
+
+namespace deg {
+
+/// The instruction set in use, such as "portable", "avx2" or "avx512-vnni". The environment variable DEG_KERNEL,
+/// read once, lowers it. @throws std::invalid_argument if that names no kernel.
+inline std::string_view kernel_name() { return detail::active_kernels().name; }
+
+/// A nearest-neighbour index in which every vertex has `Degree` edges, and which stays connected through every insert
+/// and erase. The searches are in SearchableGraph.
+///
+/// Every call may come from any thread. Writes take turns, and searches run beside them. A write that throws leaves
+/// the graph as it was; one made from a filter or progress callback throws `std::logic_error`.
+template <class Metric, class Scalar = float, std::size_t Degree = 32>
+class DynamicExplorationGraph : public SearchableGraph<Metric, Scalar> {
+    static_assert(Degree % 2 == 0 && Degree >= 4 && Degree <= 128, "Degree must be even, and from 4 to 128");
+    static_assert(std::is_same_v<Scalar, float> || std::is_same_v<Scalar, Half> || detail::is_byte<Scalar>,
+                  "Scalar must be float, deg::Half, std::uint8_t or std::int8_t");
+    static_assert(std::is_invocable_r_v<float, const Metric&, const Scalar*, const Scalar*, std::size_t>,
+                  "Metric must have float operator()(const Scalar*, const Scalar*, std::size_t) const");
+
+    using Base = SearchableGraph<Metric, Scalar>;
+    using Turn = detail::Index::Turn;
+
+public:
+    using metric_type = Metric;
+    using scalar_type = Scalar;
+    static constexpr std::size_t degree = Degree;
+
+    /// An empty graph for vectors of 1 to 32,768 values. It needs no capacity and no training.
+    /// @throws std::invalid_argument for another dimension or a bad option.
+    explicit DynamicExplorationGraph(std::size_t dimension, const Options& options = {}, Metric metric = {})
+        : Base(std::make_unique<detail::Index>(empty_contents(dimension, options, std::move(metric)), 0)) {}
+
+    /// A copy has no spare capacity. It may be made while other threads use `other`.
+    DynamicExplorationGraph(const DynamicExplorationGraph& other) : Base(other.writer().copy()) {}
+    DynamicExplorationGraph& operator=(const DynamicExplorationGraph& other) {
+        if (this != &other) *this = DynamicExplorationGraph(other);
+        return *this;
+    }
+
+    /// No other thread may use a graph while it is moved, assigned to or destroyed.
+    DynamicExplorationGraph(DynamicExplorationGraph&&) noexcept = default;
+    DynamicExplorationGraph& operator=(DynamicExplorationGraph&&) noexcept = default;
+    ~DynamicExplorationGraph() = default;
+
+    /// Adds an item. Returns false, and changes nothing, if the label is there.
+    /// @throws std::invalid_argument for a wrong length, NaN, infinity or a value out of range.
+    /// Cost: about one search for `Options::k_ext` items.
+    bool insert(Label label, Span<const Scalar> vector) { return put(label, vector, detail::Index::IfPresent::keep); }
+
+    /// Adds an item, or gives its label another vector. Returns true if the label is new. Errors as for `insert`.
+    bool insert_or_assign(Label label, Span<const Scalar> vector) {
+        return put(label, vector, detail::Index::IfPresent::assign);
+    }
+
+    /// Removes an item and repairs the graph. Returns false if the label is not there. Cost: a fraction of an insert.
+    bool erase(Label label) { return writer().erase(Turn(writer()), label); }
+
+    /// Adds `rows`, laid end to end, skipping labels that are there. All input is checked first.
+    /// Returns the length of the prefix that it processed, which stays in the graph if it is cancelled or throws.
+    std::size_t insert_batch(Span<const Label> labels, Span<const Scalar> rows, const BatchOptions& batch = {}) {
+        const std::size_t count = this->count_checked(rows);
+        if (count != labels.size()) detail::refuse("there are %zu labels for %zu rows", labels.size(), count);
+        return detail::BatchInsert(writer(), labels, this->table(rows), batch).run();
+    }
+
+    /// Erases the labels that are there, on this thread. Returns as `insert_batch` does.
+    std::size_t erase_batch(Span<const Label> labels, const BatchOptions& batch = {}) {
+        return detail::erase_batch(writer(), labels, batch);
+    }
+
+    /// Tries to shorten the worst edges of `iterations` vertices, and returns how many edges it improved. Each call
+    /// goes on where the last one stopped. Cost: several small searches for each iteration.
+    std::size_t refine(std::size_t iterations) { return writer().refine(Turn(writer()), iterations); }
+
+    /// Makes room for `count` items, so that no search is paused for growth until then.
+    void reserve(std::size_t count) { writer().reserve(Turn(writer()), count); }
+
+    /// Returns the memory of erased items and spare capacity to the system. It briefly needs room for a copy of the
+    /// live items, and pauses searches for a moment at the end.
+    void shrink_to_fit() { writer().shrink_to_fit(Turn(writer())); }
+
+    /// Removes all items and frees their memory.
+    void clear() { writer().clear(Turn(writer())); }
+
+private:
+    static std::unique_ptr<detail::Contents> empty_contents(std::size_t dimension, const Options& options,
+                                                            Metric metric) {
+        detail::check(dimension, options, detail::metric_kind<Metric> == detail::MetricKind::custom);
+        return std::make_unique<detail::Contents>(
+            detail::make_space<Metric, Scalar>(std::move(metric), dimension, options), Degree, options);
+    }
+
+    detail::Index& writer() const { return static_cast<detail::Index&>(this->index()); }
+
+    bool put(Label label, Span<const Scalar> vector, detail::Index::IfPresent if_present) {
+        const Scalar* const values = this->checked(vector);
+        return writer().insert(Turn(writer()), label, values, if_present);
+    }
+};
+
+}  // namespace deg
