@@ -32,12 +32,12 @@ public:
     void answer(const Vectors& queries, std::size_t first, Nearest& nearest) const {
         const std::size_t count = std::min(tile_width, queries.rows() - first);
         const std::size_t depth = nearest.dimension;
-        const std::vector<float> values = transposed(queries, first, count);
+        const std::vector<Coordinates> coordinates = transposed(queries, first, count);
         std::array<float, tile_width> bounds{};
         std::array<float, tile_width> scores{};
         bounds.fill(-infinity);
         std::fill_n(bounds.begin(), count, infinity);
-        const QueryTile tile{values.data(), queries.dimension, bounds.data()};
+        const QueryTile tile{coordinates.data(), queries.dimension, bounds.data()};
 
         std::vector<std::priority_queue<std::pair<float, deg::Label>>> best(count);
         for (std::size_t item = 0; item < labels_.size(); ++item) {
@@ -66,14 +66,14 @@ private:
                                           : score_scaled_dots(tile, vector, scales_[item], scores);
     }
 
-    std::vector<float> transposed(const Vectors& queries, std::size_t first, std::size_t count) const {
-        std::vector<float> values(queries.dimension * tile_width);
+    std::vector<Coordinates> transposed(const Vectors& queries, std::size_t first, std::size_t count) const {
+        std::vector<Coordinates> coordinates(queries.dimension);
         for (std::size_t q = 0; q < count; ++q) {
             const Vector query = queries.row(first + q);
             const float scale = data_.metric == Metric::cosine ? inverse_length(query) : 1;
-            for (std::size_t i = 0; i < query.size(); ++i) values[i * tile_width + q] = query[i] * scale;
+            for (std::size_t i = 0; i < query.size(); ++i) coordinates[i].of_query[q] = query[i] * scale;
         }
-        return values;
+        return coordinates;
     }
 
     const DataSet& data_;

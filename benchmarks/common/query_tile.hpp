@@ -8,9 +8,13 @@ namespace bench {
 
 constexpr std::size_t tile_width = 64;
 
-/// `values[i * tile_width + q]` is coordinate i of query q.
+/// One coordinate of all the queries in a tile.
+struct alignas(64) Coordinates {
+    float of_query[tile_width];
+};
+
 struct QueryTile {
-    const float* values;
+    const Coordinates* coordinates;
     std::size_t dimension;
     const float* bounds;
 };
