@@ -35,7 +35,7 @@ def _speed(entry: Entry, cell: Cell, mode: str) -> str:
     if best:
         return f"{best[0]:,.0f}"
     curves = [curve for curve in entry.curves if (curve.k, curve.mode) == (cell[0], mode)]
-    return f"stops at {max(point.recall for point in curves[0].points):.3f}" if curves else "-"
+    return f"stops at {max(point.recall for point in curves[0].points):.4f}" if curves else "-"
 
 
 def _entry_rows(entry: Entry, cells: list[Cell]) -> list[list[str]]:

@@ -36,7 +36,7 @@ def test_each_cell_is_set_against_its_own_best_peer(results):
 
 def test_failures_and_missed_recalls_are_shown(results):
     assert "crashed in update: Aborted" in report(results)
-    assert "| 8,000 | stops at 0.960 |" in report(results)
+    assert "| 8,000 | stops at 0.9600 |" in report(results)
 
 
 def test_kept_results_are_marked_until_they_are_replaced(results, tmp_path):
