@@ -113,10 +113,11 @@ def _bfs(results: Results) -> Iterator[Finding]:
             results.value(f"restore/{variant}", f"{scheme}/{counter}")
             for counter, scheme in product(("erase_us", "distances_per_query"), ("bfs", "range_search"))
         )
-        if bfs_cost and search_cost and bfs_distances and search_distances:
+        live = results.value(f"restore/{variant}", "live")
+        if live and bfs_cost and search_cost and bfs_distances and search_distances:
             yield Finding(
                 bfs_cost < search_cost and bfs_distances <= 1.05 * search_distances,
-                f"new edges {variant}: an erase takes {bfs_cost:.0f} against {search_cost:.0f} µs, "
+                f"{live:,.0f} live, new edges {variant}: an erase takes {bfs_cost:.0f} against {search_cost:.0f} µs, "
                 f"a query {bfs_distances:,.0f} against {search_distances:,.0f} distances",
             )
 

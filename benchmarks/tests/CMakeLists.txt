@@ -1,7 +1,7 @@
 find_program(DEG_PYTHON python3 HINTS /usr/bin DOC "A Python with NumPy, Matplotlib and pytest")
 
 # A test file that skips any of its cases shows as skipped, unless one of them fails.
-foreach(name IN ITEMS downloads report programs outside_files)
+foreach(name IN ITEMS downloads report programs hdf5 outside_files)
     add_test(NAME bench_${name}
         COMMAND ${DEG_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
     set_tests_properties(bench_${name} PROPERTIES
