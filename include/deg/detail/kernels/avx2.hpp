@@ -119,10 +119,10 @@ DEG_AVX2 inline std::size_t admit(SortedRun& run, const Slot* slots, const float
     std::size_t first_change = run.size;
     const __m256 bounds = _mm256_set1_ps(bound);
     for (std::size_t i = 0; i < count; i += float_block) {
-        std::uint32_t near = lane_bits(_mm256_cmp_ps(load_floats(distances + i), bounds, _CMP_LT_OQ)) |
+        std::uint32_t hits = lane_bits(_mm256_cmp_ps(load_floats(distances + i), bounds, _CMP_LT_OQ)) |
                              lane_bits(_mm256_cmp_ps(load_floats(distances + i + 8), bounds, _CMP_LT_OQ)) << 8;
-        for (near &= (1U << lesser(count - i, float_block)) - 1; near != 0; near &= near - 1) {
-            const std::size_t newcomer = i + lowest_bit(near);
+        for (hits &= (1U << lesser(count - i, float_block)) - 1; hits != 0; hits &= hits - 1) {
+            const std::size_t newcomer = i + lowest_bit(hits);
             first_change = lesser(first_change, insert(run, slots[newcomer], distances[newcomer]));
         }
     }

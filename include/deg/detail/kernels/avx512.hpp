@@ -109,9 +109,9 @@ DEG_AVX512 inline std::size_t admit(SortedRun& run, const Slot* slots, const flo
                                     float bound) {
     std::size_t first_change = run.size;
     for (std::size_t i = 0; i < count; i += float_block) {
-        std::uint32_t near = _mm512_cmp_ps_mask(load_floats(distances + i), _mm512_set1_ps(bound), _CMP_LT_OQ);
-        for (near &= (1U << lesser(count - i, float_block)) - 1; near != 0; near &= near - 1) {
-            const std::size_t newcomer = i + lowest_bit(near);
+        std::uint32_t hits = _mm512_cmp_ps_mask(load_floats(distances + i), _mm512_set1_ps(bound), _CMP_LT_OQ);
+        for (hits &= (1U << lesser(count - i, float_block)) - 1; hits != 0; hits &= hits - 1) {
+            const std::size_t newcomer = i + lowest_bit(hits);
             first_change = lesser(first_change, insert(run, slots[newcomer], distances[newcomer]));
         }
     }
