@@ -4,8 +4,8 @@ project(deg VERSION 0.1.0 DESCRIPTION "Nearest-neighbour search over vectors tha
 option(DEG_BUILD_TESTS "Build deg's tests" ${PROJECT_IS_TOP_LEVEL})
 option(DEG_BUILD_EXAMPLES "Build deg's examples" ${PROJECT_IS_TOP_LEVEL})
 option(DEG_BUILD_BENCHMARKS "Build deg's benchmarks" OFF)
+option(DEG_INSTALL "Install deg's headers and package files" ${PROJECT_IS_TOP_LEVEL})
 
-include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 deg_require_xsimd()
 find_package(Threads REQUIRED)
@@ -13,10 +13,15 @@ find_package(Threads REQUIRED)
 add_library(deg INTERFACE)
 add_library(deg::deg ALIAS deg)
 target_compile_features(deg INTERFACE cxx_std_17)
-target_include_directories(deg INTERFACE
-    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_include_directories(deg INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(deg INTERFACE $<BUILD_INTERFACE:xsimd> Threads::Threads)
+
+if(DEG_INSTALL)
+    include(cmake/Install.cmake)
+endif()
+if(DEG_INSTALL AND PROJECT_IS_TOP_LEVEL)
+    include(cmake/Packages.cmake)
+endif()
 
 if(DEG_BUILD_TESTS OR DEG_BUILD_EXAMPLES OR DEG_BUILD_BENCHMARKS)
     include(cmake/Programs.cmake)

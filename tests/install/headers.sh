@@ -1,0 +1,68 @@
+#!/usr/bin/env bash
+# What a compiler makes of the headers, with no build system. CPATH leads to xsimd and, if it is installed, MPI.
+# shellcheck source=tests/install/common.sh
+source "$(dirname "$0")/common.sh"
+
+compile() {
+    "$CXX" -std=c++17 -pthread -I"$source_dir/include" -DOMPI_SKIP_MPICXX -DMPICH_SKIP_MPICXX "$@"
+}
+
+has_mpi() {
+    compile -E -xc++ - <<<'#include <mpi.h>' &>/dev/null
+}
+
+# Lists headers as they are included; the arguments go to find.
+list_headers() {
+    local left_out='^$'
+    has_mpi || left_out=mpi
+    (cd "$source_dir/include" && find deg "$@" -name '*.hpp' | grep -v "$left_out" | sort)
+}
+
+compile_each_alone() {
+    local headers header
+    headers=$(list_headers "$@")
+    for header in $headers; do
+        compile -fsyntax-only -xc++ - <<<"#include <$header>" || fail "$header does not compile alone"
+    done
+}
+
+public_headers_alone() { compile_each_alone -maxdepth 1; }
+all_headers_alone() { compile_each_alone; }
+
+# A definition that lacks `inline` is in both objects, and the linker refuses it.
+two_units() {
+    list_headers | sed 's/.*/#include <&>/' >everything.cpp
+    compile -c everything.cpp -o first.o
+    cp first.o second.o
+    compile first.o second.o -xc++ - -o program <<<'int main() {}'
+    ./program
+}
+
+macro_names() {
+    grep -rhE '^\s*#\s*define\s' "$source_dir/include" >macros
+    if grep -vE 'define\s+DEG_' macros; then fail "these macros lack the DEG_ prefix"; fi
+}
+
+# The first error is the one that a user reads.
+expect_first_error() {
+    local arguments=$1 message=$2
+    if compile -fsyntax-only -xc++ - 2>errors <<<"#include <deg/deg.hpp>
+        deg::DynamicExplorationGraph<$arguments> graph(8);"; then
+        fail "<$arguments> compiles"
+    fi
+    [[ $(grep -m1 'error' errors) == *"$message"* ]] || fail "<$arguments> should say \"$message\": $(cat errors)"
+}
+
+misuse_messages() {
+    expect_first_error 'deg::L2, float, 31' 'Degree must be even, and from 4 to 128'
+    expect_first_error 'deg::L2, float, 130' 'Degree must be even, and from 4 to 128'
+    expect_first_error 'deg::L2, double' 'Scalar must be float, deg::Half'
+    expect_first_error 'int' 'Metric must have float operator()'
+}
+
+include_path() {
+    compile "$here/consumer/main.cpp" -o consumer
+    run_consumer ./consumer
+}
+
+"$1"

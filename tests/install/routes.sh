@@ -1,0 +1,87 @@
+#!/usr/bin/env bash
+# Builds and runs the consumer through each route that uses deg's CMake files.
+# shellcheck source=tests/install/common.sh
+source "$(dirname "$0")/common.sh"
+
+# `package` makes these once. They are unpacked far from the prefix that they were configured for.
+packages=$PWD/../package
+unpacked=$packages/deg-$DEG_VERSION
+
+package() {
+    cmake -S "$source_dir" -B build -DDEG_BUILD_TESTS=OFF -DDEG_BUILD_EXAMPLES=OFF
+    cpack --config build/CPackConfig.cmake -G TGZ
+    if command -v dpkg-deb; then cpack --config build/CPackConfig.cmake -G DEB; fi
+    tar -xzf "deg-$DEG_VERSION.tar.gz"
+    rm -rf build _CPack_Packages
+    diff -r "$source_dir/include" "$unpacked/include"
+    if grep -rF "$source_dir/" "$unpacked/share"; then fail "the package names the source folder"; fi
+}
+
+configure_consumer() {
+    cmake -S "$here/consumer" -B build -DCMAKE_EXPORT_COMPILE_COMMANDS=ON "$@"
+}
+
+expect_no_leak() {
+    local flags
+    flags=$(grep '"command"' build/compile_commands.json | grep -oE ' -[^ ]+')
+    if grep -vE '^ -(I.*|isystem|std=gnu\+\+17|pthread|o|c|arch|isysroot|mmacos.*)$' <<<"$flags"; then
+        fail "these flags leak into the consumer"
+    fi
+    [[ $(grep -c '"command"' build/compile_commands.json) == 1 ]] || fail "deg's programs are built too"
+    [[ $(ctest --test-dir build -N) == *'Total Tests: 0'* ]] || fail "deg's tests leak"
+    [[ ! -e build/CPackConfig.cmake ]] || fail "deg's packaging leaks"
+    cmake --install build --prefix "$PWD/installed"
+    [[ ! -e installed ]] || fail "deg installs itself with the consumer"
+}
+
+consume() {
+    configure_consumer "$@"
+    cmake --build build
+    run_consumer build/consumer
+    expect_no_leak
+}
+
+consume_prefix() {
+    consume -DWANTED_VERSION="$DEG_VERSION" -DCMAKE_PREFIX_PATH="$1"
+    grep -F "deg_DIR:PATH=$(cd "$1" && pwd)/" build/CMakeCache.txt || fail "another installation of deg was found"
+}
+
+subdirectory() { consume -DFOLDER="$source_dir"; }
+
+# A repository of its own, so that the files under test need not be committed.
+fetch_content() {
+    command -v git || skip "git is not installed"
+    git init -q repository
+    cp -R "$source_dir"/{CMakeLists.txt,LICENSE,cmake,include} repository
+    git -C repository add .
+    git -C repository -c user.name=test -c user.email=test@example.org -c commit.gpgsign=false commit -qm deg
+    consume -DREPOSITORY="file://$PWD/repository" -DCOMMIT="$(git -C repository rev-parse HEAD)"
+}
+
+archive() { consume_prefix "$unpacked"; }
+
+debian_package() {
+    command -v dpkg-deb || skip "dpkg-deb is not installed"
+    local deb=$packages/libdeg-dev_${DEG_VERSION}_all.deb
+    [[ $(dpkg-deb --field "$deb" Depends) == libxsimd-dev* ]] || fail "the package does not depend on xsimd"
+    dpkg-deb --extract "$deb" root
+    consume_prefix "$PWD/root/usr"
+}
+
+pkg_config() {
+    pkg-config --exists xsimd || skip "pkg-config is not installed, or does not know xsimd"
+    export PKG_CONFIG_PATH=$unpacked/share/pkgconfig:${PKG_CONFIG_PATH:-}
+    pkg-config --exact-version="$DEG_VERSION" deg || fail "deg.pc is missing or has another version"
+    # Through xargs, which undoes the escaping of spaces.
+    pkg-config --cflags --libs deg | xargs "$CXX" -std=c++17 "$here/consumer/main.cpp" -o consumer
+    run_consumer ./consumer
+}
+
+other_version() {
+    if configure_consumer -DWANTED_VERSION=0.0.1 -DCMAKE_PREFIX_PATH="$unpacked" 2>errors; then
+        fail "an incompatible version is accepted"
+    fi
+    grep -F "version: $DEG_VERSION" errors || fail "refused for another reason: $(cat errors)"
+}
+
+"$1"
