@@ -33,6 +33,12 @@
 #define DEG_X86_KERNELS 0
 #endif
 
+#if DEG_GNU && defined(__AARCH64EL__) && defined(__ARM_NEON)
+#define DEG_NEON_KERNELS 1
+#else
+#define DEG_NEON_KERNELS 0
+#endif
+
 namespace deg::detail {
 
 DEG_ALWAYS_INLINE void prefetch(const void* address) noexcept {

@@ -1,4 +1,4 @@
-// What an x86 processor and its operating system can run.
+// What the processor and its operating system can run.
 #pragma once
 
 #include "deg/detail/compiler.hpp"
@@ -40,6 +40,27 @@ DEG_COLD inline CpuFeatures detect_cpu() noexcept {
     cpu.avx512 = cpu.avx2 && has(saved_registers, 0xE6) && has(extended.ebx, avx512_f_dq_bw_vl);
     cpu.avx512_vnni = cpu.avx512 && has(extended.ecx, 1U << 11);
     return cpu;
+}
+
+}  // namespace deg::detail
+
+#elif DEG_NEON_KERNELS
+
+#ifdef __linux__
+#include <sys/auxv.h>
+#endif
+
+namespace deg::detail {
+
+inline bool has_neon_dot() noexcept {
+#if defined(__ARM_FEATURE_DOTPROD)
+    return true;
+#elif defined(__linux__)
+    constexpr unsigned long hwcap_asimddp = 1UL << 20;
+    return (getauxval(AT_HWCAP) & hwcap_asimddp) != 0;
+#else
+    return false;
+#endif
 }
 
 }  // namespace deg::detail

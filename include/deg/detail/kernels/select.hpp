@@ -7,6 +7,7 @@
 
 #include "deg/detail/kernels/avx512.hpp"
 #include "deg/detail/kernels/cpu.hpp"
+#include "deg/detail/kernels/neon.hpp"
 #include "deg/detail/kernels/portable.hpp"
 #include "deg/error.hpp"
 
@@ -24,6 +25,8 @@ DEG_COLD inline auto tiers() noexcept {
     const CpuFeatures cpu = detect_cpu();
     return std::array{portable, Tier{&avx2::kernels<false>, cpu.avx2}, Tier{&avx2::kernels<true>, cpu.avx2_vnni},
                       Tier{&avx512::kernels<false>, cpu.avx512}, Tier{&avx512::kernels<true>, cpu.avx512_vnni}};
+#elif DEG_NEON_KERNELS
+    return std::array{portable, Tier{&neon::kernels<false>, true}, Tier{&neon::kernels<true>, has_neon_dot()}};
 #else
     return std::array{portable};
 #endif

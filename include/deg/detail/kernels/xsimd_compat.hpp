@@ -1,7 +1,14 @@
 // Hides the differences between xsimd 8.1 and its later versions.
 #pragma once
 
+// xsimd has functions named min and max, which <windows.h> may have defined as macros.
+#pragma push_macro("min")
+#pragma push_macro("max")
+#undef min
+#undef max
 #include <xsimd/xsimd.hpp>
+#pragma pop_macro("max")
+#pragma pop_macro("min")
 
 #ifdef XSIMD_NO_SUPPORTED_ARCHITECTURE
 #define DEG_HAS_XSIMD 0
