@@ -36,27 +36,29 @@ DEG_NOINLINE inline float descend_with(RangeSearch& walk, const Graph& graph, st
 
 /// Whether something at `distance` from `vertex` lies far outside the reach of most of its edges.
 inline bool is_stranger(const Layer& layer, Vertex vertex, float distance) noexcept {
-    std::size_t dwarfed = 0;
-    for (std::size_t cell = 0; cell < layer.degree(); ++cell) {
-        const float weight = layer.weight(vertex, cell);
-        dwarfed += static_cast<std::size_t>(weight >= 0) & static_cast<std::size_t>(weight < distance / 4);
-    }
-    return 2 * dwarfed > layer.degree();
+    const float reach = distance > 0 ? distance / 3 : distance * 2;
+    std::size_t shorter = 0;
+    for (std::size_t cell = 0; cell < layer.degree(); ++cell) shorter += layer.weight(vertex, cell) < reach ? 1U : 0U;
+    return 2 * shorter > layer.degree();
 }
 
-/// Leaves in `seeds` where to start in layer `level`; none if it is empty. `budget` is as in Goal.
+/// Leaves in `seeds` where a walk for `below` should start in layer `level`; none if that is empty.
 DEG_NOINLINE inline void descend(RangeSearch& walk, const Graph& graph, std::size_t level, Probe& probe,
-                                 List<Vertex>& seeds, std::size_t budget = SIZE_MAX) {
+                                 const Goal& below, List<Vertex>& seeds) {
+    // Greedy for ordinary efforts. A caller who asks for more may need it here, not below.
+    const float extra = lesser(greater(below.epsilon - 0.1F, 0.0F), 1.0F);
     Goal goal;
-    goal.budget = budget;
+    goal.k = 1 + static_cast<std::size_t>(32 * extra);
+    goal.epsilon = extra;
+    goal.budget = walk.spent() + (below.budget - lesser(walk.spent(), below.budget)) / 2;
     const float nearest = descend_with(walk, graph, level, probe, goal, seeds);
-    if (nearest == unbounded || walk.spent() >= budget) return;
+    if (nearest == unbounded || walk.spent() >= goal.budget) return;
     graph.layers[level].prefetch_cells(seeds[0]);
     if (!is_stranger(graph.layers[level], seeds[0], nearest)) return;
 
-    // The greedy way may have ended in the wrong cluster, from which the walk below could not get out.
-    goal.k = 8;
-    goal.epsilon = 0.3F;
+    // It may have ended in the wrong cluster, from which the walk below could not get out.
+    goal.k += 12;
+    goal.epsilon += 0.3F;
     descend_with(walk, graph, level, probe, goal, seeds);
 }
 

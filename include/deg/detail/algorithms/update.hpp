@@ -27,7 +27,7 @@ inline Goal insert_goal(const Graph& graph, std::size_t level) noexcept {
 DEG_NOINLINE inline void find_candidates(const Graph& graph, std::size_t level, Probe& probe, RangeSearch& walk,
                                          List<Vertex>& seeds, List<Candidate>& candidates) {
     const Goal goal = insert_goal(graph, level);
-    descend(walk, graph, level, probe, seeds);
+    descend(walk, graph, level, probe, goal, seeds);
     walk.start(graph, graph.layers[level], probe, goal, seeds);
     walk.run();
     collect(walk, *graph.space, graph.layers[level], probe, goal.k, candidates);

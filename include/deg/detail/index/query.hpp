@@ -106,7 +106,7 @@ private:
             seeds.clear();
             return seeds.push_back(start_);
         }
-        descend(scratch_.walk, graph_, 0, scratch_.probe, seeds, spent_before_ + (goal.budget - spent_before_) / 2);
+        descend(scratch_.walk, graph_, 0, scratch_.probe, goal, seeds);
         if (!graph_.guided()) return;
         // So a stored vector is always found by itself.
         const Slot same =
