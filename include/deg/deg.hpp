@@ -2,4 +2,5 @@
 #pragma once
 
 #include "deg/dynamic_exploration_graph.hpp"
+#include "deg/inspect.hpp"
 #include "deg/version.hpp"

@@ -3,10 +3,19 @@
 
 #include <string_view>
 
+#include "deg/detail/formats/saved/load.hpp"
+#include "deg/detail/formats/saved/map.hpp"
+#include "deg/detail/formats/saved/save.hpp"
 #include "deg/detail/index/write_batch.hpp"
-#include "deg/searchable_graph.hpp"
+#include "deg/graph_view.hpp"
 
 namespace deg {
+namespace detail {
+
+template <class Target>
+class GraphAdopter;
+
+}  // namespace detail
 
 /// The instruction set in use, such as "portable", "avx2" or "avx512-vnni". The environment variable DEG_KERNEL,
 /// read once, lowers it. @throws std::invalid_argument if that names no kernel.
@@ -31,12 +40,13 @@ class DynamicExplorationGraph : public SearchableGraph<Metric, Scalar> {
 public:
     using metric_type = Metric;
     using scalar_type = Scalar;
+    using View = GraphView<Metric, Scalar>;
     static constexpr std::size_t degree = Degree;
 
     /// An empty graph for vectors of 1 to 32,768 values. It needs no capacity and no training.
     /// @throws std::invalid_argument for another dimension or a bad option.
     explicit DynamicExplorationGraph(std::size_t dimension, const Options& options = {}, Metric metric = {})
-        : Base(std::make_unique<detail::Index>(empty_contents(dimension, options, std::move(metric)), 0)) {}
+        : DynamicExplorationGraph(empty_contents(dimension, options, std::move(metric)), 0) {}
 
     /// A copy has no spare capacity. It may be made while other threads use `other`.
     DynamicExplorationGraph(const DynamicExplorationGraph& other) : Base(other.writer().copy()) {}
@@ -90,12 +100,83 @@ public:
     /// Removes all items and frees their memory.
     void clear() { writer().clear(Turn(writer())); }
 
+    // Each file call has an overload for builds without exceptions, which reports in `error` what the first would throw
+    // as a FileError, and clears it on success. See docs/saving.md.
+
+    /// Writes one consistent state to a path or a `std::ostream`. A path's old file stays whole until the new one is on
+    /// the disk. Searches go on meanwhile; writers wait, but not for the sync.
+    /// @throws FileError, and `std::logic_error` from a filter or progress callback. Cost: one pass over the live
+    /// items.
+    void save(const SaveTarget& target) const {
+        if (const detail::Status status = try_save(target); status.failed()) status.raise(target.name());
+    }
+
+    void save(const SaveTarget& target, std::error_code& error) const { error = try_save(target).code(); }
+
+    /// Reads a saved graph from a path or a `std::istream`. It answers, and takes writes, as the original would.
+    /// @throws FileError if the file is unreadable, cut or damaged, or holds another metric, scalar type or degree.
+    /// Cost: one pass over the file. Thread safety: calls share nothing.
+    static DynamicExplorationGraph load(const LoadSource& source, Metric metric = {}) {
+        std::optional<DynamicExplorationGraph> graph;
+        const detail::Status status = try_open(detail::load_graph, source, metric, graph);
+        if (status.failed()) status.raise(source.name());
+        return std::move(*graph);
+    }
+
+    static std::optional<DynamicExplorationGraph> load(const LoadSource& source, std::error_code& error,
+                                                       Metric metric = {}) {
+        std::optional<DynamicExplorationGraph> graph;
+        error = try_open(detail::load_graph, source, metric, graph).code();
+        return graph;
+    }
+
+    /// Opens a saved graph for searching without reading it. Only the header and the file's length are checked;
+    /// `verify()` checks the rest. @throws FileError as `load` does for those.
+    /// Cost: a few milliseconds for a million items. Thread safety: calls share nothing.
+    static View map(const FilePath& path, Metric metric = {}) {
+        std::optional<View> view;
+        const detail::Status status = try_open(detail::map_graph, path, metric, view);
+        if (status.failed()) status.raise(path.name());
+        return std::move(*view);
+    }
+
+    static std::optional<View> map(const FilePath& path, std::error_code& error, Metric metric = {}) {
+        std::optional<View> view;
+        error = try_open(detail::map_graph, path, metric, view).code();
+        return view;
+    }
+
 private:
+    friend class detail::GraphAdopter<DynamicExplorationGraph>;
+
+    DynamicExplorationGraph(std::unique_ptr<detail::Contents> contents, std::size_t size)
+        : Base(std::make_unique<detail::Index>(std::move(contents), size)) {}
+
+    detail::Status try_save(const SaveTarget& target) const {
+        return detail::save_graph(writer(), detail::scalar_kind<Scalar>, target);
+    }
+
+    template <class Open, class Source, class Opened>
+    static detail::Status try_open(Open open, const Source& source, Metric& metric, std::optional<Opened>& result) {
+        const detail::GraphType type{detail::metric_kind<Metric>, detail::name_of_metric(metric, 0),
+                                     detail::scalar_kind<Scalar>, Degree};
+        const auto make_contents = [&metric](std::size_t dimension, const Options& options) {
+            return empty_contents(dimension, options, std::move(metric));
+        };
+        detail::OpenedGraph graph;
+        DEG_RETURN_IF_FAILED(open(source, type, make_contents, graph));
+        result = Opened(std::move(graph.contents), graph.header.items);
+        return {};
+    }
+
     static std::unique_ptr<detail::Contents> empty_contents(std::size_t dimension, const Options& options,
                                                             Metric metric) {
         detail::check(dimension, options, detail::metric_kind<Metric> == detail::MetricKind::custom);
-        return std::make_unique<detail::Contents>(
+        std::string metric_name = detail::name_of_metric(metric, 0);
+        auto contents = std::make_unique<detail::Contents>(
             detail::make_space<Metric, Scalar>(std::move(metric), dimension, options), Degree, options);
+        contents->metric_name.swap(metric_name);
+        return contents;
     }
 
     detail::Index& writer() const { return static_cast<detail::Index&>(this->index()); }

@@ -104,7 +104,7 @@ private:
         const std::size_t rank = queue_.first_unexpanded();
         if (rank >= queue_.size() || (queue_.distance(rank) > bound_ && rank >= always_expanded)) return false;
         const std::size_t first = visited_.size();
-        visited_.add_new(layer_->cells(queue_.expand_first()), layer_->degree());
+        visited_.add_new(layer_->safe_cells(queue_.expand_first()), layer_->degree());
         const std::size_t runner_up = queue_.unexpanded_from(rank + 1);
         if (runner_up < queue_.size()) layer_->prefetch_cells(queue_.vertex(runner_up));
         space_->prefetch(probe_->precision, slots_of(visited_.between(first, visited_.size())));

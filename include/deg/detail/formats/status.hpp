@@ -27,6 +27,7 @@ public:
 
     bool failed() const noexcept { return static_cast<bool>(code_); }
     const std::error_code& code() const noexcept { return code_; }
+    const std::string& cause() const noexcept { return cause_; }
 
     Status with_advice(std::string_view advice) const { return {code_, cause_ + "; " + std::string(advice), line_}; }
 

@@ -6,11 +6,27 @@
 
 namespace deg::detail {
 
+/// Owns the memory that read-only contents borrow.
+class Backing {
+public:
+    Backing() = default;
+    Backing(const Backing&) = delete;
+    Backing& operator=(const Backing&) = delete;
+    virtual ~Backing() = default;
+
+    /// Empty if the memory is intact.
+    virtual std::string first_fault() const = 0;
+};
+
 struct Contents {
     Graph graph;
     std::unique_ptr<Catalog> catalog;
     /// Where `refine` goes on, for LiveCatalog::next_in_round.
     std::uint32_t refine_cursor = 0;
+    /// What files record.
+    std::string metric_name;
+    /// Null unless a file is mapped.
+    std::unique_ptr<Backing> backing;
 
     DEG_COLD Contents(std::unique_ptr<Space> space, std::size_t degree, const Options& options)
         : graph(std::move(space), degree, options), catalog(new LiveCatalog) {}
@@ -19,7 +35,9 @@ struct Contents {
     Contents& operator=(const Contents&) = delete;
 
     std::unique_ptr<Contents> empty_copy() const {
-        return std::make_unique<Contents>(graph.space->empty_copy(), graph.base().degree(), graph.options);
+        auto copy = std::make_unique<Contents>(graph.space->empty_copy(), graph.base().degree(), graph.options);
+        copy->metric_name = metric_name;
+        return copy;
     }
 
     /// Only for contents that take writes.

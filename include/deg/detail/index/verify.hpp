@@ -60,6 +60,9 @@ DEG_COLD inline std::string layer_fault(const Graph& graph, const Numbering& num
 
 /// Empty if all is sound. No write may be under way.
 DEG_COLD inline std::string first_fault(const Contents& contents, Snapshot snapshot) {
+    if (contents.backing) {
+        if (std::string fault = contents.backing->first_fault(); !fault.empty()) return fault;
+    }
     const Numbering numbering(contents, snapshot.version);
     for (std::size_t level = 0; level < Graph::max_layers; ++level) {
         std::string fault = layer_fault(contents.graph, numbering, level);

@@ -64,6 +64,7 @@ public:
     /// Everything that is kept of a vector is in its row of these. Unused ones have a stride of 0.
     enum Column { vectors, scales, codes, headers, column_count };
     const std::array<Rows, column_count>& columns() const noexcept { return columns_; }
+    std::array<Rows, column_count>& columns() noexcept { return columns_; }
 
     DEG_COLD void reserve(std::size_t capacity) {
         for (Rows& column : columns_) column.reserve(capacity);

@@ -88,6 +88,10 @@ public:
 
     void reserve(std::size_t count) { buffer_.grow(count * stride_, paging_); }
 
+    /// Stands for `count` rows of a mapped file.
+    void borrow(const void* first, std::size_t count) noexcept { buffer_.borrow(first, count * stride_); }
+    bool is_borrowed() const noexcept { return buffer_.is_borrowed(); }
+
     template <class T = unsigned char>
     T* row(Slot slot) const noexcept {
         assert((slot + std::size_t{1}) * stride_ <= buffer_.size());
@@ -96,7 +100,7 @@ public:
 
     RowTable table() const noexcept { return {buffer_.data(), stride_}; }
     std::size_t stride() const noexcept { return stride_; }
-    std::size_t bytes() const noexcept { return buffer_.size(); }
+    std::size_t bytes() const noexcept { return is_borrowed() ? 0 : buffer_.size(); }
 
     DEG_ALWAYS_INLINE void prefetch(Slot slot) const noexcept {
         const unsigned char* const start = row(slot);

@@ -31,6 +31,15 @@ public:
         if (bytes > size_) reallocate(bytes, paging);
     }
 
+    /// Stands for memory that outlasts it and is only read. Only for an empty buffer.
+    void borrow(const void* data, std::size_t bytes) noexcept {
+        data_ = static_cast<unsigned char*>(const_cast<void*>(data));
+        size_ = bytes;
+        borrowed_ = true;
+    }
+
+    bool is_borrowed() const noexcept { return borrowed_; }
+
 private:
     /// Smaller buffers come from the heap, so that many small graphs do not use up the process's mappings.
     static constexpr std::size_t heap_limit = 2 * page_bytes;
@@ -72,7 +81,7 @@ private:
     }
 
     DEG_COLD void release() noexcept {
-        if (data_ == nullptr) return;
+        if (data_ == nullptr || borrowed_) return;
         if (reserved_ != 0) return release_pages(data_, reserved_);
         ::operator delete (data_, std::align_val_t{cache_line});
     }
@@ -81,11 +90,13 @@ private:
         std::swap(data_, other.data_);
         std::swap(size_, other.size_);
         std::swap(reserved_, other.reserved_);
+        std::swap(borrowed_, other.borrowed_);
     }
 
     unsigned char* data_ = nullptr;
     std::size_t size_ = 0;
     std::size_t reserved_ = 0;  // 0 for heap memory
+    bool borrowed_ = false;
 };
 
 }  // namespace deg::detail

@@ -40,7 +40,11 @@ public:
     Vertex entry() const noexcept { return entry_.get(); }
     /// Readers load each cell with load_shared.
     const Vertex* cells(Vertex vertex) const noexcept { return edges_.row<Vertex>(vertex); }
-    Vertex neighbor(Vertex vertex, std::size_t cell) const noexcept { return load_shared(cells(vertex)[cell]); }
+    /// The same, for readers that go where the cells lead: those of a mapped file may be damaged.
+    const Vertex* safe_cells(Vertex vertex) const noexcept {
+        return edges_.is_borrowed() ? checked_cells(vertex) : cells(vertex);
+    }
+    Vertex neighbor(Vertex vertex, std::size_t cell) const noexcept { return load_shared(safe_cells(vertex)[cell]); }
     float weight(Vertex vertex, std::size_t cell) const noexcept {
         return bit_cast<float>(load_shared(weights_.row<std::uint32_t>(vertex)[cell]));
     }
@@ -127,6 +131,22 @@ public:
         if (size_ > 0) entry_.set(numbers[source.entry()]);
     }
 
+    // For files: an empty layer's rows are filled or borrowed, then adopted, and then a sample's origins are.
+
+    Rows& edge_rows() noexcept { return edges_; }
+    Rows& weight_rows() noexcept { return weights_; }
+
+    void adopt_rows(Vertex size, Vertex entry) {
+        reserve(size);
+        pool_.take_first(size_ = size);
+        entry_.set(entry);
+    }
+
+    void adopt_origin(Vertex vertex, Layer& lower, Vertex below) noexcept {
+        origins_[vertex] = {lower.slot(below), below};
+        lower.above_[below].set(vertex);
+    }
+
     std::size_t bytes() const noexcept {
         return edges_.bytes() + weights_.bytes() + above_.bytes() + origins_.bytes() + pool_.bytes();
     }
@@ -138,6 +158,21 @@ private:
     };
 
     Vertex& edge(Vertex vertex, std::size_t cell) noexcept { return edges_.row<Vertex>(vertex)[cell]; }
+
+    /// A row that names a vertex beyond the last is replaced by one that leads to vertex 0.
+    DEG_NOINLINE const Vertex* checked_cells(Vertex vertex) const noexcept {
+        static constexpr Vertex harmless[128] = {};
+        // Two cells at a time: a top bit is set in one that is 2^31 or more, or in the sum for one beyond the last.
+        constexpr std::uint64_t both = 0x100000001ULL;
+        const std::uint64_t slack = (0x80000000ULL - size_) * both;
+        std::uint64_t beyond = 0;
+        for (std::size_t cell = 0; cell < degree_; cell += 2) {
+            std::uint64_t pair = 0;
+            std::memcpy(&pair, cells(vertex) + cell, sizeof pair);
+            beyond |= pair | (pair + slack);
+        }
+        return (beyond & both << 31) == 0 ? cells(vertex) : harmless;
+    }
 
     DEG_NOINLINE Span<const Slot> sample_slots(Span<const Vertex> vertices, List<Slot>& scratch) const {
         scratch.resize(vertices.size());

@@ -33,6 +33,12 @@ public:
         return std::exchange(free_.first, next_[free_.first]);
     }
 
+    /// Takes the slots below `count` from a pool that has given none.
+    void take_first(Slot count) noexcept {
+        assert(extent_ == 0 && count <= capacity_);
+        extent_ = count;
+    }
+
     /// The slot is unreachable in the current version, but older readers may still use its rows.
     void retire(Slot slot) noexcept { prepend(retired_, {slot, slot, 1}); }
 

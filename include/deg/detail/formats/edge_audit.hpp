@@ -1,0 +1,103 @@
+// Checks edges from a file for all that updates rely on. Unlike `verify` it reads the rows in order and never follows
+// an edge, so it costs about as much as reading them did.
+#pragma once
+
+#include <chrono>
+
+#include "deg/detail/storage/layer.hpp"
+
+namespace deg::detail {
+
+class EdgeAudit {
+public:
+    /// Each of the `size` rows has `degree` cells and then padding, up to its stride. `weights` may be empty.
+    EdgeAudit(RowTable edges, RowTable weights, std::size_t degree, std::size_t size) noexcept
+        : edges_(edges), weights_(weights), degree_(degree), size_(size) {}
+
+    /// What is wrong, as in "the graph has ...", or null.
+    const char* first_fault() {
+        parents_.reserve(size_);
+        last_seen_in_.reserve(filter_size);
+        for (Vertex vertex = 0; vertex < size_; ++vertex) {
+            if (const char* const fault = row_fault(vertex)) return fault;
+        }
+        if (balance_ != 0) return "an edge that differs between its two ends";
+        return is_connected() ? nullptr : "parts that are not connected";
+    }
+
+private:
+    static constexpr std::size_t filter_size = 4096;
+
+    const char* row_fault(Vertex vertex) noexcept {
+        static constexpr std::uint32_t no_weights[256] = {};
+        const Vertex* const cells = edges_.row<Vertex>(vertex);
+        const std::uint32_t* const weights =
+            weights_.first != nullptr ? weights_.row<std::uint32_t>(vertex) : no_weights;
+        std::uint32_t* const last_seen_in = last_seen_in_.data();
+        std::uint64_t balance = 0;
+        std::size_t empty = 0;
+        Vertex least = vertex;
+        for (std::size_t cell = 0; cell < degree_; ++cell) {
+            const Vertex other = cells[cell];
+            if (other >= size_) return "an edge to a vertex that is not there";
+            if (other == vertex) {
+                ++empty;
+                continue;
+            }
+            if (std::exchange(last_seen_in[other % filter_size], vertex + 1) == vertex + 1 && repeats(cells, cell)) {
+                return "a double edge";
+            }
+            least = lesser(least, other);
+            // The two ends of an edge add and subtract the same amount.
+            const std::uint64_t ends = std::uint64_t{vertex ^ other} << 32 | lesser(vertex, other);
+            const std::uint64_t amount = mix(ends + (weights[cell] + std::uint64_t{1}) * key_);
+            const std::uint64_t sign = 0 - static_cast<std::uint64_t>(other < vertex);
+            balance += (amount ^ sign) - sign;
+        }
+        balance_ += balance;
+        parents_[vertex] = least == vertex ? vertex : parents_[least];
+        for (std::size_t cell = degree_; cell < edges_.stride / sizeof(Vertex); ++cell) {
+            if (cells[cell] != no_slot) return "an edge beyond its degree";
+        }
+        return degree_ - empty == lesser(degree_, size_ - 1) ? nullptr : "a vertex with the wrong number of edges";
+    }
+
+    static bool repeats(const Vertex* cells, std::size_t cell) noexcept {
+        std::size_t first = 0;
+        while (cells[first] != cells[cell]) ++first;
+        return first < cell;
+    }
+
+    /// Each vertex has joined its least neighbour. Only those that this left apart from vertex 0 need their other
+    /// edges.
+    bool is_connected() noexcept {
+        for (Vertex vertex = 0; vertex < size_; ++vertex) {
+            for (std::size_t cell = 0; cell < degree_ && root(vertex) != 0; ++cell) join(vertex, cell);
+        }
+        for (Vertex vertex = 0; vertex < size_; ++vertex) {
+            if (root(vertex) != 0) return false;
+        }
+        return true;
+    }
+
+    void join(Vertex vertex, std::size_t cell) noexcept {
+        const Vertex a = root(vertex), b = root(edges_.row<Vertex>(vertex)[cell]);
+        parents_[greater(a, b)] = lesser(a, b);
+    }
+
+    Vertex root(Vertex vertex) noexcept {
+        while (parents_[vertex] != vertex) vertex = parents_[vertex] = parents_[parents_[vertex]];
+        return vertex;
+    }
+
+    RowTable edges_, weights_;
+    std::size_t degree_, size_;
+    /// Unforeseeable, so that no file can be made whose faults cancel out.
+    std::uint64_t key_ =
+        mix(static_cast<std::uint64_t>(std::chrono::steady_clock::now().time_since_epoch().count())) | 1;
+    std::uint64_t balance_ = 0;
+    Array<Vertex> parents_;              // a union-find forest whose roots are their trees' least vertices
+    Array<std::uint32_t> last_seen_in_;  // by a neighbour's low bits: the row, plus 1
+};
+
+}  // namespace deg::detail

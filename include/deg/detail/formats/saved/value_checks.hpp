@@ -1,0 +1,77 @@
+// Whether stored numbers are such as a graph could hold. If so, every distance from them is finite and below
+// `unbounded`.
+#pragma once
+
+#include "deg/detail/formats/saved/layout.hpp"
+
+namespace deg::detail {
+
+inline constexpr float largest_distance = 1e38F;
+
+/// Whether the magnitude of each value, as bits, is at most `limit`. `count` is a multiple of 8.
+template <class Bits>
+bool magnitudes_within(const char* values, std::size_t count, Bits limit) noexcept {
+    // Only a larger magnitude carries into the sign bit. Whole blocks vectorise at -O2.
+    constexpr auto magnitude = static_cast<Bits>(static_cast<Bits>(-1) >> 1);
+    const auto slack = static_cast<Bits>(magnitude - limit);
+    constexpr std::size_t lanes = 16 / sizeof(Bits);
+    Bits carries[lanes] = {};
+    for (std::size_t first = 0; first < count; first += lanes) {
+        Bits block[lanes];
+        std::memcpy(block, values + first * sizeof(Bits), sizeof block);
+        for (std::size_t i = 0; i < lanes; ++i) carries[i] |= static_cast<Bits>((block[i] & magnitude) + slack);
+    }
+    Bits any = 0;
+    for (const Bits lane : carries) any |= lane;
+    return any <= magnitude;
+}
+
+inline bool within(float value, float limit) noexcept { return magnitude_bits(value) <= magnitude_bits(limit); }
+
+inline bool is_sound_code_header(const FileHeader& file, const char* bytes) noexcept {
+    if (file.holds_bytes()) {
+        ByteHeader header;
+        std::memcpy(&header, bytes, sizeof header);
+        return header.square >= 0;
+    }
+    CodeHeader header;
+    std::memcpy(&header, bytes, sizeof header);
+    // Values lie within largest_squarable, so within twice that of their mean.
+    return within(header.mean, 1.01F * largest_squarable) && within(header.step, largest_squarable / 60) &&
+           within(header.square, 1.5e37F);
+}
+
+/// For `count` rows of any section, in this machine's byte order.
+inline bool holds_sound_values(const FileHeader& file, const Section& section, const char* rows,
+                               std::size_t count) noexcept {
+    const std::size_t bytes = count * section.row_bytes;
+    switch (section.kind) {
+        case SectionKind::vectors: {
+            if (file.holds_bytes()) return true;
+            if (file.type.scalar == ScalarKind::half) return magnitudes_within<std::uint16_t>(rows, bytes / 2, 0x7BFF);
+            const bool squared = file.type.metric == MetricKind::l2 || file.type.metric == MetricKind::inner_product;
+            return magnitudes_within(rows, bytes / 4, magnitude_bits(squared ? largest_squarable : largest_finite));
+        }
+        case SectionKind::weights:
+            return magnitudes_within(rows, bytes / 4, magnitude_bits(largest_distance));
+        case SectionKind::scales:
+            return first_bad_value(reinterpret_cast<const float*>(rows), count, largest_finite) == count;
+        case SectionKind::codes:
+        case SectionKind::code_headers:
+            if (section.kind == SectionKind::codes && !file.code_rows_hold_headers()) return true;
+            for (std::size_t end = section.row_bytes; end <= bytes; end += section.row_bytes) {
+                if (!is_sound_code_header(file, rows + end - file.code_header_bytes())) return false;
+            }
+            return true;
+        default:
+            return true;
+    }
+}
+
+/// The verdict on a section. A wrong checksum explains wrong values, so it comes first.
+inline Status judge_section(const Section& section, bool checksum_fits, bool values_are_sound) {
+    if (!checksum_fits) return section.fault(FileErrc::corrupt, "has a wrong checksum");
+    return values_are_sound ? Status() : section.fault(FileErrc::corrupt, "holds a value that no graph could");
+}
+
+}  // namespace deg::detail
