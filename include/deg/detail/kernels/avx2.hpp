@@ -33,7 +33,7 @@ template <bool vnni>
 DEG_AVX2 DEG_ALWAYS_INLINE __m256i add_dots(__m256i sum, __m256i row, __m256i query) {
     if constexpr (vnni) {
         // Assembly, so that both variants can share one function and its target.
-        __asm__("%{vex%} vpdpbusd %2, %1, %0" : "+x"(sum) : "x"(row), "x"(query));
+        __asm__("%{vex%} vpdpbusd {%2, %1, %0|%0, %1, %2}" : "+x"(sum) : "x"(row), "x"(query));
         return sum;
     }
     // maddubs would saturate, so even and odd bytes are widened apart.

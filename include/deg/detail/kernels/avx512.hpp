@@ -21,7 +21,7 @@ DEG_AVX512 DEG_ALWAYS_INLINE __m512 load_floats(const Half* values) {
 template <bool vnni>
 DEG_AVX512 DEG_ALWAYS_INLINE __m512i add_dots(__m512i sum, __m512i row, __m512i query) {
     if constexpr (vnni) {
-        __asm__("vpdpbusd %2, %1, %0" : "+v"(sum) : "v"(row), "v"(query));
+        __asm__("vpdpbusd {%2, %1, %0|%0, %1, %2}" : "+v"(sum) : "v"(row), "v"(query));
         return sum;
     }
     const __m512i even = _mm512_madd_epi16(_mm512_and_si512(row, _mm512_set1_epi16(0xFF)),

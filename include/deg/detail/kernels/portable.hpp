@@ -70,7 +70,7 @@ struct XsimdRows {
     }
 };
 
-using PortableRows = XsimdRows<xsimd::default_arch>;
+using PortableRows = XsimdRows<PortableArch>;
 
 #else
 

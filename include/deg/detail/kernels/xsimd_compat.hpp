@@ -1,6 +1,8 @@
 // Hides the differences between xsimd 8.1 and its later versions.
 #pragma once
 
+#include "deg/detail/compiler.hpp"
+
 // xsimd has functions named min and max, which <windows.h> may have defined as macros.
 #pragma push_macro("min")
 #pragma push_macro("max")
@@ -16,6 +18,13 @@
 #define DEG_HAS_XSIMD 1
 
 namespace deg::detail {
+
+// With AVX-512 flags the avx512 tier runs instead, and xsimd's wider code would only set off GCC 12's false warnings.
+#if DEG_X86_KERNELS && XSIMD_WITH_AVX512F
+using PortableArch = xsimd::avx2;
+#else
+using PortableArch = xsimd::default_arch;
+#endif
 
 template <class T, class Arch>
 T lane_sum(const xsimd::batch<T, Arch>& lanes) noexcept {
