@@ -16,3 +16,14 @@ function(deg_add_program target)
     add_executable(${target} ${ARGN})
     deg_configure_target(${target})
 endfunction()
+
+# CTest lists the test as not run.
+function(deg_skip_test name reason)
+    message(STATUS "deg: skipping the test ${name}; ${reason}")
+    if(NOT TEST ${name})
+        add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E false)
+    endif()
+    set_tests_properties(${name} PROPERTIES DISABLED ON)
+endfunction()
+
+set(DEG_FIXTURES_DIR "${PROJECT_SOURCE_DIR}/../shared/fixtures" CACHE PATH "Sample files published by other projects")

@@ -1,38 +1,60 @@
 set(DEG_FASHION_MNIST_DIR /usr/share/datasets/fashion-mnist CACHE PATH "Fashion-MNIST's gzipped IDX files")
 find_package(ZLIB QUIET)
+find_path(DEG_HNSWLIB_INCLUDE_DIR hnswlib/hnswlib.h)
+include(${PROJECT_SOURCE_DIR}/tests/mpi/Launch.cmake)
+
+function(deg_add_example_test name)
+    add_test(NAME example_${name} COMMAND ${ARGN})
+    set_tests_properties(example_${name} PROPERTIES LABELS examples TIMEOUT 120)
+endfunction()
 
 # deg_add_example(NAME [argument...]): builds NAME.cpp, and runs it as the test example_NAME.
 function(deg_add_example name)
     deg_add_program(${name} ${name}.cpp)
-    add_test(NAME example_${name} COMMAND ${name} ${ARGN})
-    set_tests_properties(example_${name} PROPERTIES LABELS examples TIMEOUT 120)
+    deg_add_example_test(${name} ${name} ${ARGN})
 endfunction()
 
-function(deg_add_fashion_example name)
-    if(NOT ZLIB_FOUND)
-        deg_skip_test(example_${name} "zlib is missing (Debian: zlib1g-dev)")
-        return()
-    endif()
-    deg_add_example(${name} ${DEG_FASHION_MNIST_DIR} ${ARGN})
-    target_link_libraries(${name} PRIVATE ZLIB::ZLIB)
-    if(NOT EXISTS ${DEG_FASHION_MNIST_DIR}/train-images-idx3-ubyte.gz)
-        deg_skip_test(example_${name} "DEG_FASHION_MNIST_DIR does not hold the data (Debian: dataset-fashion-mnist)")
-    endif()
-endfunction()
-
-# CTest lists the test as not run.
-function(deg_skip_test name reason)
-    message(STATUS "deg: skipping the test ${name}; ${reason}")
-    if(NOT TEST ${name})
-        add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -E false)
-    endif()
-    set_tests_properties(${name} PROPERTIES DISABLED ON)
+# deg_add_example_script(NAME TARGET SCRIPT [-Dvariable=value...]): the script gets the command line as PROGRAM.
+function(deg_add_example_script name target script)
+    string(JOIN "$<SEMICOLON>" program ${CMAKE_CROSSCOMPILING_EMULATOR} $<TARGET_FILE:${target}>)
+    deg_add_example_test(${name} ${CMAKE_COMMAND} -DPROGRAM=${program} ${ARGN} -P ${CMAKE_CURRENT_SOURCE_DIR}/${script})
 endfunction()
 
 deg_add_example(quick_start)
 set_tests_properties(example_quick_start PROPERTIES
     PASS_REGULAR_EXPRESSION "^43 at 0.5625\r?\n41 at 1.5625\r?\n44 at 3.0625\r?\n$")
+deg_add_example(sliding_window)
+deg_add_example(service service.deg)
+deg_add_example(filters)
+deg_add_example(own_metric)
 
-deg_add_fashion_example(demo 2000)
-set_tests_properties(example_demo PROPERTIES
-    PASS_REGULAR_EXPRESSION "recall@10 is (1|0.9[5-9]).*recall@10 is (1|0.9[5-9]).*1000 images are left")
+deg_add_program(deg-tool tool/main.cpp)
+target_include_directories(deg-tool PRIVATE .)
+deg_add_example_script(tool deg-tool tool/test.cmake)
+
+if(ZLIB_FOUND)
+    deg_add_example(demo ${DEG_FASHION_MNIST_DIR} 2000)
+    set_tests_properties(example_demo PROPERTIES
+        PASS_REGULAR_EXPRESSION "recall@10 is (1|0.9[5-9]).*recall@10 is (1|0.9[5-9]).*1000 images are left")
+    deg_add_program(browse browse.cpp)
+    deg_add_example_script(browse browse browse_test.cmake -DDATA=${DEG_FASHION_MNIST_DIR})
+endif()
+foreach(name IN ITEMS demo browse)
+    if(NOT ZLIB_FOUND)
+        deg_skip_test(example_${name} "zlib is missing (Debian: zlib1g-dev)")
+        continue()
+    endif()
+    target_link_libraries(${name} PRIVATE ZLIB::ZLIB)
+    if(NOT EXISTS ${DEG_FASHION_MNIST_DIR}/train-images-idx3-ubyte.gz)
+        deg_skip_test(example_${name} "DEG_FASHION_MNIST_DIR does not hold the data (Debian: dataset-fashion-mnist)")
+    endif()
+endforeach()
+
+if(DEG_CAN_RUN_MPI)
+    deg_add_program(sharded sharded.cpp)
+    target_link_libraries(sharded PRIVATE MPI::MPI_CXX)
+endif()
+deg_add_mpi_test(example_sharded ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:sharded> checkpoint)
+
+deg_add_example_test(snippets
+    ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/check_snippets.cmake)

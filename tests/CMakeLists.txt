@@ -17,8 +17,22 @@ function(deg_add_test name)
     target_link_libraries(test_${name} PRIVATE deg_test_main)
     # The library's own assertions stay on in every build type.
     target_compile_options(test_${name} PRIVATE -UNDEBUG)
+    target_compile_definitions(test_${name} PRIVATE DEG_CHECK_INVARIANTS)
     add_test(NAME ${name} COMMAND test_${name})
     set_tests_properties(${name} PROPERTIES LABELS "${arg_LABELS}" TIMEOUT 900)
+endfunction()
+
+# Runs a program's hidden [published] cases, which read other projects' files, as a test of their own.
+function(deg_add_fixture_test name)
+    target_compile_definitions(test_${name} PRIVATE DEG_FIXTURES_DIR="${DEG_FIXTURES_DIR}")
+    add_test(NAME ${name}_published COMMAND test_${name} [published])
+    get_test_property(${name} LABELS labels)
+    if(labels)
+        set_tests_properties(${name}_published PROPERTIES LABELS "${labels}")
+    endif()
+    if(NOT IS_DIRECTORY "${DEG_FIXTURES_DIR}")
+        deg_skip_test(${name}_published "DEG_FIXTURES_DIR names no directory")
+    endif()
 endfunction()
 
 file(GLOB test_folders CONFIGURE_DEPENDS */CMakeLists.txt)

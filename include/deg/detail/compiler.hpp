@@ -26,6 +26,14 @@
 #define DEG_TARGET(features)
 #endif
 
+// Checks of the library's own invariants. They sit in the hottest loops, so only its tests turn them on.
+#ifdef DEG_CHECK_INVARIANTS
+#include <cassert>
+#define DEG_ASSERT(condition) assert(condition)
+#else
+#define DEG_ASSERT(condition) static_cast<void>(0)
+#endif
+
 // Kernels above the user's compile flags need target attributes.
 #if DEG_GNU && defined(__x86_64__)
 #define DEG_X86_KERNELS 1

@@ -52,7 +52,7 @@ DEG_NOINLINE inline void descend(RangeSearch& walk, const Graph& graph, std::siz
     goal.epsilon = extra;
     goal.budget = walk.spent() + (below.budget - lesser(walk.spent(), below.budget)) / 2;
     const float nearest = descend_with(walk, graph, level, probe, goal, seeds);
-    if (nearest == unbounded || walk.spent() >= goal.budget) return;
+    if (nearest == unbounded || walk.spent() >= goal.budget || probe.equidistant) return;
     graph.layers[level].prefetch_cells(seeds[0]);
     if (!is_stranger(graph.layers[level], seeds[0], nearest)) return;
 

@@ -24,7 +24,7 @@ inline void offer_candidates(const Layer& layer, Vertex vertex, Span<const Candi
             if (attach(candidate)) return;
         }
     }
-    assert(false);
+    DEG_ASSERT(false);
 }
 
 /// The neighbour that `host` gives up for `vertex`: the farthest that is not short and, if possible, is not linked to

@@ -22,8 +22,9 @@ struct Goal {
     FunctionRef<bool(Slot)> accepts = {};
     /// Stop as soon as this vertex is met.
     Vertex target = no_slot;
-    /// Stop at this value of RangeSearch::spent(), once k results are held.
+    /// Stop at this value of RangeSearch::spent(), but not before `needed` results are held.
     std::size_t budget = SIZE_MAX;
+    std::size_t needed = 1;
     /// Give up when more vertices than this lie within r: the caller has a cheaper way.
     std::size_t crowd_limit = SIZE_MAX;
 };
@@ -114,10 +115,7 @@ private:
 
     /// Scores the gathered vertices up to `end`, and queues those within the bound.
     void score(std::size_t end) {
-        if (radius_ < unbounded && spent_ + (end - scored_) >= goal_.budget) {
-            end = scored_ + goal_.budget - lesser(spent_, goal_.budget);
-            stopped_ = true;
-        }
+        if (spent_ + (end - scored_) >= goal_.budget) end = last_affordable(end);
         const Span<const Vertex> vertices = visited_.between(scored_, end);
         scored_ = end;
         const Span<const Slot> slots = slots_of(vertices);
@@ -127,6 +125,14 @@ private:
         if (first_change <= next && first_change < queue_.size()) layer_->prefetch_cells(queue_.vertex(first_change));
         if (goal_.accepts) accept(vertices, slots, distances);
         if (!tighten()) sharpen();
+    }
+
+    DEG_COLD std::size_t last_affordable(std::size_t end) noexcept {
+        const std::size_t missing = goal_.needed - lesser(goal_.needed, found().size());
+        // A filter may refuse any number of them.
+        if (missing > 0 && goal_.accepts) return end;
+        stopped_ = scored_ + missing <= end;
+        return lesser(end, scored_ + greater(missing, goal_.budget - lesser(spent_, goal_.budget)));
     }
 
     DEG_NOINLINE void accept(Span<const Vertex> vertices, Span<const Slot> slots, const float* distances) {
@@ -144,9 +150,11 @@ private:
         const bool on_codes = probe_->precision == Precision::codes;
         const float radius = best.size() < goal_.k ? unbounded : greater(best.distance(goal_.k - 1), goal_.radius);
         if (radius < radius_) {
-            radius_ = doubt_ = radius;
+            radius_ = radius;
             bound_ = lesser(radius + goal_.epsilon * std::fabs(radius), unbounded);
-            if (on_codes) doubt_ += space_->noise(*probe_, layer_->slot(best.vertex(goal_.k - 1)), radius);
+            noise_ = on_codes ? space_->noise(*probe_, layer_->slot(best.vertex(goal_.k - 1)), radius) : 0;
+            // With more effort even rare rounding errors count, so that any recall can be reached.
+            doubt_ = radius + noise_ * (1 + 2 * lesser(greater(goal_.epsilon, 0.0F), 2.0F));
         }
         const bool plain = !goal_.accepts && goal_.radius == -unbounded;
         const std::size_t within = plain ? goal_.k : greater(goal_.k, queue_.count_below(radius_));
@@ -155,7 +163,7 @@ private:
         if (goal_.accepts) accepted_.trim(goal_.k, SIZE_MAX, doubt_);
 
         const std::size_t too_many = 2 * (goal_.accepts ? goal_.k : within) + 16;
-        return !on_codes || stopped_ || best.size() <= too_many || best.distance(too_many) > doubt_;
+        return !on_codes || stopped_ || best.size() <= too_many || best.distance(too_many) > radius_ + noise_;
     }
 
     /// Goes on with exact distances, from where the walk stands.
@@ -195,7 +203,8 @@ private:
     float radius_ = unbounded;  // r
     float bound_ = unbounded;   // r with epsilon
     float doubt_ = unbounded;   // r with the noise of the codes
-    std::size_t scored_ = 0;    // of the visited, in their order
+    float noise_ = 0;
+    std::size_t scored_ = 0;  // of the visited, in their order
     std::size_t spent_ = 0;
     bool stopped_ = false;
     bool crowded_ = false;

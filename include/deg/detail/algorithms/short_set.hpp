@@ -115,7 +115,7 @@ public:
                 if (ends[cell] == c || editor_.layer.adjacent(c, ends[cell])) continue;
                 if (best == ends.size() || cost(cell) < cost(best)) best = cell;
             }
-            assert(best < ends.size());
+            DEG_ASSERT(best < ends.size());
             apply({{a, b.vertex, b.distance}, {c, ends[best], from_c[best]}});
             ++editor_.bench.rare_steps.trades;
         }
@@ -158,7 +158,7 @@ private:
                 }
             }
         }
-        assert(nearest.vertex != no_slot);
+        DEG_ASSERT(nearest.vertex != no_slot);
         return nearest;
     }
 

@@ -82,11 +82,10 @@ private:
 
     Goal goal() const noexcept {
         Goal goal;
-        goal.k = request_.radius ? 1 : k_ + (request_.origin && !request_.allowed ? 1 : 0);
+        goal.k = goal.needed = request_.radius ? 1 : k_ + (request_.origin && !request_.allowed ? 1 : 0);
         const std::size_t cap = lesser(request_.options.max_distances, SIZE_MAX / 2);
         if (cap != 0) goal.budget = spent_before_ + cap;
-        if (request_.radius || (graph_.guided() && cap == 0 && !request_.allowed))
-            goal.k = greater(goal.k, least_width);
+        if (request_.radius || graph_.guided()) goal.k = greater(goal.k, least_width);
         goal.epsilon = request_.options.epsilon;
         if (request_.radius) {
             // A little more, so that rounding loses nothing on the rim.

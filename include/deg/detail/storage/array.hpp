@@ -1,7 +1,6 @@
 // Typed views of a Buffer. Their elements are plain data and start as zero bytes.
 #pragma once
 
-#include <cassert>
 #include <type_traits>
 
 #include "deg/detail/kernels/kernels.hpp"
@@ -28,7 +27,7 @@ public:
     std::size_t bytes() const noexcept { return buffer_.size(); }
 
     T& operator[](std::size_t index) const noexcept {
-        assert(index < capacity());
+        DEG_ASSERT(index < capacity());
         return data()[index];
     }
 
@@ -72,7 +71,7 @@ public:
     T& back() const noexcept { return (*this)[size_ - 1]; }
 
     T& operator[](std::size_t index) const noexcept {
-        assert(index < size_);
+        DEG_ASSERT(index < size_);
         return data()[index];
     }
 
@@ -94,7 +93,7 @@ public:
 
     template <class T = unsigned char>
     T* row(Slot slot) const noexcept {
-        assert((slot + std::size_t{1}) * stride_ <= buffer_.size());
+        DEG_ASSERT((slot + std::size_t{1}) * stride_ <= buffer_.size());
         return reinterpret_cast<T*>(buffer_.data() + slot * stride_);
     }
 

@@ -97,14 +97,14 @@ public:
     void set_above(Journal& journal, Vertex vertex, Vertex upper) { journal.set(above_[vertex], upper); }
 
     DEG_NOINLINE void link(Journal& journal, Vertex a, Vertex b, float weight) {
-        assert(a != b && !adjacent(a, b));
+        DEG_ASSERT(a != b && !adjacent(a, b));
         fill(journal, a, b, weight);
         fill(journal, b, a, weight);
     }
 
     /// Returns the weight that the edge had.
     DEG_NOINLINE float cut(Journal& journal, Vertex a, Vertex b) {
-        assert(adjacent(a, b));
+        DEG_ASSERT(adjacent(a, b));
         const std::size_t cell = cell_of(a, b);
         journal.set(edge(a, cell), a);
         journal.set(edge(b, cell_of(b, a)), b);
@@ -182,7 +182,7 @@ private:
 
     void fill(Journal& journal, Vertex from, Vertex to, float weight) {
         const std::size_t cell = cell_of(from, from);
-        assert(cell < degree_);
+        DEG_ASSERT(cell < degree_);
         journal.set(weights_.row<std::uint32_t>(from)[cell], bit_cast<std::uint32_t>(weight));
         journal.set(edge(from, cell), to);
     }

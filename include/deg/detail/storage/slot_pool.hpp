@@ -24,7 +24,7 @@ public:
     std::size_t bytes() const noexcept { return next_.bytes(); }
 
     Slot take() noexcept {
-        assert(spare() > 0);
+        DEG_ASSERT(spare() > 0);
         if (free_.count == 0) {
             store_shared(extent_, extent_ + 1);
             return extent_ - 1;
@@ -35,7 +35,7 @@ public:
 
     /// Takes the slots below `count` from a pool that has given none.
     void take_first(Slot count) noexcept {
-        assert(extent_ == 0 && count <= capacity_);
+        DEG_ASSERT(extent_ == 0 && count <= capacity_);
         extent_ = count;
     }
 

@@ -1,0 +1,125 @@
+// A failure at every allocation. This file replaces operator new for its program.
+#include <cstdlib>
+#include <new>
+
+#include "support/catch.hpp"
+#include "support/fingerprint.hpp"
+#include "support/quality.hpp"
+
+namespace {
+
+std::atomic<long> allocations{0};
+/// The allocation that brings this down to 0 fails.
+std::atomic<long> allocation_fuse{-1};
+
+/// Keeps malloc's own address just before the aligned block, since not every system has aligned_alloc.
+void* allocate(std::size_t bytes, std::size_t alignment = alignof(std::max_align_t)) {
+    ++allocations;
+    void* const raw = --allocation_fuse == 0 ? nullptr : std::malloc(bytes + alignment + sizeof raw);
+    if (raw == nullptr) throw std::bad_alloc();
+    const auto address = reinterpret_cast<std::uintptr_t>(raw);
+    char* const block = static_cast<char*>(raw) + (deg::detail::round_up(address + sizeof raw, alignment) - address);
+    std::memcpy(block - sizeof raw, &raw, sizeof raw);
+    return block;
+}
+
+DEG_NOINLINE void release(void* block) noexcept {
+    void* raw = nullptr;
+    if (block != nullptr) std::memcpy(&raw, static_cast<char*>(block) - sizeof raw, sizeof raw);
+    std::free(raw);
+}
+
+}  // namespace
+
+void* operator new(std::size_t bytes) { return allocate(bytes); }
+void* operator new(std::size_t bytes, const std::nothrow_t& /*tag*/) noexcept { return allocate(bytes); }
+void* operator new(std::size_t bytes, std::align_val_t alignment) {
+    return allocate(bytes, static_cast<std::size_t>(alignment));
+}
+void operator delete(void* block) noexcept { release(block); }
+void operator delete(void* block, std::size_t /*bytes*/) noexcept { release(block); }
+void operator delete(void* block, std::align_val_t /*alignment*/) noexcept { release(block); }
+void operator delete(void* block, std::size_t /*bytes*/, std::align_val_t /*alignment*/) noexcept { release(block); }
+
+namespace deg::test {
+namespace {
+
+using SmallGraph = DynamicExplorationGraph<L2, float, 4>;
+
+/// Applies `write` to `graph`, and before that to copies with each of its allocations failing in turn. A copy has no
+/// spare room and no scratch space, so all of that has to be allocated. Returns the number of failures.
+long survive_failures(SmallGraph& graph, const std::function<void(SmallGraph&)>& write) {
+    const SmallGraph original = graph;
+    const Result before = fingerprint(graph);
+    write(graph);
+    const Result after = fingerprint(graph);
+    for (long failing = 1;; ++failing) {
+        SmallGraph copy = original;
+        allocation_fuse = failing;
+        try {
+            write(copy);
+            allocation_fuse = -1;
+            return failing - 1;
+        } catch (const std::bad_alloc&) {
+            REQUIRE(fault(copy).empty());
+            REQUIRE((fingerprint(copy) == before));
+            write(copy);
+            REQUIRE((fingerprint(copy) == after));
+        }
+    }
+}
+
+}  // namespace
+
+TEST_CASE("a write that runs out of memory leaves the graph as it was", "[allocation]") {
+    const Vectors<> points = cloud(80, 20, 1);
+    Options options;
+    options.optimized_edges = 1;
+    SmallGraph graph(20, options);
+    for (Label label = 0; label < 30; ++label) {
+        CHECK(survive_failures(graph, [&](SmallGraph& g) { g.insert(label, points[label]); }) > 5);
+    }
+    CHECK(survive_failures(graph, [&](SmallGraph& g) { g.insert(99, points[3]); }) > 0);
+    CHECK(survive_failures(graph, [&](SmallGraph& g) { g.insert_or_assign(5, points[50]); }) > 5);
+    CHECK(survive_failures(graph, [&](SmallGraph& g) { g.refine(10); }) > 5);
+    CHECK(survive_failures(graph, [&](SmallGraph& g) { g.reserve(200); }) > 5);
+    CHECK(survive_failures(graph, [&](SmallGraph& g) { g.shrink_to_fit(); }) > 5);
+    long failed_erases = 0;
+    for (Label label = 0; label < 30; ++label)
+        failed_erases += survive_failures(graph, [&](SmallGraph& g) { g.erase(label); });
+    CHECK(failed_erases > 200);
+    CHECK(survive_failures(graph, [&](SmallGraph& g) { g.clear(); }) > 0);
+}
+
+TEST_CASE("a batch that runs out of memory keeps a prefix", "[allocation]") {
+    const Vectors<> points = cloud(310, 20, 2);
+    SmallGraph original(20);
+    insert_rows(original, points, 0, 300);
+    const std::vector<Label> labels = label_range(300, 310);
+    for (long failing = 1;; ++failing) {
+        SmallGraph graph = original;
+        allocation_fuse = failing;
+        try {
+            graph.insert_batch(labels, points.rows(300, 10), {2});
+            allocation_fuse = -1;
+            CHECK(failing > 20);
+            break;
+        } catch (const std::bad_alloc&) {
+            REQUIRE(fault(graph).empty());
+            for (const Label label : labels) REQUIRE(graph.contains(label) == (label < graph.size()));
+        }
+    }
+}
+
+TEST_CASE("a search allocates nothing but its result", "[allocation]") {
+    const Vectors<> points = cloud(2100, 40, 3);
+    SmallGraph graph(40);
+    insert_rows(graph, points, 0, 2000);
+    for (std::size_t row = 2000; row < 2100; ++row) graph.search(points[row], 10);
+    const long before = allocations;
+    for (std::size_t row = 2000; row < 2100; ++row) graph.search(points[row], 10);
+    const long during = allocations - before;
+    CHECK(during == 100);
+}
+
+}  // namespace deg::test
