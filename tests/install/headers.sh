@@ -39,7 +39,8 @@ two_units() {
 }
 
 macro_names() {
-    grep -rhE '^\s*#\s*define\s' "$source_dir/include" >macros
+    # windows.hpp takes its own back.
+    grep -rhE --exclude=windows.hpp '^\s*#\s*define\s' "$source_dir/include" >macros
     if grep -vE 'define\s+DEG_' macros; then fail "these macros lack the DEG_ prefix"; fi
 }
 

@@ -8,7 +8,7 @@
 #include "deg/detail/bits.hpp"
 
 #ifdef _WIN32
-#include <windows.h>
+#include "deg/detail/windows.hpp"
 #else
 #include <sys/mman.h>
 #endif

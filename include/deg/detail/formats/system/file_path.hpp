@@ -6,7 +6,7 @@
 #include <type_traits>
 
 #ifdef _WIN32
-#include <windows.h>
+#include "deg/detail/windows.hpp"
 #endif
 
 namespace deg {

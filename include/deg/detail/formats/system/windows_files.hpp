@@ -3,7 +3,7 @@
 
 #ifdef _WIN32
 
-#include <windows.h>
+#include "deg/detail/windows.hpp"
 
 #include <atomic>
 
