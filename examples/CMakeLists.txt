@@ -32,6 +32,13 @@ deg_add_program(deg-tool tool/main.cpp)
 target_include_directories(deg-tool PRIVATE .)
 deg_add_example_script(tool deg-tool tool/test.cmake)
 
+if(DEG_HNSWLIB_INCLUDE_DIR)
+    deg_add_example(from_hnswlib from_hnswlib.bin)
+    target_include_directories(from_hnswlib SYSTEM PRIVATE ${DEG_HNSWLIB_INCLUDE_DIR})
+else()
+    deg_skip_test(example_from_hnswlib "hnswlib is missing (Debian: libhnswlib-dev)")
+endif()
+
 if(ZLIB_FOUND)
     deg_add_example(demo ${DEG_FASHION_MNIST_DIR} 2000)
     set_tests_properties(example_demo PROPERTIES

@@ -1,0 +1,11 @@
+# The page holds its pictures, and a title with markup stays text.
+execute_process(COMMAND ${PROGRAM} ${DATA} browse.html 2000 "<b>Shoes & 'bags'</b>" COMMAND_ERROR_IS_FATAL ANY)
+file(READ browse.html page)
+string(REGEX MATCHALL "<img " pictures "${page}")
+list(LENGTH pictures count)
+if(NOT count EQUAL 132)
+    message(FATAL_ERROR "the page has ${count} pictures")
+endif()
+if(page MATCHES "<b>" OR NOT page MATCHES "<h1>&#60;b&#62;Shoes &#38; &#39;bags&#39;&#60;/b&#62;</h1>")
+    message(FATAL_ERROR "the title is not escaped")
+endif()
