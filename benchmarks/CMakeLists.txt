@@ -87,3 +87,13 @@ deg_add_benchmark(kernels benchmark::benchmark)
 
 add_subdirectory(compare)
 add_subdirectory(tests)
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI QUIET COMPONENTS CXX)
+if(MPI_CXX_FOUND)
+    deg_add_program(bench_sharded sharded.cpp common/flags.cpp)
+    target_include_directories(bench_sharded PRIVATE .)
+    target_link_libraries(bench_sharded PRIVATE MPI::MPI_CXX)
+else()
+    message(STATUS "Benchmarks: no sharded graph without libopenmpi-dev")
+endif()
