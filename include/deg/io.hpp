@@ -1,4 +1,5 @@
-// Readers for the files in which vectors are passed around. See docs/vector-files.md.
+// Readers for the files in which vectors are passed around (docs/vector-files.md), and for the indexes of other
+// libraries (docs/saving.md).
 //
 // Each takes a path or a std::istream, and has overloads that report through a std::error_code. Those give an empty
 // result on failure, clear the code on success, and fail in no other way than by running out of memory.
@@ -7,12 +8,15 @@
 
 #include <system_error>
 
+#include "deg/detail/formats/deglib.hpp"
+#include "deg/detail/formats/hnswlib.hpp"
 #include "deg/detail/formats/input_source.hpp"
 #include "deg/detail/formats/read_types.hpp"
 #include "deg/detail/formats/readers.hpp"
 #include "deg/error.hpp"
 #include "deg/file_errc.hpp"
 #include "deg/half.hpp"
+#include "deg/import_options.hpp"
 #include "deg/matrix.hpp"
 
 namespace deg {
@@ -70,6 +74,48 @@ inline GroundTruth read_ground_truth(const InputSource& source, const ReadOption
 
 inline GroundTruth read_ground_truth(const InputSource& source, std::error_code& error) {
     return read_ground_truth(source, {}, error);
+}
+
+/// Builds a `Graph`, a DynamicExplorationGraph, from the items of an hnswlib index that are not marked deleted, under
+/// their labels. The file names no metric, scalar type or dimension: the caller must.
+/// @throws FileError if the file is unreadable, cut or no such index, if its vectors have another size, or if a value
+/// is out of range; `std::invalid_argument`, from every overload, for a bad option.
+/// Cost: an `insert_batch`, and room for a second copy of the vectors meanwhile.
+template <class Graph>
+Graph import_hnswlib(const InputSource& source, std::size_t dimension, const ImportOptions& options = {}) {
+    return *detail::parse_or_fail<std::optional<Graph>>(source, detail::HnswlibParser<Graph>{dimension, options});
+}
+
+template <class Graph>
+std::optional<Graph> import_hnswlib(const InputSource& source, std::size_t dimension, const ImportOptions& options,
+                                    std::error_code& error) {
+    return detail::parse_or_report<std::optional<Graph>>(source, error,
+                                                         detail::HnswlibParser<Graph>{dimension, options});
+}
+
+template <class Graph>
+std::optional<Graph> import_hnswlib(const InputSource& source, std::size_t dimension, std::error_code& error) {
+    return import_hnswlib<Graph>(source, dimension, {}, error);
+}
+
+/// Makes a `Graph` from a file of deglib, the reference implementation. It keeps the file's edges if the degrees are
+/// equal, and builds new ones if not.
+/// @throws FileError if the file is unreadable, cut or not a sound graph, or has another metric or scalar type;
+/// `std::invalid_argument`, from every overload, for a bad option.
+/// Cost: a distance for each edge, or else an `insert_batch`; and room for a second copy of the vectors meanwhile.
+template <class Graph>
+Graph import_deglib(const InputSource& source, const ImportOptions& options = {}) {
+    return *detail::parse_or_fail<std::optional<Graph>>(source, detail::DeglibParser<Graph>{options});
+}
+
+template <class Graph>
+std::optional<Graph> import_deglib(const InputSource& source, const ImportOptions& options, std::error_code& error) {
+    return detail::parse_or_report<std::optional<Graph>>(source, error, detail::DeglibParser<Graph>{options});
+}
+
+template <class Graph>
+std::optional<Graph> import_deglib(const InputSource& source, std::error_code& error) {
+    return import_deglib<Graph>(source, {}, error);
 }
 
 }  // namespace deg
