@@ -34,26 +34,22 @@ private:
         const std::uint32_t* const weights =
             weights_.first != nullptr ? weights_.row<std::uint32_t>(vertex) : no_weights;
         std::uint32_t* const last_seen_in = last_seen_in_.data();
+        const std::uint64_t key = key_, near_end = vertex + key;
         std::uint64_t balance = 0;
         std::size_t empty = 0;
-        Vertex least = vertex;
+        Vertex least = vertex, most = vertex;
         for (std::size_t cell = 0; cell < degree_; ++cell) {
             const Vertex other = cells[cell];
-            if (other >= size_) return "an edge to a vertex that is not there";
-            if (other == vertex) {
-                ++empty;
-                continue;
-            }
-            if (std::exchange(last_seen_in[other % filter_size], vertex + 1) == vertex + 1 && repeats(cells, cell)) {
-                return "a double edge";
-            }
+            const bool suspect = std::exchange(last_seen_in[other % filter_size], vertex + 1) == vertex + 1;
+            if (suspect && other != vertex && repeats(cells, cell)) return "a double edge";
+            empty += other == vertex ? 1U : 0U;
             least = lesser(least, other);
-            // The two ends of an edge add and subtract the same amount.
-            const std::uint64_t ends = std::uint64_t{vertex ^ other} << 32 | lesser(vertex, other);
-            const std::uint64_t amount = mix(ends + (weights[cell] + std::uint64_t{1}) * key_);
-            const std::uint64_t sign = 0 - static_cast<std::uint64_t>(other < vertex);
-            balance += (amount ^ sign) - sign;
+            most = greater(most, other);
+            // From the other end only the last factor differs, in its sign, so a sound edge adds up to 0.
+            const std::uint64_t pair = near_end * (other + key);
+            balance += (pair ^ pair >> 32) * (2 * std::uint64_t{weights[cell]} + 1) * (std::uint64_t{other} - vertex);
         }
+        if (most >= size_) return "an edge to a vertex that is not there";
         balance_ += balance;
         parents_[vertex] = least == vertex ? vertex : parents_[least];
         for (std::size_t cell = degree_; cell < edges_.stride / sizeof(Vertex); ++cell) {
@@ -93,8 +89,7 @@ private:
     RowTable edges_, weights_;
     std::size_t degree_, size_;
     /// Unforeseeable, so that no file can be made whose faults cancel out.
-    std::uint64_t key_ =
-        mix(static_cast<std::uint64_t>(std::chrono::steady_clock::now().time_since_epoch().count())) | 1;
+    std::uint64_t key_ = mix(static_cast<std::uint64_t>(std::chrono::steady_clock::now().time_since_epoch().count()));
     std::uint64_t balance_ = 0;
     Array<Vertex> parents_;              // a union-find forest whose roots are their trees' least vertices
     Array<std::uint32_t> last_seen_in_;  // by a neighbour's low bits: the row, plus 1

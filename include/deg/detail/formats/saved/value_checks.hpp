@@ -8,22 +8,22 @@ namespace deg::detail {
 
 inline constexpr float largest_distance = 1e38F;
 
-/// Whether the magnitude of each value, as bits, is at most `limit`. `count` is a multiple of 8.
+/// Whether the magnitude of each value, as bits, is at most `limit`. `bytes` is a multiple of 32.
 template <class Bits>
-bool magnitudes_within(const char* values, std::size_t count, Bits limit) noexcept {
-    // Only a larger magnitude carries into the sign bit. Whole blocks vectorise at -O2.
-    constexpr auto magnitude = static_cast<Bits>(static_cast<Bits>(-1) >> 1);
-    const auto slack = static_cast<Bits>(magnitude - limit);
-    constexpr std::size_t lanes = 16 / sizeof(Bits);
-    Bits carries[lanes] = {};
-    for (std::size_t first = 0; first < count; first += lanes) {
-        Bits block[lanes];
-        std::memcpy(block, values + first * sizeof(Bits), sizeof block);
-        for (std::size_t i = 0; i < lanes; ++i) carries[i] |= static_cast<Bits>((block[i] & magnitude) + slack);
-    }
-    Bits any = 0;
-    for (const Bits lane : carries) any |= lane;
-    return any <= magnitude;
+bool magnitudes_within(const char* values, std::size_t bytes, Bits limit) noexcept {
+    // Several values to a word. Adding the slack carries into a sign bit only for a larger magnitude.
+    constexpr std::uint64_t each = UINT64_MAX / static_cast<Bits>(-1);
+    constexpr std::uint64_t magnitudes = each * (static_cast<Bits>(-1) >> 1);
+    const std::uint64_t slack = magnitudes - each * limit;
+    const auto sum_at = [=](std::size_t offset) {
+        std::uint64_t word = 0;
+        std::memcpy(&word, values + offset, sizeof word);
+        return (word & magnitudes) + slack;
+    };
+    std::uint64_t sums = 0;
+    for (std::size_t at = 0; at < bytes; at += 32)
+        sums |= sum_at(at) | sum_at(at + 8) | sum_at(at + 16) | sum_at(at + 24);
+    return (sums & ~magnitudes) == 0;
 }
 
 inline bool within(float value, float limit) noexcept { return magnitude_bits(value) <= magnitude_bits(limit); }
@@ -48,12 +48,12 @@ inline bool holds_sound_values(const FileHeader& file, const Section& section, c
     switch (section.kind) {
         case SectionKind::vectors: {
             if (file.holds_bytes()) return true;
-            if (file.type.scalar == ScalarKind::half) return magnitudes_within<std::uint16_t>(rows, bytes / 2, 0x7BFF);
+            if (file.type.scalar == ScalarKind::half) return magnitudes_within<std::uint16_t>(rows, bytes, 0x7BFF);
             const bool squared = file.type.metric == MetricKind::l2 || file.type.metric == MetricKind::inner_product;
-            return magnitudes_within(rows, bytes / 4, magnitude_bits(squared ? largest_squarable : largest_finite));
+            return magnitudes_within(rows, bytes, magnitude_bits(squared ? largest_squarable : largest_finite));
         }
         case SectionKind::weights:
-            return magnitudes_within(rows, bytes / 4, magnitude_bits(largest_distance));
+            return magnitudes_within(rows, bytes, magnitude_bits(largest_distance));
         case SectionKind::scales:
             return first_bad_value(reinterpret_cast<const float*>(rows), count, largest_finite) == count;
         case SectionKind::codes:

@@ -134,6 +134,8 @@ public:
 
         target_ = path.native();
         follow_links();
+        // A link in /proc may lead to a file that has no name.
+        if (exists && ::access(target_.c_str(), F_OK) != 0) return last_failure("cannot replace it");
         if (!create(exists ? 0600 : 0666)) return last_failure("cannot create a file in its folder");
         if (exists) copy_rights(old);
         return {};
