@@ -1,0 +1,121 @@
+// One tier of kernels against plain loops.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "check.hpp"
+#include "deg/detail/kernels/kernels.hpp"
+
+namespace platform {
+
+using deg::detail::Kernels;
+using deg::detail::Slot;
+
+/// Out of order, with a repeat, and not a multiple of the four rows that kernels take at once.
+inline constexpr std::array<Slot, 7> scored_slots{4, 0, 5, 2, 2, 1, 3};
+inline constexpr std::size_t row_count = 6;
+
+inline void check_byte_dots(const Kernels& kernels, const std::vector<std::int8_t>& query,
+                            const std::vector<std::uint8_t>& rows) {
+    const std::size_t length = query.size();
+    std::array<std::int32_t, 8> dots{};
+    kernels.byte_dots(query.data(), length, {rows.data(), length}, scored_slots.data(), scored_slots.size(),
+                      dots.data());
+    for (std::size_t i = 0; i < scored_slots.size(); ++i) {
+        std::int64_t expected = 0;
+        for (std::size_t at = 0; at < length; ++at) expected += query[at] * rows[scored_slots[i] * length + at];
+        CHECK(dots[i] == expected);
+    }
+}
+
+inline void check_bytes(const Kernels& kernels) {
+    for (const std::size_t length : {64U, 192U, 1024U}) {
+        check_byte_dots(kernels, random_values<std::int8_t>(length, 1),
+                        random_values<std::uint8_t>(row_count * length, 2));
+    }
+    // The largest sums of either sign, which saturate or overflow a careless kernel.
+    constexpr std::size_t longest = 32768;
+    std::vector<std::uint8_t> extremes(row_count * longest, 255);
+    std::fill_n(extremes.begin(), longest, std::uint8_t{0});
+    check_byte_dots(kernels, std::vector<std::int8_t>(longest, -128), extremes);
+    check_byte_dots(kernels, std::vector<std::int8_t>(longest, 127), extremes);
+}
+
+template <class Value>
+void check_floats(const deg::detail::FloatKernels& kernels, std::size_t length, const float* scales) {
+    const auto query = random_values<float>(length, 3);
+    const auto values = random_values<Value>(row_count * length, 4);
+    const deg::detail::RowTable rows{reinterpret_cast<const unsigned char*>(values.data()), length * sizeof(Value)};
+    std::array<float, 8> squares{}, dots{};
+    kernels.squared_l2(query.data(), length, rows, scales, scored_slots.data(), scored_slots.size(), squares.data());
+    kernels.negated_dot(query.data(), length, rows, scales, scored_slots.data(), scored_slots.size(), dots.data());
+    for (std::size_t i = 0; i < scored_slots.size(); ++i) {
+        double square = 0, dot = 0;
+        for (std::size_t at = 0; at < length; ++at) {
+            const double value = values[scored_slots[i] * length + at] * (scales ? scales[scored_slots[i]] : 1.0F);
+            square += (value - query[at]) * (value - query[at]);
+            dot += value * query[at];
+        }
+        CHECK(close_to(squares[i], square));
+        CHECK(close_to(dots[i], -dot));
+    }
+}
+
+/// Distances are bytes, so that there are ties. The run grows past the length at which kernels skip a prefix.
+inline void check_admit(const Kernels& kernels) {
+    constexpr std::size_t capacity = 512, batch = 21;
+    constexpr float bound = 200;
+    alignas(64) std::array<float, capacity> distances{};
+    alignas(64) std::array<Slot, capacity> slots{};
+    distances.fill(deg::detail::unbounded);
+    deg::detail::SortedRun run{distances.data(), slots.data(), 0};
+    std::vector<std::pair<float, Slot>> expected;
+    for (Slot next = 0; next < 400;) {
+        std::array<float, 32> new_distances{};
+        std::array<Slot, 32> new_slots{};
+        const auto bytes = random_values<std::uint8_t>(batch, next);
+        std::size_t first_change = expected.size();
+        for (std::size_t i = 0; i < batch; ++i) {
+            const std::pair<float, Slot> newcomer{new_distances[i] = bytes[i], new_slots[i] = next++};
+            if (newcomer.first >= bound) continue;
+            const auto at = expected.insert(std::upper_bound(expected.begin(), expected.end(), newcomer), newcomer);
+            first_change = deg::detail::lesser(first_change, static_cast<std::size_t>(at - expected.begin()));
+        }
+        CHECK(kernels.admit(run, new_slots.data(), new_distances.data(), batch, bound) == first_change);
+        CHECK(run.size == expected.size());
+        for (std::size_t i = 0; i < run.size; ++i) CHECK(expected[i] == std::pair(distances[i], slots[i]));
+    }
+}
+
+inline void check_slot_rows(const Kernels& kernels, std::size_t length) {
+    std::vector<Slot> row = random_values<Slot>(length, 5);
+    for (Slot& slot : row) slot %= 64;
+    for (Slot first = 0; first < 64; first += 8) {
+        std::array<Slot, 8> block{};
+        std::uint32_t held = 0;
+        for (Slot i = 0; i < 8; ++i) {
+            block[i] = first + i;
+            const auto position = static_cast<std::size_t>(std::find(row.begin(), row.end(), block[i]) - row.begin());
+            CHECK(kernels.find(row.data(), length, block[i]) == position);
+            if (position < length) held |= 1U << i;
+        }
+        CHECK(kernels.common(block.data(), row.data(), length) == held);
+    }
+}
+
+inline void check_kernels(const Kernels& kernels) {
+    check_bytes(kernels);
+    const auto row_scales = random_values<float>(row_count, 6);
+    for (const std::size_t length : {16U, 48U, 272U}) {
+        for (const float* scales : {row_scales.data(), static_cast<const float*>(nullptr)}) {
+            check_floats<float>(kernels.floats, length, scales);
+            check_floats<deg::Half>(kernels.halves, length, scales);
+        }
+    }
+    check_admit(kernels);
+    for (const std::size_t length : {8U, 32U, 72U}) check_slot_rows(kernels, length);
+}
+
+}  // namespace platform
