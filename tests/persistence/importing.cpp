@@ -156,9 +156,9 @@ TEST_CASE("a deglib file that is cut, damaged or of another type is refused") {
 }
 
 TEST_CASE("published hnswlib files give their known answers", "[.][published]") {
-    const Result near = import_hnswlib<Angles>(fixture("hnswlib.index"), 1536).explore(0, 3);
-    REQUIRE(labels_of(near) == std::vector<Label>{6, 16, 3});
-    CHECK(near[0].distance == Approx(0.18765).margin(1e-5));
+    const Result nearest = import_hnswlib<Angles>(fixture("hnswlib.index"), 1536).explore(0, 3);
+    REQUIRE(labels_of(nearest) == std::vector<Label>{6, 16, 3});
+    CHECK(nearest[0].distance == Approx(0.18765).margin(1e-5));
     const auto line = import_hnswlib<Floats>(fixture("v0_euclidean_16dim_float32.hnsw"), 16);
     CHECK((line.size() == 5 && line.get(3)->back() == Approx(0.3)));
     const auto with_zero = import_hnswlib<Angles>(fixture("v0_cosine_128dim_float32.hnsw"), 128);
