@@ -77,6 +77,16 @@ pkg_config() {
     run_consumer ./consumer
 }
 
+downloaded_xsimd() {
+    local download=(-DCMAKE_DISABLE_FIND_PACKAGE_xsimd=ON -DFETCHCONTENT_SOURCE_DIR_XSIMD="$here/xsimd_stand_in")
+    configure_consumer -DFOLDER="$source_dir" -DBUILD_TESTS=ON "${download[@]}"
+    expect_no_leak
+
+    cmake -S "$source_dir" -B alone -DDEG_BUILD_TESTS=OFF -DDEG_BUILD_EXAMPLES=OFF "${download[@]}"
+    cmake --install alone --prefix "$PWD/prefix"
+    [[ -d prefix/include/xsimd ]] || fail "xsimd is not installed beside deg"
+}
+
 other_version() {
     if configure_consumer -DWANTED_VERSION=0.0.1 -DCMAKE_PREFIX_PATH="$unpacked" 2>errors; then
         fail "an incompatible version is accepted"
