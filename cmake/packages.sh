@@ -2,7 +2,7 @@
 
 build_packages=(g++ make cmake libxsimd-dev)
 demo_packages=("${build_packages[@]}" catch2 zlib1g-dev dataset-fashion-mnist)
-test_packages=("${demo_packages[@]}" git pkg-config dpkg-dev file libopenmpi-dev openmpi-bin)
+test_packages=("${demo_packages[@]}" libhnswlib-dev git pkg-config dpkg-dev file libopenmpi-dev openmpi-bin)
 benchmark_packages=("${build_packages[@]}" libbenchmark-dev libhnswlib-dev libfaiss-dev libhdf5-dev libyaml-cpp-dev
     python3-numpy python3-matplotlib python3-venv)
 

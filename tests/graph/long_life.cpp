@@ -32,10 +32,7 @@ void check_found_by_own_vector() {
     CHECK(found == 2000);
 }
 
-}  // namespace
-
-TEST_CASE("a window of 20,000 turned over 20 times keeps its recall and its memory") {
-    constexpr std::size_t window = 20000;
+void check_window_turned_over_20_times(std::size_t window) {
     const Sample sample = split(cloud(21 * window + 500, 20, 1, 10), 500);
     AgedGraph graph(20);
     insert_rows(graph, sample.base, 0, window);
@@ -48,6 +45,11 @@ TEST_CASE("a window of 20,000 turned over 20 times keeps its recall and its memo
     CHECK(graph.memory_usage() <= early_memory + early_memory / 50);
     check_as_good_as_fresh(graph, sample.queries);
 }
+
+}  // namespace
+
+TEST_CASE("a window of 3,000 keeps its recall and its memory") { check_window_turned_over_20_times(3000); }
+TEST_CASE("a window of 20,000 keeps its recall and its memory", "[.long]") { check_window_turned_over_20_times(20000); }
 
 TEST_CASE("erasing whole clusters, the oldest items or everything does no harm") {
     const Sample sample = split(shape::clustered(cloud(8400, 32, 2), 8, 30, shape::Arrival::cluster_by_cluster), 400);

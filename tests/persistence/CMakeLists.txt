@@ -5,11 +5,9 @@ target_compile_definitions(test_persistence PRIVATE DEG_PERSISTENCE_DIR="${CMAKE
 deg_add_fixture_test(persistence)
 
 # One case again, for the ThreadSanitizer run.
-if(TARGET thread_tests)
-    add_dependencies(thread_tests test_persistence)
-    add_test(NAME persistence_threads COMMAND test_persistence [threads])
-    set_tests_properties(persistence_threads PROPERTIES LABELS threads)
-endif()
+add_dependencies(thread_tests test_persistence)
+add_test(NAME persistence_threads COMMAND test_persistence [threads])
+set_tests_properties(persistence_threads PROPERTIES LABELS threads)
 
 deg_add_program(test_persistence_without_exceptions without_exceptions.cpp)
 target_compile_definitions(test_persistence_without_exceptions PRIVATE
