@@ -8,6 +8,7 @@ else()
     target_compile_options(deg_test_main PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-O0>)
 endif()
 
+add_custom_target(quick_tests)
 add_custom_target(thread_tests)
 
 # deg_add_test(NAME SOURCES file... [LABELS label...]): one Catch2 program, run as one CTest test.
@@ -22,6 +23,9 @@ function(deg_add_test name)
     target_compile_definitions(test_${name} PRIVATE DEG_CHECK_INVARIANTS)
     add_test(NAME ${name} COMMAND test_${name})
     set_tests_properties(${name} PROPERTIES LABELS "${arg_LABELS}" TIMEOUT 900)
+    if(NOT slow IN_LIST arg_LABELS)
+        add_dependencies(quick_tests test_${name})
+    endif()
     if(threads IN_LIST arg_LABELS)
         add_dependencies(thread_tests test_${name})
     endif()

@@ -51,8 +51,7 @@ void byte_dots(benchmark::State& state, const Kernels* kernels) {
     std::int32_t dots[hop];
     benchmark::DoNotOptimize(dots);
     table.time(state, [&](const Slot* slots) {
-        for (std::size_t i = 0; i < hop && count > hop; ++i) table.rows.prefetch(slots[hop + i]);
-        kernels->byte_dots(query.data(), length, table.rows.table(), slots, hop, dots);
+        kernels->byte_dots(query.data(), length, table.rows.table(), {slots, hop, hop}, dots);
     });
 }
 
@@ -63,7 +62,7 @@ void reduce(benchmark::State& state, FloatKernel kernel, std::size_t value_bytes
     float distances[hop];
     benchmark::DoNotOptimize(distances);
     table.time(state, [&](const Slot* slots) {
-        kernel(query.data(), length, table.rows.table(), nullptr, slots, hop, distances);
+        kernel(query.data(), length, table.rows.table(), nullptr, {slots, hop}, distances);
     });
 }
 

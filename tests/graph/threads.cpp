@@ -85,6 +85,25 @@ TEST_CASE("readers get full, true results beside a writer, and do not change the
     CHECK((fingerprint(graph) == fingerprint(undisturbed)));
 }
 
+TEST_CASE("verifying and copying see a whole graph while a batch makes it grow") {
+    const Vectors<> points = cloud(1000, 24, 1);
+    Graph graph(24);
+    graph.reserve(1000);
+    std::atomic<bool> writing{true};
+    auto sound = std::async(std::launch::async, [&] {
+        bool all_sound = true;
+        while (writing) all_sound &= !graph.verify() && !Graph(graph).verify();
+        return all_sound;
+    });
+    const auto let_the_reader_in = [](std::size_t, std::size_t) {
+        std::this_thread::sleep_for(std::chrono::milliseconds(5));
+        return true;
+    };
+    graph.insert_batch(label_range(0, 1000), points.rows(0, 1000), {1, let_the_reader_in});
+    writing = false;
+    CHECK(sound.get());
+}
+
 TEST_CASE("a label that is assigned again and again is always there, once") {
     const Vectors<> points = cloud(300, 24, 2);
     Graph graph(24);

@@ -11,23 +11,20 @@ has_mpi() {
     compile -E -xc++ - <<<'#include <mpi.h>' &>/dev/null
 }
 
-# Lists headers as they are included; the arguments go to find.
+# Lists headers as they are included.
 list_headers() {
     local left_out='^$'
     has_mpi || left_out=mpi
-    (cd "$source_dir/include" && find deg "$@" -name '*.hpp' | grep -v "$left_out" | sort)
+    (cd "$source_dir/include" && find deg -name '*.hpp' | grep -v "$left_out" | sort)
 }
 
-compile_each_alone() {
+all_headers_alone() {
     local headers header
-    headers=$(list_headers "$@")
+    headers=$(list_headers)
     for header in $headers; do
         compile -fsyntax-only -xc++ - <<<"#include <$header>" || fail "$header does not compile alone"
     done
 }
-
-public_headers_alone() { compile_each_alone -maxdepth 1; }
-all_headers_alone() { compile_each_alone; }
 
 # A definition that lacks `inline` is in both objects, and the linker refuses it.
 two_units() {

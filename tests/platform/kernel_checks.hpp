@@ -21,8 +21,7 @@ inline void check_byte_dots(const Kernels& kernels, const std::vector<std::int8_
                             const std::vector<std::uint8_t>& rows) {
     const std::size_t length = query.size();
     std::array<std::int32_t, 8> dots{};
-    kernels.byte_dots(query.data(), length, {rows.data(), length}, scored_slots.data(), scored_slots.size(),
-                      dots.data());
+    kernels.byte_dots(query.data(), length, {rows.data(), length}, scored_slots, dots.data());
     for (std::size_t i = 0; i < scored_slots.size(); ++i) {
         std::int64_t expected = 0;
         for (std::size_t at = 0; at < length; ++at) expected += query[at] * rows[scored_slots[i] * length + at];
@@ -49,8 +48,8 @@ void check_floats(const deg::detail::FloatKernels& kernels, std::size_t length, 
     const auto values = random_values<Value>(row_count * length, 4);
     const deg::detail::RowTable rows{reinterpret_cast<const unsigned char*>(values.data()), length * sizeof(Value)};
     std::array<float, 8> squares{}, dots{};
-    kernels.squared_l2(query.data(), length, rows, scales, scored_slots.data(), scored_slots.size(), squares.data());
-    kernels.negated_dot(query.data(), length, rows, scales, scored_slots.data(), scored_slots.size(), dots.data());
+    kernels.squared_l2(query.data(), length, rows, scales, scored_slots, squares.data());
+    kernels.negated_dot(query.data(), length, rows, scales, scored_slots, dots.data());
     for (std::size_t i = 0; i < scored_slots.size(); ++i) {
         double square = 0, dot = 0;
         for (std::size_t at = 0; at < length; ++at) {

@@ -17,6 +17,7 @@
 #define DEG_COLD __attribute__((cold, noinline))
 #define DEG_NOINLINE __attribute__((noinline))
 #define DEG_TARGET(features) __attribute__((target(features)))
+#define DEG_UNROLL _Pragma("GCC unroll 4")
 #else
 #include <intrin.h>
 #define DEG_GNU 0
@@ -24,6 +25,7 @@
 #define DEG_COLD __declspec(noinline)
 #define DEG_NOINLINE __declspec(noinline)
 #define DEG_TARGET(features)
+#define DEG_UNROLL
 #endif
 
 // Checks of the library's own invariants. They sit in the hottest loops, so only its tests turn them on.

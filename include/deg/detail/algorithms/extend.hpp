@@ -59,7 +59,7 @@ DEG_NOINLINE inline void extend_graph(Editor& editor, Vertex vertex, Span<const 
         } else {
             const Vertex far_end = neighbor_to_give_up(editor, host.vertex, vertex);
             const Slot slot = layer.slot(far_end);
-            editor.graph.space->prefetch(Precision::codes, {&slot, 1});
+            editor.graph.space->prefetch_each({&slot, 1});
             layer.prefetch_weights(far_end);
             editor.cut(host.vertex, far_end);
             shorts.push_back(far_end);

@@ -108,7 +108,7 @@ private:
         visited_.add_new(layer_->safe_cells(queue_.expand_first()), layer_->degree());
         const std::size_t runner_up = queue_.unexpanded_from(rank + 1);
         if (runner_up < queue_.size()) layer_->prefetch_cells(queue_.vertex(runner_up));
-        space_->prefetch(probe_->precision, slots_of(visited_.between(first, visited_.size())));
+        space_->prefetch(probe_->precision, slots_of(visited_.between(first, visited_.size())), first - scored_);
         if (goal_.target != no_slot && visited(goal_.target)) stopped_ = true;
         return true;
     }
@@ -119,7 +119,9 @@ private:
         const Span<const Vertex> vertices = visited_.between(scored_, end);
         scored_ = end;
         const Span<const Slot> slots = slots_of(vertices);
-        const float* const distances = distances_to(slots);
+        // Only the base looks ahead, and there vertices are slots.
+        const std::size_t following = looks_ahead_ ? visited_.size() - end : 0;
+        const float* const distances = distances_to({slots.data(), slots.size(), following});
         const std::size_t next = queue_.first_unexpanded();
         const std::size_t first_change = queue_.admit(space_->kernels(), vertices, distances, greater(bound_, doubt_));
         if (first_change <= next && first_change < queue_.size()) layer_->prefetch_cells(queue_.vertex(first_change));
@@ -184,7 +186,7 @@ private:
         tighten();
     }
 
-    const float* distances_to(Span<const Slot> slots) {
+    const float* distances_to(Worklist slots) {
         distances_.reserve_amply(slots.size() + float_block);
         space_->score(*probe_, slots, distances_.data());
         spent_ += slots.size();

@@ -31,7 +31,7 @@ DEG_NOINLINE inline void reduce_graph(Editor& editor, Vertex vertex, RestoreSche
         layer.prefetch_cells(neighbor);
         layer.prefetch_weights(neighbor);
     }
-    editor.graph.space->prefetch(Precision::codes, layer.slots(shorts, editor.bench.slots));
+    editor.graph.space->prefetch_each(layer.slots(shorts, editor.bench.slots));
     // The entry moves first, so that no search starts on a vertex without edges.
     layer.remove(editor.bench.journal, vertex, shorts.empty() ? no_slot : shorts[0]);
     for (const Vertex neighbor : shorts) editor.cut(vertex, neighbor);

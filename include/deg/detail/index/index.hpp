@@ -120,6 +120,8 @@ public:
     /// Fills `slots` with unused ones. Each must go to insert_stored or give_back.
     void take_slots(const Turn& /*turn*/, Span<Slot> slots) {
         make_room(slots.size());
+        // Reads of the whole graph count on the pool's extent standing still.
+        const std::lock_guard<FairLock> lock(updating_);
         for (Slot& slot : slots) slot = graph().base().pool().take();
     }
 

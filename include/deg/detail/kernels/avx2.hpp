@@ -45,18 +45,21 @@ DEG_AVX2 DEG_ALWAYS_INLINE __m256i add_dots(__m256i sum, __m256i row, __m256i qu
 
 /// Four rows at a time, which share the query's loads and one reduction. A last short group repeats its last row.
 template <bool vnni>
-DEG_AVX2 void byte_dots(const std::int8_t* query, std::size_t length, RowTable rows, const Slot* slots,
-                        std::size_t count, std::int32_t* out) {
-    for (std::size_t i = 0; i < count; i += 4) {
-        const auto row = [&](std::size_t offset) { return rows.row(slots[lesser(i + offset, count - 1)]); };
-        const std::uint8_t *row_a = row(0), *row_b = row(1), *row_c = row(2), *row_d = row(3);
+DEG_AVX2 void byte_dots(const std::int8_t* query, std::size_t length, RowTable rows, Worklist slots,
+                        std::int32_t* out) {
+    for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); i += 4) {
+        const RowGroup<4, std::uint8_t> group(rows, slots, i, lead);
         __m256i a = _mm256_setzero_si256(), b = a, c = a, d = a;
-        for (std::size_t at = 0; at < length; at += 32) {
-            const __m256i q = load(query + at);
-            a = add_dots<vnni>(a, load(row_a + at), q);
-            b = add_dots<vnni>(b, load(row_b + at), q);
-            c = add_dots<vnni>(c, load(row_c + at), q);
-            d = add_dots<vnni>(d, load(row_d + at), q);
+        for (std::size_t line = 0; line < length; line += byte_block) {
+            group.fetch_later(line);
+            DEG_UNROLL for (std::size_t half = 0; half < 2; ++half) {
+                const std::size_t at = line + 32 * half;
+                const __m256i q = load(query + at);
+                a = add_dots<vnni>(a, load(group.now[0] + at), q);
+                b = add_dots<vnni>(b, load(group.now[1] + at), q);
+                c = add_dots<vnni>(c, load(group.now[2] + at), q);
+                d = add_dots<vnni>(d, load(group.now[3] + at), q);
+            }
         }
         const __m256i sums = _mm256_hadd_epi32(_mm256_hadd_epi32(a, b), _mm256_hadd_epi32(c, d));
         _mm_storeu_si128(reinterpret_cast<__m128i*>(out + i),
@@ -72,13 +75,15 @@ DEG_AVX2 DEG_ALWAYS_INLINE __m256 add_terms(__m256 sum, __m256 row, __m256 scale
 }
 
 template <Reduction reduction, class Value>
-DEG_AVX2 void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, const Slot* slots,
-                     std::size_t count, float* out) {
-    for (std::size_t i = 0; i < count; ++i) {
-        const auto* row = rows.row<Value>(slots[i]);
+DEG_AVX2 void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, Worklist slots,
+                     float* out) {
+    for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
+        const RowGroup<1, Value> group(rows, slots, i, lead);
+        const Value* const row = group.now[0];
         const __m256 scale = _mm256_set1_ps(scales ? scales[slots[i]] : 1.0F);
         __m256 low = _mm256_setzero_ps(), high = low;
         for (std::size_t at = 0; at < length; at += float_block) {
+            group.fetch_later(at);
             low = add_terms<reduction>(low, load_floats(row + at), scale, load_floats(query + at));
             high = add_terms<reduction>(high, load_floats(row + at + 8), scale, load_floats(query + at + 8));
         }

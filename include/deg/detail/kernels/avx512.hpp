@@ -44,31 +44,33 @@ DEG_AVX512 DEG_ALWAYS_INLINE __m128i lane_sums(__m512i a, __m512i b, __m512i c, 
 }
 
 template <bool vnni>
-DEG_AVX512 void byte_dots(const std::int8_t* query, std::size_t length, RowTable rows, const Slot* slots,
-                          std::size_t count, std::int32_t* out) {
-    for (std::size_t i = 0; i < count; i += 4) {
-        const auto row = [&](std::size_t offset) { return rows.row(slots[lesser(i + offset, count - 1)]); };
-        const std::uint8_t *row_a = row(0), *row_b = row(1), *row_c = row(2), *row_d = row(3);
+DEG_AVX512 void byte_dots(const std::int8_t* query, std::size_t length, RowTable rows, Worklist slots,
+                          std::int32_t* out) {
+    for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); i += 4) {
+        const RowGroup<4, std::uint8_t> group(rows, slots, i, lead);
         __m512i a = _mm512_setzero_si512(), b = a, c = a, d = a;
         for (std::size_t at = 0; at < length; at += byte_block) {
+            group.fetch_later(at);
             const __m512i q = _mm512_loadu_si512(query + at);
-            a = add_dots<vnni>(a, _mm512_loadu_si512(row_a + at), q);
-            b = add_dots<vnni>(b, _mm512_loadu_si512(row_b + at), q);
-            c = add_dots<vnni>(c, _mm512_loadu_si512(row_c + at), q);
-            d = add_dots<vnni>(d, _mm512_loadu_si512(row_d + at), q);
+            a = add_dots<vnni>(a, _mm512_loadu_si512(group.now[0] + at), q);
+            b = add_dots<vnni>(b, _mm512_loadu_si512(group.now[1] + at), q);
+            c = add_dots<vnni>(c, _mm512_loadu_si512(group.now[2] + at), q);
+            d = add_dots<vnni>(d, _mm512_loadu_si512(group.now[3] + at), q);
         }
         _mm_storeu_si128(reinterpret_cast<__m128i*>(out + i), lane_sums(a, b, c, d));
     }
 }
 
 template <Reduction reduction, class Value>
-DEG_AVX512 void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, const Slot* slots,
-                       std::size_t count, float* out) {
-    for (std::size_t i = 0; i < count; ++i) {
-        const auto* row = rows.row<Value>(slots[i]);
+DEG_AVX512 void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, Worklist slots,
+                       float* out) {
+    for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
+        const RowGroup<1, Value> group(rows, slots, i, lead);
+        const Value* const row = group.now[0];
         const __m512 scale = _mm512_set1_ps(scales ? scales[slots[i]] : 1.0F);
         __m512 sum = _mm512_setzero_ps();
         for (std::size_t at = 0; at < length; at += float_block) {
+            group.fetch_later(at);
             if constexpr (reduction == Reduction::negated_dot) {
                 sum = _mm512_fnmadd_ps(_mm512_mul_ps(load_floats(row + at), scale), load_floats(query + at), sum);
             } else {

@@ -5,30 +5,14 @@
 #include <cstdint>
 #include <string_view>
 
-#include "deg/detail/bits.hpp"
-#include "deg/detail/compiler.hpp"
+#include "deg/detail/kernels/worklist.hpp"
 
 namespace deg::detail {
-
-/// A row number in our arrays. Users never see one, and nothing that shapes the graph may depend on its value.
-using Slot = std::uint32_t;
-inline constexpr Slot no_slot = 0xFFFFFFFFU;
 
 /// Rows are padded to whole blocks, so that no kernel has a tail loop.
 inline constexpr std::size_t byte_block = 64;
 inline constexpr std::size_t float_block = 16;
 inline constexpr std::size_t slot_block = 8;
-
-/// Equally spaced rows.
-struct RowTable {
-    const unsigned char* first = nullptr;
-    std::size_t stride = 0;
-
-    template <class T = unsigned char>
-    const T* row(Slot slot) const noexcept {
-        return reinterpret_cast<const T*>(first + slot * stride);
-    }
-};
 
 /// Candidates by rising distance. Both arrays start on a cache line and have a spare float_block; every distance
 /// from `size` on is `unbounded`.
@@ -39,8 +23,8 @@ struct SortedRun {
 };
 
 /// Scores rows of floats or halves against a float query of `length` values.
-using FloatKernel = void (*)(const float* query, std::size_t length, RowTable rows, const float* scales,
-                             const Slot* slots, std::size_t count, float* out);
+using FloatKernel = void (*)(const float* query, std::size_t length, RowTable rows, const float* scales, Worklist slots,
+                             float* out);
 
 struct FloatKernels {
     /// The sum of (scales[slot] * row - query)^2; null scales mean 1.
@@ -54,8 +38,7 @@ struct Kernels {
 
     /// Exact dot products of signed query bytes with rows of unsigned bytes. 32,768 * 255 * 128 fits 32 bits.
     /// `out` has room for `count` rounded up to four.
-    void (*byte_dots)(const std::int8_t* query, std::size_t length, RowTable rows, const Slot* slots, std::size_t count,
-                      std::int32_t* out);
+    void (*byte_dots)(const std::int8_t* query, std::size_t length, RowTable rows, Worklist slots, std::int32_t* out);
     FloatKernels floats;
     FloatKernels halves;
 

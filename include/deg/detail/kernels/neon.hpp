@@ -53,19 +53,18 @@ DEG_ALWAYS_INLINE int32x4_t centring_loss(const std::int8_t* query, std::size_t 
 
 /// Four rows at a time, which share the query's loads and one reduction. A last short group repeats its last row.
 template <bool dot>
-void byte_dots(const std::int8_t* query, std::size_t length, RowTable rows, const Slot* slots, std::size_t count,
-               std::int32_t* out) {
+void byte_dots(const std::int8_t* query, std::size_t length, RowTable rows, Worklist slots, std::int32_t* out) {
     const int32x4_t loss = centring_loss(query, length);
-    for (std::size_t i = 0; i < count; i += 4) {
-        const auto row = [&](std::size_t offset) { return rows.row(slots[lesser(i + offset, count - 1)]); };
-        const std::uint8_t *row_a = row(0), *row_b = row(1), *row_c = row(2), *row_d = row(3);
+    for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); i += 4) {
+        const RowGroup<4, std::uint8_t> group(rows, slots, i, lead);
         int32x4_t a = vdupq_n_s32(0), b = a, c = a, d = a;
         for (std::size_t at = 0; at < length; at += 16) {
+            if (at % byte_block == 0) group.fetch_later(at);
             const int8x16_t q = vld1q_s8(query + at);
-            a = add_dots<dot>(a, load_centred(row_a + at), q);
-            b = add_dots<dot>(b, load_centred(row_b + at), q);
-            c = add_dots<dot>(c, load_centred(row_c + at), q);
-            d = add_dots<dot>(d, load_centred(row_d + at), q);
+            a = add_dots<dot>(a, load_centred(group.now[0] + at), q);
+            b = add_dots<dot>(b, load_centred(group.now[1] + at), q);
+            c = add_dots<dot>(c, load_centred(group.now[2] + at), q);
+            d = add_dots<dot>(d, load_centred(group.now[3] + at), q);
         }
         vst1q_s32(out + i, vaddq_s32(vpaddq_s32(vpaddq_s32(a, b), vpaddq_s32(c, d)), loss));
     }
@@ -80,13 +79,14 @@ DEG_ALWAYS_INLINE float32x4_t add_terms(float32x4_t sum, const Value* row, float
 }
 
 template <Reduction reduction, class Value>
-void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, const Slot* slots,
-            std::size_t count, float* out) {
-    for (std::size_t i = 0; i < count; ++i) {
-        const auto* row = rows.row<Value>(slots[i]);
+void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, Worklist slots, float* out) {
+    for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
+        const RowGroup<1, Value> group(rows, slots, i, lead);
+        const Value* const row = group.now[0];
         const float32x4_t scale = vdupq_n_f32(scales ? scales[slots[i]] : 1.0F);
         float32x4_t a = vdupq_n_f32(0), b = a, c = a, d = a;
         for (std::size_t at = 0; at < length; at += float_block) {
+            group.fetch_later(at);
             a = add_terms<reduction>(a, row + at, scale, query + at);
             b = add_terms<reduction>(b, row + at + 4, scale, query + at + 4);
             c = add_terms<reduction>(c, row + at + 8, scale, query + at + 8);

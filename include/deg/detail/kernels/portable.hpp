@@ -103,15 +103,19 @@ struct PortableRows {
 
 template <class RowCode>
 struct Portable {
-    static void byte_dots(const std::int8_t* query, std::size_t length, RowTable rows, const Slot* slots,
-                          std::size_t count, std::int32_t* out) {
-        for (std::size_t i = 0; i < count; ++i) out[i] = RowCode::byte_dot(query, rows.row(slots[i]), length);
+    static void byte_dots(const std::int8_t* query, std::size_t length, RowTable rows, Worklist slots,
+                          std::int32_t* out) {
+        for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
+            rows.prefetch(slots.at_or_last(i + lead));
+            out[i] = RowCode::byte_dot(query, rows.row(slots[i]), length);
+        }
     }
 
     template <Reduction reduction, class Value>
-    static void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, const Slot* slots,
-                       std::size_t count, float* out) {
-        for (std::size_t i = 0; i < count; ++i) {
+    static void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, Worklist slots,
+                       float* out) {
+        for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
+            rows.prefetch(slots.at_or_last(i + lead));
             const float scale = scales ? scales[slots[i]] : 1.0F;
             out[i] = RowCode::template reduce<reduction>(query, rows.row<Value>(slots[i]), scale, length);
         }

@@ -49,7 +49,7 @@ public:
         std::memcpy(vector, column(codes).row(slot), dimension());
     }
 
-    void measure(Probe& probe, Span<const Slot> slots, float* out) const override {
+    void measure(Probe& probe, Worklist slots, float* out) const override {
         const std::int64_t own_square = probe.byte_header.square;
         const std::int64_t own_excess = std::int64_t{bias} * probe.code_sum;
         const auto write_each = [&](auto distance) {

@@ -35,8 +35,10 @@ public:
 
     void read(Slot slot, void* vector) const override { std::memcpy(vector, row(slot), dimension() * sizeof(Scalar)); }
 
-    void measure(Probe& probe, Span<const Slot> slots, float* out) const override {
-        for (std::size_t i = 0; i < slots.size(); ++i) {
+    void measure(Probe& probe, Worklist slots, float* out) const override {
+        const RowTable rows = column(vectors).table();
+        for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
+            rows.prefetch(slots.at_or_last(i + lead));
             const Scalar* const stored = row(slots[i]);
             const auto distance = static_cast<float>(function_(values(probe), stored, dimension()));
             if (!is_finite(distance)) {

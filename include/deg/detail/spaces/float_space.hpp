@@ -78,14 +78,14 @@ public:
         }
     }
 
-    void measure(Probe& probe, Span<const Slot> slots, float* out) const override {
+    void measure(Probe& probe, Worklist slots, float* out) const override {
         if (probe.vector == nullptr) unpack_stored(probe);
         if (compact_) {
             measure_decoded(probe, slots, out);
         } else {
             kernel(std::is_same_v<Scalar, Half> ? kernels().halves : kernels().floats)(
                 probe.values.data(), padded_, column(vectors).table(),
-                reinterpret_cast<const float*>(column(scales).table().first), slots.data(), slots.size(), out);
+                reinterpret_cast<const float*>(column(scales).table().first), slots, out);
         }
         if (!is_cosine()) return;
         for (std::size_t i = 0; i < slots.size(); ++i) {
@@ -98,7 +98,7 @@ public:
         }
     }
 
-    void estimate(Probe& probe, Span<const Slot> slots, float* out) const override {
+    void estimate(Probe& probe, Worklist slots, float* out) const override {
         const CodeHeader own = probe.code_header;
         const auto count = static_cast<float>(dimension());
         if (metric() == MetricKind::inner_product) {
@@ -173,12 +173,13 @@ private:
         decode(column(codes).row(probe.source), probe.code_header, dimension(), probe.values.data());
     }
 
-    DEG_NOINLINE void measure_decoded(Probe& probe, Span<const Slot> slots, float* out) const {
+    DEG_NOINLINE void measure_decoded(Probe& probe, Worklist slots, float* out) const {
         probe.decoded.reserve(padded_);
-        const RowTable decoded{reinterpret_cast<const unsigned char*>(probe.decoded.data()), 0};
+        const RowTable decoded{reinterpret_cast<const unsigned char*>(probe.decoded.data()), padded_ * sizeof(float)};
+        const Slot only_row = 0;
         for (std::size_t i = 0; i < slots.size(); ++i) {
             decode(column(codes).row(slots[i]), header<CodeHeader>(slots[i]), dimension(), probe.decoded.data());
-            kernel(kernels().floats)(probe.values.data(), padded_, decoded, nullptr, &slots[i], 1, out + i);
+            kernel(kernels().floats)(probe.values.data(), padded_, decoded, nullptr, {&only_row, 1}, out + i);
         }
     }
 

@@ -32,25 +32,34 @@ public:
     virtual void read(Slot slot, void* vector) const = 0;
 
     /// The best distances that the stored data allows.
-    virtual void measure(Probe& probe, Span<const Slot> slots, float* out) const = 0;
+    virtual void measure(Probe& probe, Worklist slots, float* out) const = 0;
     /// Distances from codes. Only for probes that start at Precision::codes, as is `noise`.
-    virtual void estimate(Probe& probe, Span<const Slot> slots, float* out) const { measure(probe, slots, out); }
+    virtual void estimate(Probe& probe, Worklist slots, float* out) const { measure(probe, slots, out); }
     /// How far an estimate may lie above `distance`, the estimate for `slot`, and yet belong to a nearer vector.
     virtual float noise(const Probe& /*probe*/, Slot /*slot*/, float /*distance*/) const { return 0; }
 
-    void score(Probe& probe, Span<const Slot> slots, float* out) const {
+    void score(Probe& probe, Worklist slots, float* out) const {
         probe.precision == Precision::codes ? estimate(probe, slots, out) : measure(probe, slots, out);
     }
 
-    DEG_ALWAYS_INLINE void prefetch(Precision precision, Span<const Slot> slots) const noexcept {
+    /// Starts fetching what scoring will need and not fetch in time by itself. `queued` slots are scored before these.
+    DEG_ALWAYS_INLINE void prefetch(Precision precision, Span<const Slot> slots,
+                                    std::size_t queued = 0) const noexcept {
         const bool coded = has(codes) && (precision == Precision::codes || !has(vectors));
         const RowTable rows = columns_[coded ? codes : vectors].table();
         const RowTable extras = columns_[coded ? headers : scales].table();
-        const std::size_t length = lesser(rows.stride, prefetched_bytes);
+        for (std::size_t i = 0, lead = rows.lead(); i < slots.size() && queued + i < lead; ++i) rows.prefetch(slots[i]);
+        if (extras.stride == 0) return;
         for (const Slot slot : slots) {
-            for (std::size_t at = 0; at < length; at += cache_line) detail::prefetch(rows.row(slot) + at);
-            if (extras.stride != 0) detail::prefetch(extras.row(slot));
+            // It may straddle two lines.
+            detail::prefetch(extras.row(slot));
+            detail::prefetch(extras.row(slot) + extras.stride - 1);
         }
+    }
+
+    /// For a few vectors that will be measured against each other.
+    void prefetch_each(Span<const Slot> slots) const noexcept {
+        for (const Slot& slot : slots) prefetch(Precision::codes, {&slot, 1});
     }
 
     float reported(float distance) const noexcept {
@@ -135,7 +144,7 @@ protected:
     /// Calls `finish(i, dot, header)` with the dot product of the probe's code and that of each `slots[i]`, both
     /// signed.
     template <class Header, class Finish>
-    DEG_ALWAYS_INLINE void for_each_code_dot(const Probe& probe, Span<const Slot> slots, const Finish& finish) const {
+    DEG_ALWAYS_INLINE void for_each_code_dot(const Probe& probe, Worklist slots, const Finish& finish) const {
         constexpr std::size_t group = 64;
         const RowTable rows = columns_[codes].table();
         const RowTable stored_headers = header_table<Header>();
@@ -143,11 +152,9 @@ protected:
         std::int32_t dots[group];
         for (std::size_t first = 0; first < slots.size(); first += group) {
             const std::size_t count = lesser(group, slots.size() - first);
-            kernels_->byte_dots(probe.code.data(), rows.stride, rows, slots.data() + first, count, dots);
+            kernels_->byte_dots(probe.code.data(), rows.stride, rows, slots.part(first, count), dots);
             for (std::size_t i = 0; i < count; ++i) {
-                Header stored;
-                std::memcpy(&stored, stored_headers.row(slots[first + i]), sizeof stored);
-                finish(first + i, dots[i] - excess, stored);
+                finish(first + i, dots[i] - excess, *stored_headers.row<Header>(slots[first + i]));
             }
         }
     }
@@ -165,9 +172,6 @@ protected:
     }
 
 private:
-    /// The processor follows longer rows by itself.
-    static constexpr std::size_t prefetched_bytes = 16 * cache_line;
-
     std::array<Rows, column_count> columns_;
     const Kernels* kernels_;
     std::size_t dimension_;

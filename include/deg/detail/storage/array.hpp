@@ -101,10 +101,7 @@ public:
     std::size_t stride() const noexcept { return stride_; }
     std::size_t bytes() const noexcept { return is_borrowed() ? 0 : buffer_.size(); }
 
-    DEG_ALWAYS_INLINE void prefetch(Slot slot) const noexcept {
-        const unsigned char* const start = row(slot);
-        for (std::size_t offset = 0; offset < stride_; offset += cache_line) detail::prefetch(start + offset);
-    }
+    DEG_ALWAYS_INLINE void prefetch(Slot slot) const noexcept { table().prefetch(slot); }
 
 private:
     Buffer buffer_;

@@ -24,12 +24,12 @@ public:
     bool holds(Slot slot, const Probe& probe) const override { return inner_->holds(slot, probe); }
     void read(Slot slot, void* vector) const override { inner_->read(slot, vector); }
 
-    void measure(Probe& probe, Span<const Slot> slots, float* out) const override {
+    void measure(Probe& probe, Worklist slots, float* out) const override {
         inner_->measure(probe, slots, out);
         tame(out, slots.size());
     }
 
-    void estimate(Probe& probe, Span<const Slot> slots, float* out) const override {
+    void estimate(Probe& probe, Worklist slots, float* out) const override {
         inner_->estimate(probe, slots, out);
         tame(out, slots.size());
     }

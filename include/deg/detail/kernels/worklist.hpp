@@ -1,0 +1,82 @@
+// The rows that a kernel scores, and those that it fetches meanwhile.
+//
+// A burst of prefetches overflows the processor's miss buffers, and it then stalls or drops them. So a kernel fetches
+// one line of a later row for each line that it reads, and its caller fetches only the first `lead` rows.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "deg/detail/bits.hpp"
+#include "deg/detail/compiler.hpp"
+
+namespace deg::detail {
+
+/// A row number in our arrays. Users never see one, and nothing that shapes the graph may depend on its value.
+using Slot = std::uint32_t;
+inline constexpr Slot no_slot = 0xFFFFFFFFU;
+
+/// Equally spaced rows.
+struct RowTable {
+    const unsigned char* first = nullptr;
+    std::size_t stride = 0;
+
+    template <class T = unsigned char>
+    const T* row(Slot slot) const noexcept {
+        return reinterpret_cast<const T*>(first + slot * stride);
+    }
+
+    /// The processor follows longer rows by itself.
+    DEG_ALWAYS_INLINE void prefetch(Slot slot) const noexcept {
+        const std::size_t length = lesser(stride, 16 * cache_line);
+        for (std::size_t at = 0; at < length; at += cache_line) detail::prefetch(row(slot) + at);
+    }
+
+    /// How many rows ahead to fetch: about the 24 lines that a core can wait for at once, and at least one RowGroup.
+    std::size_t lead() const noexcept { return stride <= 128 ? 12 : stride <= 256 ? 6 : 4; }
+};
+
+class Worklist {
+public:
+    /// The first `count` slots are to be scored. A later call scores the `following` ones behind them.
+    Worklist(const Slot* slots, std::size_t count, std::size_t following = 0) noexcept
+        : slots_(slots),
+          count_(static_cast<std::uint32_t>(count)),
+          known_(static_cast<std::uint32_t>(count + following)) {}
+
+    template <class Slots>
+    Worklist(const Slots& slots) noexcept : Worklist(slots.data(), slots.size()) {}
+
+    std::size_t size() const noexcept { return count_; }
+    Slot operator[](std::size_t index) const noexcept { return slots_[index]; }
+    /// The last known slot stands for all beyond it.
+    Slot at_or_last(std::size_t index) const noexcept { return slots_[lesser<std::size_t>(index, known_ - 1)]; }
+
+    Worklist part(std::size_t first, std::size_t count) const noexcept {
+        return {slots_ + first, count, known_ - first - count};
+    }
+
+private:
+    const Slot* slots_;
+    std::uint32_t count_, known_;
+};
+
+/// `width` rows that are scored side by side, and the rows `lead` places behind them.
+template <std::size_t width, class Value>
+struct RowGroup {
+    DEG_ALWAYS_INLINE RowGroup(RowTable rows, Worklist slots, std::size_t first, std::size_t lead) noexcept {
+        DEG_UNROLL for (std::size_t i = 0; i < width; ++i) {
+            now[i] = rows.row<Value>(slots[lesser(first + i, slots.size() - 1)]);
+            later[i] = rows.row<Value>(slots.at_or_last(first + i + lead));
+        }
+    }
+
+    DEG_ALWAYS_INLINE void fetch_later(std::size_t at) const noexcept {
+        DEG_UNROLL for (const Value* row : later) prefetch(row + at);
+    }
+
+    const Value* now[width];
+    const Value* later[width];
+};
+
+}  // namespace deg::detail
