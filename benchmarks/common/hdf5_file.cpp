@@ -87,7 +87,8 @@ std::string Hdf5File::distance_name() const {
     if (H5Tget_class(type) != H5T_STRING || H5Sget_simple_extent_npoints(space) != 1) throw std::runtime_error(failure);
     if (H5Tis_variable_str(type) > 0) {
         char* text = nullptr;
-        if (H5Aread(attribute, type, &text) < 0 || text == nullptr) throw std::runtime_error(failure);
+        if (H5Aread(attribute, type, static_cast<void*>(&text)) < 0 || text == nullptr)
+            throw std::runtime_error(failure);
         std::string name = text;
         H5free_memory(text);
         return name;

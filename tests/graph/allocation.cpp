@@ -19,13 +19,13 @@ void* allocate(std::size_t bytes, std::size_t alignment = alignof(std::max_align
     if (raw == nullptr) throw std::bad_alloc();
     const auto address = reinterpret_cast<std::uintptr_t>(raw);
     char* const block = static_cast<char*>(raw) + (deg::detail::round_up(address + sizeof raw, alignment) - address);
-    std::memcpy(block - sizeof raw, &raw, sizeof raw);
+    std::memcpy(block - sizeof raw, static_cast<const void*>(&raw), sizeof raw);
     return block;
 }
 
 DEG_NOINLINE void release(void* block) noexcept {
     void* raw = nullptr;
-    if (block != nullptr) std::memcpy(&raw, static_cast<char*>(block) - sizeof raw, sizeof raw);
+    if (block != nullptr) std::memcpy(static_cast<void*>(&raw), static_cast<char*>(block) - sizeof raw, sizeof raw);
     std::free(raw);
 }
 

@@ -108,10 +108,10 @@ TEST_CASE("a deglib graph of the same degree keeps its edges, and one of another
     const std::string bytes = contents_of(peer("deglib-l2-degree8.deg"));
     const Floats graph = deglib_from(bytes);
     for (std::size_t vertex = 0; vertex < 96; ++vertex) {
-        std::vector<Label> expected;
+        std::vector<Label> expected(8);
         for (std::size_t cell = 0; cell < 8; ++cell) {
-            expected.push_back(
-                peek(bytes, deglib_label(static_cast<std::size_t>(peek(bytes, deglib_cell(vertex, cell), 4))), 4));
+            expected[cell] =
+                peek(bytes, deglib_label(static_cast<std::size_t>(peek(bytes, deglib_cell(vertex, cell), 4))), 4);
         }
         REQUIRE(sorted(labels_of(graph.neighbors(peek(bytes, deglib_label(vertex), 4)))) == sorted(expected));
     }

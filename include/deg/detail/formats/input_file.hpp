@@ -124,7 +124,7 @@ private:
 
 /// The body of a `std::error_code` overload: `parse(InputFile&, Result&)` gives a Status. A failure gives `Result{}`.
 template <class Result, class Parse>
-Result parse_or_report(const InputSource& source, std::error_code& error, Parse parse) {
+Result parse_or_report(const InputSource& source, std::error_code& error, const Parse& parse) {
     InputFile file;
     Result result;
     error = file.open(source).code();
@@ -135,7 +135,7 @@ Result parse_or_report(const InputSource& source, std::error_code& error, Parse 
 
 /// The body of the matching overload that throws FileError.
 template <class Result, class Parse>
-Result parse_or_fail(const InputSource& source, Parse parse) {
+Result parse_or_fail(const InputSource& source, const Parse& parse) {
     InputFile file;
     Result result;
     Status status = file.open(source);

@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <iterator>
 
 #include "deg/detail/bits.hpp"
 #include "deg/detail/compiler.hpp"
@@ -45,7 +46,7 @@ public:
           known_(static_cast<std::uint32_t>(count + following)) {}
 
     template <class Slots>
-    Worklist(const Slots& slots) noexcept : Worklist(slots.data(), slots.size()) {}
+    Worklist(const Slots& slots) noexcept : Worklist(std::data(slots), std::size(slots)) {}
 
     std::size_t size() const noexcept { return count_; }
     Slot operator[](std::size_t index) const noexcept { return slots_[index]; }

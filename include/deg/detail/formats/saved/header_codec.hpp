@@ -155,9 +155,10 @@ DEG_COLD inline Status check_sections(const FileHeader& header) {
     for (const Section& section : header.sections) {
         if (section.is_known()) {
             static_assert(sizeof(Section) == section_entry_bytes, "memcmp must meet no padding");
-            if (matched == required.size() || std::memcmp(&section, &required[matched++], sizeof section) != 0) {
+            if (matched == required.size() || std::memcmp(&section, &required[matched], sizeof section) != 0) {
                 return header_fault("lists sections that do not fit the graph");
             }
+            ++matched;
         } else if ((section.flags & Section::optional) == 0) {
             return {FileErrc::unsupported_version, describe("it needs a later version of deg, for a section of kind %d",
                                                             static_cast<int>(section.kind))};
