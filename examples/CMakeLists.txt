@@ -1,7 +1,7 @@
 set(DEG_FASHION_MNIST_DIR /usr/share/datasets/fashion-mnist CACHE PATH "Fashion-MNIST's gzipped IDX files")
 find_package(ZLIB QUIET)
 find_path(DEG_HNSWLIB_INCLUDE_DIR hnswlib/hnswlib.h)
-include(${PROJECT_SOURCE_DIR}/tests/mpi/Launch.cmake)
+include(${PROJECT_SOURCE_DIR}/cmake/Mpi.cmake)
 
 function(deg_add_example_test name)
     add_test(NAME example_${name} COMMAND ${ARGN})

@@ -11,7 +11,7 @@ from .errors import BenchError
 Flags = dict[str, str | None]
 
 PAPER_PROGRAMS = ("experiments", "growth", "restore")
-OTHER_PROGRAMS = ("speed", "threads", "filters", "memory", "runbook")
+OTHER_PROGRAMS = ("speed", "threads", "filters", "memory", "persistence", "runbook")
 GROWTH_SYSTEMS = ("deg", "deg-paper")
 RIVALS = ("creg", "hnswlib", "faiss-scan")
 

@@ -1,4 +1,4 @@
-include(${CMAKE_CURRENT_LIST_DIR}/Launch.cmake)
+include(${PROJECT_SOURCE_DIR}/cmake/Mpi.cmake)
 
 if(DEG_CAN_RUN_MPI)
     deg_add_program(test_mpi sharded_graph.cpp)
