@@ -86,6 +86,7 @@ endif()
 
 deg_add_benchmark(kernels benchmark::benchmark)
 
+find_program(DEG_PYTHON python3 HINTS /usr/bin DOC "A Python with NumPy, Matplotlib and pytest")
 add_subdirectory(compare)
 add_subdirectory(tests)
 

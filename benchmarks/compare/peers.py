@@ -1,6 +1,7 @@
 """Who is measured, at which version and with which settings. docs/comparing.md repeats this list."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 from compare.adapters.base import Setting
 from compare.environments import NUMPY, Environment
@@ -38,6 +39,9 @@ DISKANNPY = Environment("diskannpy", ("diskannpy==0.7.0", "numpy==1.25.0"))
 SVS = Environment("svs", ("scalable-vs==0.5.0", NUMPY))
 RABITQLIB = Environment("rabitqlib", ("rabitqlib==0.9.0", NUMPY))
 RIVER = Environment("river", ("river==0.27.0", NUMPY))
+
+# Its compressed storage refuses to run on other processors.
+SVS_STORAGE = "LVQ" if "GenuineIntel" in Path("/proc/cpuinfo").read_text() else "plain"
 
 OURS = Peer("deg", "deg", None, {}, ({"storage": "compact"}, {"kernel": "avx2"}))
 BASELINE = Peer(
@@ -83,14 +87,14 @@ _ALL = (
         "svs",
         "svs",
         SVS,
-        {"graph_max_degree": 32, "window_size": 200, "storage": "LVQ"},
+        {"graph_max_degree": 32, "window_size": 200, "storage": SVS_STORAGE},
         ({"graph_max_degree": 64}, {"storage": "plain"}),
     ),
     Peer(
         "svs-static",
         "svs",
         SVS,
-        {"graph_max_degree": 32, "window_size": 200, "storage": "LVQ", "static": True},
+        {"graph_max_degree": 32, "window_size": 200, "storage": SVS_STORAGE, "static": True},
         ({"graph_max_degree": 64}, {"storage": "LVQ4x8"}, {"storage": "LeanVec"}, {"storage": "plain"}),
         ("T1",),
     ),
@@ -108,5 +112,5 @@ PEERS = {peer.name: peer for peer in _ALL}
 
 
 def contenders(peer: Peer, sweep: bool) -> list[Contender]:
-    changes = ({}, *peer.sweep) if sweep else ({},)
-    return [Contender(peer, peer.setting | change) for change in changes]
+    others = [setting for change in peer.sweep if sweep and (setting := peer.setting | change) != peer.setting]
+    return [Contender(peer, setting) for setting in (peer.setting, *others)]

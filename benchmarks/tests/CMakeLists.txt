@@ -1,5 +1,3 @@
-find_program(DEG_PYTHON python3 HINTS /usr/bin DOC "A Python with NumPy, Matplotlib and pytest")
-
 # A test file that skips any of its cases shows as skipped, unless one of them fails.
 foreach(name IN ITEMS downloads report programs hdf5 outside_files)
     add_test(NAME bench_${name}
