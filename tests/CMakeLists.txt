@@ -21,6 +21,12 @@ function(deg_add_test name)
     # The library's own assertions stay on in every build type.
     target_compile_options(test_${name} PRIVATE -UNDEBUG)
     target_compile_definitions(test_${name} PRIVATE DEG_CHECK_INVARIANTS)
+    # Each file that uses the library compiles much of it, so the files of one program are compiled as one.
+    set_target_properties(test_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    if(NOT slow IN_LIST arg_LABELS AND NOT MSVC)
+        # These take far longer to optimise than to run.
+        target_compile_options(test_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
+    endif()
     add_test(NAME ${name} COMMAND test_${name})
     set_tests_properties(${name} PROPERTIES LABELS "${arg_LABELS}" TIMEOUT 900)
     if(NOT slow IN_LIST arg_LABELS)

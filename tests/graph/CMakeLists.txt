@@ -1,13 +1,7 @@
-# Each file that uses the graph compiles all of it, so the files of one program are compiled as one.
-function(deg_add_graph_test name)
-    deg_add_test(${name} ${ARGN})
-    set_target_properties(test_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-endfunction()
-
-deg_add_graph_test(internals SOURCES half.cpp kernels.cpp storage.cpp updates.cpp)
-deg_add_graph_test(interface SOURCES allocation.cpp batches.cpp errors.cpp model.cpp queries.cpp)
-deg_add_graph_test(threads SOURCES threads.cpp LABELS threads)
-deg_add_graph_test(quality SOURCES data_shapes.cpp filters.cpp long_life.cpp paper.cpp LABELS slow)
+deg_add_test(internals SOURCES half.cpp kernels.cpp storage.cpp updates.cpp)
+deg_add_test(interface SOURCES allocation.cpp batches.cpp errors.cpp model.cpp queries.cpp)
+deg_add_test(threads SOURCES threads.cpp LABELS threads)
+deg_add_test(quality SOURCES data_shapes.cpp filters.cpp long_life.cpp paper.cpp LABELS slow)
 
 foreach(kernel portable avx2)
     if(kernel STREQUAL "portable" OR CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT MSVC)

@@ -1,6 +1,4 @@
 deg_add_test(persistence SOURCES damaged_files.cpp importing.cpp replacing_files.cpp round_trips.cpp)
-# Each file compiles the whole graph, so they are compiled as one.
-set_target_properties(test_persistence PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_definitions(test_persistence PRIVATE DEG_PERSISTENCE_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 deg_add_fixture_test(persistence)
 
