@@ -135,6 +135,7 @@ TEST_CASE("each tier admits candidates as a stable sort would") {
                 if (distances[i] < 50) expected.emplace_back(distances[i], slots[i]);
             }
             std::vector<std::pair<float, Slot>> before;
+            before.reserve(queue.size());
             for (std::size_t rank = 0; rank < queue.size(); ++rank)
                 before.emplace_back(queue.distance(rank), queue.vertex(rank));
             const std::size_t first_change = queue.admit(*kernels, {slots, count}, distances, 50);

@@ -51,6 +51,7 @@ void build_blocks_on_hub(BareGraph& bare, std::size_t block_size) {
     const Vertex hub = bare.add_unlinked(std::vector<float>{0, 0});
     for (std::size_t block = 0; block < degree / 2; ++block) {
         std::vector<Vertex> ring;
+        ring.reserve(block_size);
         for (std::size_t i = 0; i < block_size; ++i) {
             ring.push_back(bare.add_unlinked(std::vector{1e4F * static_cast<float>(block + 1), static_cast<float>(i)}));
         }
