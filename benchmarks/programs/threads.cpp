@@ -17,15 +17,28 @@ constexpr double default_epsilon = deg::SearchOptions{}.epsilon;
 double measure_batch_insert(const DataSet& data, std::size_t live, unsigned threads,
                             benchmark::UserCounters& counters) {
     const Truth truth = Truth::of_queries(data, LiveItems(live), k);
-    const auto measure = [&](unsigned count) {
+    struct Contender {
+        unsigned threads;
         std::unique_ptr<Graph> graph;
-        const double seconds = seconds_of([&] { graph = filled_graph(data, live, count); });
-        counters["seconds_on_" + std::to_string(count)] = seconds;
-        counters["recall_on_" + std::to_string(count)] = Task{truth, k}.probe(*graph, default_epsilon).recall;
-        return seconds;
+        double seconds;
     };
-    const double alone = measure(1);
-    const double together = measure(threads);
+    const IndexShape shape{data.metric, data.base.dimension};
+    Contender contenders[] = {{1, make_float_graph(shape), 0}, {threads, make_float_graph(shape), 0}};
+    constexpr std::size_t turn = 5'000;  // they alternate, so that both meet the same noise
+    Progress progress("inserting", live);
+    for (std::size_t first = 0; first < live; first += turn) {
+        for (Contender& each : contenders) {
+            each.seconds += seconds_of(
+                [&] { each.graph->insert_batch(data.base, first, std::min(turn, live - first), {each.threads}); });
+        }
+        progress.update(first);
+    }
+    for (const Contender& each : contenders) {
+        counters["seconds_on_" + std::to_string(each.threads)] = each.seconds;
+        counters["recall_on_" + std::to_string(each.threads)] =
+            Task{truth, k}.probe(*each.graph, default_epsilon).recall;
+    }
+    const double alone = contenders[0].seconds, together = contenders[1].seconds;
     // Amdahl's law, solved for the serial share.
     const double serial_share = std::clamp((threads * together / alone - 1) / (threads - 1), 0.0, 1.0);
     counters["speedup"] = alone / together;

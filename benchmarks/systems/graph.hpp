@@ -8,8 +8,9 @@ namespace bench {
 
 class Graph : public Index {
 public:
-    /// Inserts the first `count` rows under their numbers.
-    virtual void insert_batch(const Vectors& vectors, std::size_t count, const deg::BatchOptions& options) = 0;
+    /// Inserts `count` rows from `first` on, under their numbers.
+    virtual void insert_batch(const Vectors& vectors, std::size_t first, std::size_t count,
+                              const deg::BatchOptions& options) = 0;
     virtual void refine(std::size_t iterations) = 0;
     virtual void shrink_to_fit() = 0;
     virtual std::size_t memory_usage() const = 0;

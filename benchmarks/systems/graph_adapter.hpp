@@ -21,10 +21,11 @@ public:
     void shrink_to_fit() override { graph_.shrink_to_fit(); }
     std::size_t memory_usage() const override { return graph_.memory_usage(); }
 
-    void insert_batch(const Vectors& vectors, std::size_t count, const deg::BatchOptions& options) override {
+    void insert_batch(const Vectors& vectors, std::size_t first, std::size_t count,
+                      const deg::BatchOptions& options) override {
         std::vector<deg::Label> labels(count);
-        std::iota(labels.begin(), labels.end(), deg::Label{0});
-        graph_.insert_batch(labels, as_scalars({vectors.values.data(), count * vectors.dimension}), options);
+        std::iota(labels.begin(), labels.end(), deg::Label{first});
+        graph_.insert_batch(labels, as_scalars({vectors.row(first).data(), count * vectors.dimension}), options);
     }
 
     std::vector<double> efforts(std::size_t /*k*/) const override {

@@ -14,10 +14,7 @@ inline void offer_candidates(const Layer& layer, Vertex vertex, Span<const Candi
     constexpr std::size_t ahead = 6;
     for (const bool first_pass : {true, false}) {
         for (std::size_t i = 0; i < candidates.size(); ++i) {
-            if (i + ahead < candidates.size()) {
-                layer.prefetch_cells(candidates[i + ahead].vertex);
-                layer.prefetch_weights(candidates[i + ahead].vertex);
-            }
+            if (i + ahead < candidates.size()) layer.prefetch_rows(candidates[i + ahead].vertex);
             const Candidate candidate = candidates[i];
             if (!first_pass && layer.adjacent(vertex, candidate.vertex)) continue;
             if (first_pass && !check_mrng(layer, vertex, candidate.vertex, candidate.distance)) continue;
@@ -25,6 +22,19 @@ inline void offer_candidates(const Layer& layer, Vertex vertex, Span<const Candi
         }
     }
     DEG_ASSERT(false);
+}
+
+/// The same for what choose_hosts left. Since all are linked, the far ends of their cuts can be fetched in time.
+inline void offer_hosts(const Layer& layer, Span<const Candidate> hosts, FunctionRef<bool(Candidate)> attach) {
+    constexpr std::size_t ahead = 3;
+    for (std::size_t i = 0; i < hosts.size() + 2 * ahead; ++i) {
+        if (i < hosts.size()) layer.prefetch_rows(hosts[i].vertex);
+        if (i >= ahead && i - ahead < hosts.size()) {
+            const Vertex host = hosts[i - ahead].vertex;
+            layer.prefetch_cells(layer.cells(host)[longest_cell(layer, host)]);
+        }
+        if (i >= 2 * ahead) attach(hosts[i - 2 * ahead]);
+    }
 }
 
 /// The neighbour that `host` gives up for `vertex`: the farthest that is not short and, if possible, is not linked to
@@ -53,20 +63,22 @@ DEG_NOINLINE inline void extend_graph(Editor& editor, Vertex vertex, Span<const 
     shorts.clear();
     shorts.push_back(vertex);
     std::size_t missing = layer.degree() - 1;
-    offer_candidates(layer, vertex, candidates, [&](Candidate host) {
+    const auto attach = [&](Candidate host) {
         if (layer.is_short(host.vertex)) {
             shorts.remove_unordered(shorts.index_of(host.vertex));
         } else {
             const Vertex far_end = neighbor_to_give_up(editor, host.vertex, vertex);
             const Slot slot = layer.slot(far_end);
             editor.graph.space->prefetch_each({&slot, 1});
-            layer.prefetch_weights(far_end);
+            layer.prefetch_rows(far_end);
             editor.cut(host.vertex, far_end);
             shorts.push_back(far_end);
         }
         editor.link(vertex, host.vertex, host.distance);
         return --missing == 0;
-    });
+    };
+    candidates.size() == missing ? offer_hosts(layer, candidates, attach)
+                                 : offer_candidates(layer, vertex, candidates, attach);
     // The ablation's variant is for erasing only.
     restore_graph(editor, scheme == RestoreScheme::range_search ? RestoreScheme::breadth_first : scheme);
 }

@@ -5,37 +5,43 @@
 
 namespace deg::detail {
 
-/// A group is named by a small number: at first one for each founder, in order.
+/// A group is named by a small number: at first one for each founder, in order. There are at most max_degree founders.
 class Groups {
 public:
     using Group = std::uint32_t;
 
-    void reset() noexcept {
-        for (const Member& member : members_) table_[member.place] = {};
+    void reset(std::size_t capacity) {
+        std::uint8_t* const marks = marks_.data();
+        for (const Member& member : members_) marks[member.vertex] = 0;
         members_.clear();
         groups_.clear();
         count_ = 0;
+        marks_.reserve(capacity);
     }
 
     /// The group of `vertex`, which becomes a group of its own if it is in none.
     DEG_NOINLINE Group found(Vertex vertex) {
-        make_room(1);
-        const std::uint32_t place = place_of(vertex);
-        if (table_[place].vertex.get() == no_slot) {
+        if (marks_[vertex] == 0) {
             const auto group = static_cast<Group>(groups_.size());
             groups_.push_back({group, 0, none, none});
             ++count_;
-            mark(vertex, place, group);
+            absorb({&vertex, 1}, group);
         }
-        return root(table_[place].group);
+        return group_of(vertex);
+    }
+
+    /// Founds one group for both ends of an edge.
+    void found(Vertex a, Vertex b) {
+        const Group group = found(a);
+        absorb({&b, 1}, group);
+        merge(group, group_of(b));
     }
 
     /// Only for marked vertices.
-    Group group_of(Vertex vertex) const noexcept { return root(table_[place_of(vertex)].group); }
+    Group group_of(Vertex vertex) const noexcept { return root(marks_[vertex] - 1U); }
 
     std::size_t count() const noexcept { return count_; }
     /// The marked vertices, in the order of one breadth-first search from all founders.
-    std::size_t marked() const noexcept { return members_.size(); }
     Vertex marked_vertex(std::size_t index) const noexcept { return members_[index].vertex; }
 
     DEG_NOINLINE void merge(Group a, Group b) noexcept {
@@ -50,16 +56,13 @@ public:
 
     /// Marks the vertex's unmarked neighbours with its group, and merges the groups of the others into it.
     DEG_NOINLINE void expand(const Layer& layer, Vertex vertex) {
-        make_room(layer.degree());
+        const Span<const Vertex> neighbors(layer.cells(vertex), layer.degree());
         const Group group = group_of(vertex);
-        for (const Vertex neighbor : Span<const Vertex>(layer.cells(vertex), layer.degree())) {
-            const std::uint32_t place = place_of(neighbor);
-            if (table_[place].vertex.get() == no_slot) {
-                mark(neighbor, place, group);
-            } else if (root(table_[place].group) != group) {
-                merge(group, table_[place].group);
-            }
+        absorb(neighbors, group);
+        for (const Vertex neighbor : neighbors) {
+            if (group_of(neighbor) != group) merge(group, group_of(neighbor));
         }
+        if (groups_[group].first != none) layer.prefetch_cells(members_[groups_[group].first].vertex);
     }
 
     Group smallest() const noexcept {
@@ -70,25 +73,21 @@ public:
 
     /// The group's longest-waiting vertex that this has not yet given, or no_slot.
     Vertex dequeue(Group group) noexcept {
-        const std::uint32_t first = groups_[group].first;
+        Entry& entry = groups_[group];
+        const std::uint32_t first = entry.first;
         if (first == none) return no_slot;
-        groups_[group].first = members_[first].next;
+        entry.first = first == entry.last ? none : members_[first].next;
         return members_[first].vertex;
     }
 
-    std::size_t bytes() const noexcept { return table_.bytes() + members_.bytes() + groups_.bytes(); }
+    std::size_t bytes() const noexcept { return marks_.bytes() + members_.bytes() + groups_.bytes(); }
 
 private:
     static constexpr std::uint32_t none = 0xFFFFFFFFU;
 
-    struct Mark {
-        Link vertex;
-        Group group;
-    };
     struct Member {
         Vertex vertex;
-        std::uint32_t place;  // in table_
-        std::uint32_t next;   // in its group's queue
+        std::uint32_t next;  // in its group's queue
     };
     struct Entry {
         Group root;
@@ -98,22 +97,23 @@ private:
 
     Group root(Group group) const noexcept { return groups_[group].root; }
 
-    /// A small hash table stays in the first cache, where an array over all vertices would miss on every mark.
-    std::uint32_t place_of(Vertex vertex) const noexcept {
-        auto place = static_cast<std::uint32_t>(std::uint64_t{vertex * 0x9E3779B1U} * places_ >> 32);
-        while (table_[place].vertex.get() != no_slot && table_[place].vertex.get() != vertex) {
-            place = static_cast<std::uint32_t>((place + 1) & (places_ - 1));
+    /// Marks and queues those of `vertices` that are in no group. It does not branch on that, which nothing could
+    /// predict.
+    DEG_NOINLINE void absorb(Span<const Vertex> vertices, Group group) {
+        const auto first = static_cast<std::uint32_t>(members_.size());
+        members_.reserve(first + vertices.size());
+        Member* const members = members_.data();
+        std::uint8_t* const marks = marks_.data();
+        std::uint32_t end = first;
+        for (const Vertex vertex : vertices) {
+            const std::uint32_t is_new = marks[vertex] == 0 ? 1 : 0;
+            marks[vertex] |= static_cast<std::uint8_t>(is_new * (group + 1));
+            members[end] = {vertex, end + 1};
+            end += is_new;
         }
-        return place;
-    }
-
-    void mark(Vertex vertex, std::uint32_t place, Group group) {
-        const auto member = static_cast<std::uint32_t>(members_.size());
-        members_.push_back({vertex, place, none});
-        table_[place].vertex.set(vertex);
-        table_[place].group = group;
-        ++groups_[group].size;
-        enqueue(group, member, member);
+        members_.resize(end);
+        groups_[group].size += end - first;
+        if (end != first) enqueue(group, first, end - 1);
     }
 
     void enqueue(Group group, std::uint32_t first, std::uint32_t last) noexcept {
@@ -122,25 +122,7 @@ private:
         entry.last = last;
     }
 
-    void make_room(std::size_t more) {
-        if (2 * (members_.size() + more) > places_) grow();
-    }
-
-    DEG_COLD void grow() {
-        const std::size_t places = greater<std::size_t>(2 * places_, 2048);
-        Array<Mark> old;
-        old.reserve(places);
-        std::swap(old, table_);
-        places_ = places;
-        for (Member& member : members_) {
-            const Mark moved = old[member.place];
-            member.place = place_of(member.vertex);
-            table_[member.place] = moved;
-        }
-    }
-
-    Array<Mark> table_;
-    std::size_t places_ = 0;
+    Array<std::uint8_t> marks_;  // by vertex: the group that marked it, plus 1
     List<Member> members_;
     List<Entry> groups_;
     std::size_t count_ = 0;

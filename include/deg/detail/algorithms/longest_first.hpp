@@ -8,7 +8,7 @@ namespace deg::detail {
 class LongestFirst {
 public:
     LongestFirst(const Layer& layer, Vertex vertex) noexcept : degree_(layer.degree()) {
-        for (std::size_t cell = 0; cell < degree_; ++cell) weights_[cell] = layer.weight(vertex, cell);
+        std::memcpy(weights_, layer.weight_bits(vertex), degree_ * sizeof(float));
     }
 
     /// The degree once all are given.
@@ -31,8 +31,21 @@ public:
     }
 
 private:
-    float weights_[128];
+    float weights_[Layer::max_degree];
     std::size_t degree_;
 };
+
+/// Roughly the first that LongestFirst gives, for prefetching: a weight's last bits make way for its cell's number,
+/// which leaves a plain maximum.
+inline std::size_t longest_cell(const Layer& layer, Vertex vertex) noexcept {
+    std::int32_t most = INT32_MIN;
+    const std::uint32_t* const weights = layer.weight_bits(vertex);
+    for (std::int32_t cell = 0, degree = static_cast<std::int32_t>(layer.degree()); cell < degree; ++cell) {
+        const auto bits = static_cast<std::int32_t>(weights[cell]);
+        const std::int32_t rising = bits < 0 ? bits ^ INT32_MAX : bits;
+        most = greater(most, (rising & -128) | cell);
+    }
+    return static_cast<std::size_t>(most & 127);
+}
 
 }  // namespace deg::detail

@@ -28,8 +28,7 @@ DEG_NOINLINE inline void reduce_graph(Editor& editor, Vertex vertex, RestoreSche
     for (const Vertex neighbor : editor.cells(vertex)) {
         if (neighbor == vertex) continue;
         shorts.push_back(neighbor);
-        layer.prefetch_cells(neighbor);
-        layer.prefetch_weights(neighbor);
+        layer.prefetch_rows(neighbor);
     }
     editor.graph.space->prefetch_each(layer.slots(shorts, editor.bench.slots));
     // The entry moves first, so that no search starts on a vertex without edges.

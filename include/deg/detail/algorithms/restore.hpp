@@ -32,7 +32,7 @@ DEG_COLD inline void merge_by_searching(Editor& editor, const ShortSet& shorts, 
 DEG_NOINLINE inline void restore_groups_first(Editor& editor, RestoreScheme scheme) {
     ShortSet shorts(editor);
     Groups& groups = editor.bench.groups;
-    groups.reset();
+    groups.reset(editor.layer.capacity());
     for (const Vertex vertex : editor.bench.shorts) groups.found(vertex);
 
     // Join must know every edge among the short vertices, or it would double one.
@@ -82,11 +82,8 @@ DEG_COLD inline void swap_into_rest(Editor& editor, Groups::Group component) {
 /// long: a cut between two large clusters would otherwise walk a whole cluster.
 DEG_NOINLINE inline bool connect_new_edges(Editor& editor) {
     Groups& groups = editor.bench.groups;
-    groups.reset();
-    for (const Edge& edge : editor.bench.new_edges) {
-        const Groups::Group first = groups.found(edge.a);
-        groups.merge(first, groups.found(edge.b));
-    }
+    groups.reset(editor.layer.capacity());
+    for (const Edge& edge : editor.bench.new_edges) groups.found(edge.a, edge.b);
     for (std::size_t budget = editor.bench.proof_budget * editor.layer.degree(); groups.count() > 1;) {
         const Groups::Group smallest = groups.smallest();
         const Vertex vertex = groups.dequeue(smallest);

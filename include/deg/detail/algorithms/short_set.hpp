@@ -123,7 +123,7 @@ public:
 
 private:
     using Member = std::uint32_t;
-    static constexpr std::size_t most_members = 128;
+    static constexpr std::size_t most_members = Layer::max_degree;
 
     /// The edges a-b and c-e that replace b-e.
     struct Exchange {

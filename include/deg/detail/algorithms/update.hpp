@@ -4,6 +4,7 @@
 // without a member, whatever the order of the input, and it needs no random numbers.
 #pragma once
 
+#include "deg/detail/algorithms/choose_hosts.hpp"
 #include "deg/detail/algorithms/descend.hpp"
 #include "deg/detail/algorithms/extend.hpp"
 #include "deg/detail/algorithms/reduce.hpp"

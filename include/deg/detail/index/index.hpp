@@ -50,6 +50,7 @@ public:
             slot = bench_.journal.take(graph().base().pool());
             graph().space->store(slot, probe);
             find_candidates(graph(), 0, probe, bench_.walk, bench_.seeds, bench_.candidates);
+            choose_hosts(graph(), bench_.candidates);
             add_vertex(graph(), bench_, slot, bench_.candidates, probe.precision);
         }
         if (old != no_slot && catalog().is_only_label(old)) remove_vertex(graph(), bench_, 0, catalog().slot(old));

@@ -119,19 +119,21 @@ private:
         const std::size_t most = insert_goal(graph(), 0).k;
         float distances[round_size];
         space.score(worker.probe, earlier, distances);
+        bool all_have_edges = true;
         for (std::size_t j = 0; j < earlier.size(); ++j) {
             const float distance = settled(space, worker.probe, earlier[j], distances[j]);
             if (plan.candidates.size() == most && distance >= plan.candidates.back().distance) continue;
             if (plan.candidates.size() == most) plan.candidates.pop_back();
             insert_sorted(plan.candidates, {earlier[j], distance});
+            all_have_edges = false;
         }
+        if (all_have_edges) choose_hosts(graph(), plan.candidates);
     }
 
     /// The search that found them ran long ago, and perhaps on another core.
     void prefetch_hosts(const Plan& plan) const noexcept {
         for (std::size_t i = 0; i < lesser<std::size_t>(plan.candidates.size(), 6); ++i) {
-            graph().base().prefetch_cells(plan.candidates[i].vertex);
-            graph().base().prefetch_weights(plan.candidates[i].vertex);
+            graph().base().prefetch_rows(plan.candidates[i].vertex);
         }
     }
 

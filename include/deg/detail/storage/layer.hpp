@@ -13,6 +13,7 @@ using Vertex = Slot;
 class Layer {
 public:
     enum class Kind { base, sample };
+    static constexpr std::size_t max_degree = 128;
 
     Layer() = default;
     Layer(Kind kind, std::size_t degree, const Kernels& kernels) noexcept
@@ -57,7 +58,10 @@ public:
     /// The same vector's vertex in the layer below this sample.
     Vertex below(Vertex vertex) const noexcept { return origins_[vertex].below; }
     DEG_ALWAYS_INLINE void prefetch_cells(Vertex vertex) const noexcept { edges_.prefetch(vertex); }
-    DEG_ALWAYS_INLINE void prefetch_weights(Vertex vertex) const noexcept { weights_.prefetch(vertex); }
+    DEG_NOINLINE void prefetch_rows(Vertex vertex) const noexcept {
+        edges_.prefetch(vertex);
+        weights_.prefetch(vertex);
+    }
 
     // For the writer.
 
@@ -65,6 +69,8 @@ public:
     bool is_complete() const noexcept { return size_ <= degree_ + 1; }
     /// Cells in a row, with its padding of no_slot.
     std::size_t width() const noexcept { return width_; }
+    /// All of a vertex's weights, as bits. Only the writer may read them plainly, which is faster.
+    const std::uint32_t* weight_bits(Vertex vertex) const noexcept { return weights_.row<std::uint32_t>(vertex); }
     SlotPool& pool() noexcept { return pool_; }
     const SlotPool& pool() const noexcept { return pool_; }
     /// The same vector's vertex in the sample above, or no_slot.
@@ -161,7 +167,7 @@ private:
 
     /// A row that names a vertex beyond the last is replaced by one that leads to vertex 0.
     DEG_NOINLINE const Vertex* checked_cells(Vertex vertex) const noexcept {
-        static constexpr Vertex harmless[128] = {};
+        static constexpr Vertex harmless[max_degree] = {};
         // Two cells at a time: a top bit is set in one that is 2^31 or more, or in the sum for one beyond the last.
         constexpr std::uint64_t both = 0x100000001ULL;
         const std::uint64_t slack = (0x80000000ULL - size_) * both;
