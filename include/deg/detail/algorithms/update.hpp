@@ -80,7 +80,17 @@ inline void add_vertex(Graph& graph, Workbench& bench, Slot slot, Span<const Can
     promote(graph, bench, 0, slot);
 }
 
-/// Removes a vertex, from the top down. Where it leaves a neighbour without a member of the sample, that one joins.
+/// Gives the sample a new member in place of one that left, if a quarter of its `neighbors` now have none. A few are
+/// without one anywhere; to count those would swell the sample with every erase, and lengthen every descent.
+DEG_COLD inline void replace_member(Graph& graph, Workbench& bench, std::size_t level, Span<const Vertex> neighbors) {
+    std::size_t unrepresented = 0;
+    for (const Vertex neighbor : neighbors) {
+        if (!belongs_in_sample(graph, level, neighbor)) continue;
+        if (4 * ++unrepresented >= neighbors.size()) return promote(graph, bench, level, neighbor);
+    }
+}
+
+/// Removes a vertex, from the top down.
 DEG_NOINLINE inline void remove_vertex(Graph& graph, Workbench& bench, std::size_t level, Vertex vertex) {
     Editor editor(graph, level, bench);
     const Vertex upper = editor.layer.above(vertex);
@@ -90,10 +100,7 @@ DEG_NOINLINE inline void remove_vertex(Graph& graph, Workbench& bench, std::size
     }
     const Options options = editor.layer.is_sample() ? Options() : graph.options;
     reduce_graph(editor, vertex, options.restore_scheme, options.optimized_edges);
-    if (upper == no_slot) return;
-    for (const Vertex neighbor : bench.shorts) {
-        if (belongs_in_sample(graph, level, neighbor)) return promote(graph, bench, level, neighbor);
-    }
+    if (upper != no_slot) replace_member(graph, bench, level, bench.shorts);
 }
 
 }  // namespace deg::detail
