@@ -31,7 +31,7 @@ inline void offer_hosts(const Layer& layer, Span<const Candidate> hosts, Functio
         if (i < hosts.size()) layer.prefetch_rows(hosts[i].vertex);
         if (i >= ahead && i - ahead < hosts.size()) {
             const Vertex host = hosts[i - ahead].vertex;
-            layer.prefetch_cells(layer.cells(host)[longest_cell(layer, host)]);
+            layer.prefetch_cells(layer.cells(host)[LongestFirst(layer, host).next()]);
         }
         if (i >= 2 * ahead) attach(hosts[i - 2 * ahead]);
     }

@@ -7,45 +7,49 @@ namespace deg::detail {
 /// The cells of a vertex that is not short, by falling weight.
 class LongestFirst {
 public:
-    LongestFirst(const Layer& layer, Vertex vertex) noexcept : degree_(layer.degree()) {
-        std::memcpy(weights_, layer.weight_bits(vertex), degree_ * sizeof(float));
+    LongestFirst(const Layer& layer, Vertex vertex) noexcept : layer_(layer) {
+        const std::uint32_t* const weights = layer.weight_bits(vertex);
+        for (std::size_t block = 0, width = layer.width(); block < width; block += slot_block) {
+            for (std::size_t lane = 0; lane < slot_block; ++lane) keys_[block + lane] = key(weights[block + lane]);
+        }
+        for (std::size_t cell = layer.degree(); cell < layer.width(); ++cell) keys_[cell] = given;
     }
 
     /// The degree once all are given.
     DEG_NOINLINE std::size_t next() noexcept {
-        std::size_t longest = degree_;
-        float most = -unbounded;
-        for (std::size_t cell = 0; cell < degree_; ++cell) {
-            longest = weights_[cell] > most ? cell : longest;
-            most = greater(most, weights_[cell]);
+        std::int32_t lanes[slot_block];
+        std::memcpy(lanes, keys_, sizeof lanes);
+        for (std::size_t block = slot_block; block < layer_.width(); block += slot_block) {
+            for (std::size_t lane = 0; lane < slot_block; ++lane) lanes[lane] = greater(lanes[lane], keys_[block + lane]);
         }
-        if (longest < degree_) weights_[longest] = -unbounded;
+        std::int32_t most = given;
+        for (const std::int32_t lane : lanes) most = greater(most, lane);
+        if (most == given) return layer_.degree();
+        const std::size_t longest =
+            layer_.kernels().find(reinterpret_cast<const Slot*>(keys_), layer_.width(), static_cast<Slot>(most));
+        keys_[longest] = given;
         return longest;
     }
 
     /// Whether `weight` is more than four times that of any cell not yet given: for squared distances, twice as long.
     bool dwarfed_by(float weight) const noexcept {
-        unsigned rivals = 0;
-        for (std::size_t cell = 0; cell < degree_; ++cell) rivals += weights_[cell] >= weight / 4 ? 1U : 0U;
-        return rivals == 0 && weight > 0;
+        const std::int32_t rival = key(bit_cast<std::uint32_t>(weight / 4));
+        std::size_t cell = 0;
+        while (cell < layer_.degree() && keys_[cell] < rival) ++cell;
+        return cell == layer_.degree() && weight > 0;
     }
 
 private:
-    float weights_[Layer::max_degree];
-    std::size_t degree_;
-};
+    static constexpr std::int32_t given = INT32_MIN;
 
-/// Roughly the first that LongestFirst gives, for prefetching: a weight's last bits make way for its cell's number,
-/// which leaves a plain maximum.
-inline std::size_t longest_cell(const Layer& layer, Vertex vertex) noexcept {
-    std::int32_t most = INT32_MIN;
-    const std::uint32_t* const weights = layer.weight_bits(vertex);
-    for (std::int32_t cell = 0, degree = static_cast<std::int32_t>(layer.degree()); cell < degree; ++cell) {
-        const auto bits = static_cast<std::int32_t>(weights[cell]);
-        const std::int32_t rising = bits < 0 ? bits ^ INT32_MAX : bits;
-        most = greater(most, (rising & -128) | cell);
+    /// An integer that rises with the float. Compilers vectorise a maximum of integers, but not one of floats.
+    static std::int32_t key(std::uint32_t float_bits) noexcept {
+        const auto bits = static_cast<std::int32_t>(float_bits);
+        return bits < 0 ? bits ^ INT32_MAX : bits;
     }
-    return static_cast<std::size_t>(most & 127);
-}
+
+    const Layer& layer_;
+    std::int32_t keys_[Layer::max_degree];
+};
 
 }  // namespace deg::detail

@@ -71,6 +71,7 @@ public:
     std::size_t width() const noexcept { return width_; }
     /// All of a vertex's weights, as bits. Only the writer may read them plainly, which is faster.
     const std::uint32_t* weight_bits(Vertex vertex) const noexcept { return weights_.row<std::uint32_t>(vertex); }
+    const Kernels& kernels() const noexcept { return *kernels_; }
     SlotPool& pool() noexcept { return pool_; }
     const SlotPool& pool() const noexcept { return pool_; }
     /// The same vector's vertex in the sample above, or no_slot.
