@@ -38,13 +38,8 @@ double measure_batch_insert(const DataSet& data, std::size_t live, unsigned thre
         counters["recall_on_" + std::to_string(each.threads)] =
             Task{truth, k}.probe(*each.graph, default_epsilon).recall;
     }
-    const double alone = contenders[0].seconds, together = contenders[1].seconds;
-    // Amdahl's law, solved for the serial share.
-    const double serial_share = std::clamp((threads * together / alone - 1) / (threads - 1), 0.0, 1.0);
-    counters["speedup"] = alone / together;
-    counters["serial_share"] = serial_share;
-    counters["predicted_speedup_on_16"] = 1 / (serial_share + (1 - serial_share) / 16);
-    return together;
+    counters["speedup"] = contenders[0].seconds / contenders[1].seconds;
+    return contenders[1].seconds;
 }
 
 /// Slides a window over the rows, round and round, so that the graph keeps its size.

@@ -198,4 +198,29 @@ TEST_CASE("CheckMRNG fails an edge only for a common neighbour that is strictly 
     CHECK(passes(1, 2, 3, false));
 }
 
+TEST_CASE("erasing leaves the sample its share of the vertices") {
+    const Vectors<> points = cloud(4000, 8, 1);
+    BareGraph bare(L2(), 8, 32, Options(), points.size());
+    const auto share = [&] {
+        return static_cast<double>(bare.graph.layers[1].size()) / static_cast<double>(bare.live.size());
+    };
+    for (std::size_t row = 0; row < points.size(); ++row) bare.insert(points[row]);
+    const double before = share();
+    Random random(2);
+    while (bare.live.size() > 1500) bare.erase(random.below(bare.live.size()));
+    CHECK(share() > 0.8 * before);
+    CHECK(share() < 1.2 * before);
+}
+
+TEST_CASE("cells come longest first, whatever the sign of their weights") {
+    const std::vector<float> values{1, 2, -3, 5, -0.5F, 0, 4};
+    BareGraph bare(InnerProduct(), 1, 6, Options(), values.size());
+    for (const float& value : values) bare.insert({&value, 1});
+    detail::LongestFirst cells(bare.layer(), 0);
+    for (const float expected : {3.0F, 0.5F, 0.0F, -2.0F, -4.0F, -5.0F}) {
+        CHECK(bare.layer().weight(0, cells.next()) == expected);
+    }
+    CHECK(cells.next() == 6);
+}
+
 }  // namespace deg::test

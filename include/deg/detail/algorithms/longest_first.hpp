@@ -20,7 +20,8 @@ public:
         std::int32_t lanes[slot_block];
         std::memcpy(lanes, keys_, sizeof lanes);
         for (std::size_t block = slot_block; block < layer_.width(); block += slot_block) {
-            for (std::size_t lane = 0; lane < slot_block; ++lane) lanes[lane] = greater(lanes[lane], keys_[block + lane]);
+            for (std::size_t lane = 0; lane < slot_block; ++lane)
+                lanes[lane] = greater(lanes[lane], keys_[block + lane]);
         }
         std::int32_t most = given;
         for (const std::int32_t lane : lanes) most = greater(most, lane);

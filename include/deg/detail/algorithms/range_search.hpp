@@ -27,6 +27,8 @@ struct Goal {
     std::size_t needed = 1;
     /// Give up when more vertices than this lie within r: the caller has a cheaper way.
     std::size_t crowd_limit = SIZE_MAX;
+    /// If set, follow the edges as they were before the changes that it holds.
+    const RowArchive* archive = nullptr;
 };
 
 class RangeSearch {
@@ -105,7 +107,7 @@ private:
         const std::size_t rank = queue_.first_unexpanded();
         if (rank >= queue_.size() || (queue_.distance(rank) > bound_ && rank >= always_expanded)) return false;
         const std::size_t first = visited_.size();
-        visited_.add_new(layer_->safe_cells(queue_.expand_first()), layer_->degree());
+        visited_.add_new(cells_of(queue_.expand_first()), layer_->degree());
         const std::size_t runner_up = queue_.unexpanded_from(rank + 1);
         if (runner_up < queue_.size()) layer_->prefetch_cells(queue_.vertex(runner_up));
         space_->prefetch(probe_->precision, slots_of(visited_.between(first, visited_.size())), first - scored_);
@@ -193,6 +195,11 @@ private:
         return distances_.data();
     }
 
+    const Vertex* cells_of(Vertex vertex) noexcept {
+        const Vertex* const cells = layer_->safe_cells(vertex);
+        return goal_.archive == nullptr ? cells : goal_.archive->original(vertex, cells, copied_cells_);
+    }
+
     Span<const Slot> slots_of(Span<const Vertex> vertices) { return layer_->slots(vertices, slots_); }
 
     const Layer* layer_ = nullptr;
@@ -216,6 +223,7 @@ private:
     Array<float> distances_;
     List<Slot> slots_;
     List<Vertex> vertices_;
+    Vertex copied_cells_[Layer::max_degree] = {};
 };
 
 }  // namespace deg::detail

@@ -39,19 +39,23 @@ public:
 
     std::size_t size() const noexcept { return helpers_.size() + 1; }
 
-    /// Runs the tasks 0 to count - 1, and returns how many come before the first that threw.
+    /// Runs the tasks 0 to count - 1, the first on the caller's thread. Returns how many come before the first that
+    /// threw.
     std::size_t run(std::size_t count, Task task) {
+        if (count == 0) return 0;
         task_ = task;
         end_ = count;
-        next_ = 0;
+        next_ = 1;
         const std::size_t all_reported = reports_ + helpers_.size();
         advance(round_);
-        work(0);
+        work(0, 0);
         await(reports_, all_reported);
         return end_;
     }
 
-    /// Passes on the exception of the earliest task that threw, if any has.
+    bool has_failed() const noexcept { return error_ != nullptr; }
+
+    /// Passes on the exception of the earliest task that threw, in the last round where any did.
     void rethrow() const {
         if (error_) std::rethrow_exception(error_);
     }
@@ -64,13 +68,13 @@ private:
         for (std::size_t round = 1;; ++round) {
             await(round_, round);
             if (dismissed_) return;
-            work(worker);
+            work(worker, next_++);
             advance(reports_);
         }
     }
 
-    void work(std::size_t worker) noexcept {
-        for (std::size_t index; (index = next_++) < end_;) {
+    void work(std::size_t worker, std::size_t first) noexcept {
+        for (std::size_t index = first; index < end_; index = next_++) {
 #if DEG_HAS_EXCEPTIONS
             try {
                 task_(worker, index);

@@ -128,6 +128,9 @@ public:
 
     void give_back(const Turn& /*turn*/, Slot slot) noexcept { graph().base().pool().retire(slot); }
 
+    /// Until it is set to null, `archive` keeps the rows of the base that inserts change.
+    void set_archive(const Turn& /*turn*/, RowArchive* archive) noexcept { graph().base().set_archive(archive); }
+
     /// The second half of an insert whose label and vector are new, and whose vector is stored.
     void insert_stored(const Turn& /*turn*/, NewItem item, Span<const Candidate> candidates, Precision precision) {
         make_room(catalog().pool(), 1, [&](std::size_t capacity) { catalog().reserve_items(capacity); });

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "deg/detail/storage/journal.hpp"
+#include "deg/detail/storage/row_archive.hpp"
 
 namespace deg::detail {
 
@@ -101,6 +102,9 @@ public:
         journal.drop(pool_, vertex);
     }
 
+    /// Cuts keep their rows in it. Links need not, since an old vertex has no room for one until it is cut.
+    void set_archive(RowArchive* archive) noexcept { archive_ = archive; }
+
     void set_above(Journal& journal, Vertex vertex, Vertex upper) { journal.set(above_[vertex], upper); }
 
     DEG_NOINLINE void link(Journal& journal, Vertex a, Vertex b, float weight) {
@@ -112,6 +116,10 @@ public:
     /// Returns the weight that the edge had.
     DEG_NOINLINE float cut(Journal& journal, Vertex a, Vertex b) {
         DEG_ASSERT(adjacent(a, b));
+        if (archive_ != nullptr) {
+            archive_->keep(a, cells(a));
+            archive_->keep(b, cells(b));
+        }
         const std::size_t cell = cell_of(a, b);
         journal.set(edge(a, cell), a);
         journal.set(edge(b, cell_of(b, a)), b);
@@ -205,6 +213,7 @@ private:
     // What every write changes stays off the cache lines that every reader needs.
     alignas(cache_line) SlotPool pool_;
     std::uint32_t size_ = 0;
+    RowArchive* archive_ = nullptr;
 };
 
 }  // namespace deg::detail
