@@ -1,4 +1,5 @@
 // The paper's experiments: indexing time in T1, T2 and T3, then speed against recall for searching and exploring.
+#include <algorithm>
 #include <sstream>
 
 #include "common/program.hpp"
@@ -76,22 +77,38 @@ double measure_queries(Experiments& experiments, const std::string& kind, std::s
     return seconds;
 }
 
+/// Each system in each scenario that it can run, less the pairs in --skip.
+std::vector<Contender> read_contenders(Flags& flags, const std::vector<std::string>& scenarios) {
+    const std::vector<System> systems = read_systems_flag(flags, all_systems(read_creg_flags(flags)), "");
+    std::vector<Contender> contenders;
+    std::vector<std::string> names;
+    for (const std::string& scenario : scenarios) {
+        for (const System& system : systems) {
+            if (!system.is_dynamic && scenario != "T1") continue;
+            contenders.push_back({system, scenario});
+            names.push_back(contenders.back().name());
+        }
+    }
+    if (contenders.empty()) throw std::invalid_argument("the chosen systems run in T1 only");
+    const std::vector<std::string> skipped = flags.words("skip", "", names);
+    if (skipped.size() == names.size()) throw std::invalid_argument("--skip leaves nothing to measure");
+    const auto is_skipped = [&skipped](const Contender& contender) {
+        return std::count(skipped.begin(), skipped.end(), contender.name()) != 0;
+    };
+    contenders.erase(std::remove_if(contenders.begin(), contenders.end(), is_skipped), contenders.end());
+    return contenders;
+}
+
 void run(int argc, char** argv) {
     Flags flags(argc, argv);
     const ScenarioPlan plan = read_scenario_flags(flags, "T1,T2,T3");
-    const std::vector<System> systems = read_systems_flag(flags, all_systems(read_creg_flags(flags)), "");
+    const std::vector<Contender> contenders = read_contenders(flags, plan.scenarios);
     const std::size_t rounds = flags.count("rounds", 3, "timed rounds of queries; the best counts");
     const std::string series_folder = flags.text("series", "", "a folder for the curves, as CSV files");
     flags.finish("The paper's experiments. Google Benchmark's flags work too.");
 
     const DataSet data = load(plan.files);
-    Experiments experiments{data, Scenarios(data, plan), {}, rounds, series_folder};
-    for (const std::string& scenario : plan.scenarios) {
-        for (const System& system : systems) {
-            if (system.is_dynamic || scenario == "T1") experiments.contenders.push_back({system, scenario});
-        }
-    }
-    if (experiments.contenders.empty()) throw std::invalid_argument("the chosen systems run in T1 only");
+    Experiments experiments{data, Scenarios(data, plan), contenders, rounds, series_folder};
     for (const Contender& contender : experiments.contenders) {
         add_measurement("build/" + contender.name(),
                         [&](auto& counters) { return measure_build(experiments.scenarios, contender, counters); });

@@ -68,6 +68,7 @@ def test_given_truth_serves_a_subset_and_wrong_truth_is_replaced(tmp_path, cache
     [
         ("--rows=-3", "whole number"),
         ("--systems=annoy", "'annoy'"),
+        ("--skip=T2/creg", "'T2/creg'"),
         ("--live=400", "too few"),
         ("--metric=hamming", "l2 or cosine"),
         ("--base=absent.fvecs", "absent.fvecs"),
@@ -76,6 +77,12 @@ def test_given_truth_serves_a_subset_and_wrong_truth_is_replaced(tmp_path, cache
 )
 def test_bad_input_is_named(make_data, run, flag, cause):
     assert cause in run("experiments", *make_data(600), flag, status=1).stderr
+
+
+def test_a_skipped_pair_is_neither_built_nor_searched(make_data, measure):
+    found = measure("experiments", *make_data(600), "--systems=deg", "--skip=T2/deg", "--rounds=1")
+    assert [name for name in found if name.startswith("build/")] == ["build/T1/deg", "build/T3/deg"]
+    assert {name[:2] for name in found["search/k10"] if "@" in name} == {"T1", "T3"}
 
 
 @pytest.mark.parametrize("flags", [["--scenarios=T1,T2,T3"], ["--bytes"], ["--metric=cosine"]])
