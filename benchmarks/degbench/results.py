@@ -48,7 +48,7 @@ class Growth:
 class Results:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self.context: dict[str, object] = {}
+        self.context: dict[str, str | float] = {}
         self._values: dict[tuple[str, str], list[float]] = defaultdict(list)
         for path in sorted(folder.glob("*/benchmarks.json")):
             try:
@@ -60,7 +60,8 @@ class Results:
 
     def _read(self, path: Path) -> None:
         document = json.loads(path.read_text(errors="replace"))
-        self.context = self.context or document["context"]
+        # Some programs read only a part of the set, so the largest run describes it.
+        self.context = max(document["context"], self.context, key=lambda context: int(context.get("rows", 0)))
         for run in document["benchmarks"]:
             if run["run_type"] == "iteration" or run.get("aggregate_name") == "median":
                 for counter, value in run.items():

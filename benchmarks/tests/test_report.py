@@ -9,13 +9,13 @@ from degbench.report import write_report
 from degbench.results import Results
 
 
-def write_run(folder, measurements, **series):
+def write_run(folder, measurements, rows=1000, **series):
     folder.mkdir()
     runs = [
         {"run_name": f"{name}/iterations:1/manual_time", "run_type": "iteration", **counters}
         for name, counters in measurements.items()
     ]
-    (folder / "benchmarks.json").write_text(json.dumps({"context": {}, "benchmarks": runs}))
+    (folder / "benchmarks.json").write_text(json.dumps({"context": {"rows": str(rows)}, "benchmarks": runs}))
     for name, lines in series.items():
         (folder / f"{name}.csv").write_text("\n".join(lines))
 
@@ -64,6 +64,12 @@ def test_a_file_name_stays_text_in_the_report_and_its_figures(tmp_path):
     report = write_report(tmp_path, "<b>$\\oops$|\n*x*").read_text()
     assert report.splitlines()[0] == r"# \<b\>\$\\oops\$\| \*x\*"
     assert (tmp_path / "search-k10.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_largest_run_describes_the_set(tmp_path):
+    for program, rows in {"filters": 900, "persistence": 10_000, "restore": 400}.items():
+        write_run(tmp_path / program, {program: {"real_time": 1}}, rows)
+    assert "rows: 10000," in write_report(tmp_path, "set").read_text()
 
 
 def test_an_empty_folder_is_an_error(tmp_path):
