@@ -19,6 +19,17 @@ TEST_CASE("a buffer keeps its contents and is zero beyond them, from the heap up
     }
 }
 
+#ifdef __linux__
+TEST_CASE("growth leaves a buffer's untouched pages out of memory") {
+    detail::Buffer buffer;
+    buffer.grow(4 * detail::page_bytes);
+    buffer.grow(8 * detail::page_bytes);
+    std::vector<unsigned char> resident(buffer.size() / 4096);
+    REQUIRE(mincore(buffer.data(), buffer.size(), resident.data()) == 0);
+    CHECK(resident == std::vector<unsigned char>(resident.size()));
+}
+#endif
+
 TEST_CASE("a retired slot is reused only after the readers that could know it") {
     detail::SlotPool pool;
     pool.reserve(2);

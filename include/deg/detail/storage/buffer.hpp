@@ -55,7 +55,9 @@ private:
             bytes = round_up(bytes, huge ? huge_page_bytes : page_bytes);
             if (bytes <= reserved_) return commit(bytes);
             larger.reserve(bytes);
-            if (size_ >= huge_page_bytes && move_pages(data_, size_, larger.data_, bytes)) {
+            // A copy would make untouched pages resident, but it is the way from small pages to huge ones.
+            const bool worth_moving = reserved_ != 0 && (paging == Paging::normal || size_ >= huge_page_bytes);
+            if (worth_moving && move_pages(data_, size_, larger.data_, bytes)) {
                 data_ = nullptr;
                 size_ = 0;
                 larger.size_ = bytes;
