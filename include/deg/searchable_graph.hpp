@@ -51,7 +51,8 @@ public:
     /// The answers of `search` for queries laid end to end; only the first of them if it is cancelled.
     std::vector<Result> search_batch(Span<const Scalar> rows, std::size_t k, const SearchOptions& options = {},
                                      const BatchOptions& batch = {}) const {
-        return detail::search_batch(index(), table(rows), count_checked(rows), request(k, options), batch);
+        return detail::search_batch(index(), table(rows), count_checked(rows), request(k, options), batch,
+                                    detail::order_by_nearness<Scalar>);
     }
 
     /// Finds min(k, size() - 1) items near a stored one, starting from it and leaving it out.

@@ -33,6 +33,33 @@ TEST_CASE("a batch builds the same graph on any number of threads, skipping labe
     }
 }
 
+TEST_CASE("a batch answers each query in its place, as a single search does") {
+    const auto graph = graph_of<BatchGraph>(cloud(1000, 24, 1));
+    const Vectors<> queries = shape::with_copies(cloud(301, 24, 2), 0.2, 40, 0);
+    std::vector<Result> expected;
+    for (std::size_t row = 0; row < queries.size(); ++row) expected.push_back(graph.search(queries[row], 5));
+    for (const unsigned threads : {1U, 3U, 6U}) {
+        CHECK((graph.search_batch(queries.values, 5, {}, {threads}) == expected));
+        const BatchOptions in_rounds{threads, [](std::size_t, std::size_t) { return true; }};
+        CHECK((graph.search_batch(queries.values, 5, {}, in_rounds) == expected));
+    }
+}
+
+TEST_CASE("a batch takes like queries one after another") {
+    std::vector<float> rows;
+    std::vector<std::size_t> positions;
+    for (std::size_t row = 0; row < 256; ++row) {
+        rows.insert(rows.end(), {1, 100 * static_cast<float>(row % 3 == 0), 0});
+        positions.push_back(row);
+    }
+    detail::order_by_nearness<float>(rows.data(), 3, positions);
+    std::size_t changes = 0;
+    for (std::size_t i = 1; i < positions.size(); ++i)
+        changes += (positions[i] % 3 == 0) != (positions[i - 1] % 3 == 0);
+    // Only the one leaf that holds both kinds may mix them.
+    CHECK(changes <= 9);
+}
+
 TEST_CASE("items that arrive sorted in one batch find each other") {
     const Vectors<> points = shape::sorted(cloud(2000, 2, 2));
     BatchGraph batched(2);

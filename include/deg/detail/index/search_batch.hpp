@@ -2,6 +2,7 @@
 #pragma once
 
 #include "deg/detail/index/crew.hpp"
+#include "deg/detail/index/nearby_order.hpp"
 #include "deg/detail/index/read_index.hpp"
 
 namespace deg::detail {
@@ -10,7 +11,7 @@ using SearchCall = Result (ReadIndex::*)(const void*, const Request&) const;
 
 /// Each query is a read of its own, so a long batch holds up neither growth nor the reuse of slots.
 inline std::vector<Result> search_batch(const ReadIndex& index, RowTable rows, std::size_t count,
-                                        const Request& request, const BatchOptions& options,
+                                        const Request& request, const BatchOptions& options, RowOrder order = nullptr,
                                         SearchCall call = &ReadIndex::search) {
     Crew crew(options.threads, count / 4);
     std::vector<Result> results(count);
@@ -18,13 +19,18 @@ inline std::vector<Result> search_batch(const ReadIndex& index, RowTable rows, s
     // The same for any number of threads, so that cancelling gives the same prefix.
     const std::size_t round =
         options.progress ? greater<std::size_t>(lesser<std::size_t>(count / 16, 1024), 32) : count;
+    List<std::size_t> positions;
     std::size_t done = 0;
     while (done < count) {
-        done += crew.run(lesser(round, count - done), [&](std::size_t /*worker*/, std::size_t i) {
+        positions.resize(lesser(round, count - done));
+        for (std::size_t i = 0; i < positions.size(); ++i) positions[i] = done + i;
+        // One thread does this, so with many it would cost more than it saves.
+        if (order != nullptr && crew.size() <= 4) order(rows.first, index.dimension(), positions);
+        done += crew.run(positions.size(), [&](std::size_t /*worker*/, std::size_t i) {
             std::size_t own_distances = 0;
             Request own = request;
             own.options.distance_count = &own_distances;
-            results[done + i] = (index.*call)(rows.first + (done + i) * rows.stride, own);
+            results[positions[i]] = (index.*call)(rows.first + positions[i] * rows.stride, own);
             distances.fetch_add(own_distances, std::memory_order_relaxed);
         });
         crew.rethrow();
@@ -58,7 +64,7 @@ DEG_COLD inline SearchOptions calibrate(const ReadIndex& index, RowTable rows, s
     Request request;
     request.k = k;
     request.internal_units = true;
-    const std::vector<Result> truth = search_batch(index, rows, count, request, {}, &ReadIndex::scan);
+    const std::vector<Result> truth = search_batch(index, rows, count, request, {}, nullptr, &ReadIndex::scan);
     double reached = 0;
     const auto suffices = [&](float epsilon) {
         request.options.epsilon = epsilon;
