@@ -31,7 +31,7 @@ struct Table {
         for ([[maybe_unused]] auto iteration : state) {
             score(&order[first]);
             benchmark::ClobberMemory();
-            first = (first + hop) % (order.size() - 2 * hop);
+            first = (first + hop) % (order.size() - hop - worklist_padding);
         }
         state.counters["per_row"] = {hop, benchmark::Counter::kIsIterationInvariantRate | benchmark::Counter::kInvert};
     }
@@ -44,14 +44,18 @@ std::size_t argument(const benchmark::State& state, std::size_t index) {
     return static_cast<std::size_t>(state.range(index));
 }
 
-void byte_dots(benchmark::State& state, const Kernels* kernels) {
+/// The headers lie in the rows' last bytes, so that only the rows are fetched.
+void score_codes(benchmark::State& state, const Kernels* kernels) {
     const std::size_t length = round_up(argument(state, 0), byte_block), count = argument(state, 1);
     const Table table(count, length);
-    const std::vector<std::int8_t> query(length, 3);
-    std::int32_t dots[hop];
-    benchmark::DoNotOptimize(dots);
+    const CodeTable codes{table.rows.table(), {table.rows.row(0) + length - sizeof(CodeHeader), length}};
+    const std::vector<std::int8_t> code(length, 3);
+    CodeQuery query;
+    query.set_code(code.data(), length);
+    float distances[hop];
+    benchmark::DoNotOptimize(distances);
     table.time(state, [&](const Slot* slots) {
-        kernels->byte_dots(query.data(), length, table.rows.table(), {slots, hop, hop}, dots);
+        kernels->score_codes(query, codes, {slots, hop, worklist_padding}, distances);
     });
 }
 
@@ -70,8 +74,8 @@ void add_tier(const Kernels& kernels) {
     const auto add = [&](const char* name, auto function, auto... arguments) {
         return benchmark::RegisterBenchmark((std::string(kernels.name) + "/" + name).c_str(), function, arguments...);
     };
-    add("byte_dots", byte_dots, &kernels)->ArgNames({"dimension", "rows"})->ArgsProduct({{128, 784}, {hop}});
-    add("floor", byte_dots, &kernels)->ArgNames({"dimension", "rows"})->ArgsProduct({{128}, {100'000, 495'000}});
+    add("code_l2", score_codes, &kernels)->ArgNames({"dimension", "rows"})->ArgsProduct({{128, 784}, {hop}});
+    add("floor", score_codes, &kernels)->ArgNames({"dimension", "rows"})->ArgsProduct({{128}, {100'000, 495'000}});
     add("float_l2", reduce, kernels.floats.squared_l2, sizeof(float))->Arg(128)->Arg(784);
     add("float_dot", reduce, kernels.floats.negated_dot, sizeof(float))->Arg(128)->Arg(784);
     add("half_l2", reduce, kernels.halves.squared_l2, sizeof(deg::Half))->Arg(128)->Arg(784);

@@ -17,15 +17,30 @@ using deg::detail::Slot;
 inline constexpr std::array<Slot, 7> scored_slots{4, 0, 5, 2, 2, 1, 3};
 inline constexpr std::size_t row_count = 6;
 
-inline void check_byte_dots(const Kernels& kernels, const std::vector<std::int8_t>& query,
+/// Each header takes all but a remainder off its row's dot product, so that a float holds the result exactly.
+inline void check_byte_dots(const Kernels& kernels, const std::vector<std::int8_t>& code,
                             const std::vector<std::uint8_t>& rows) {
-    const std::size_t length = query.size();
-    std::array<std::int32_t, 8> dots{};
-    kernels.byte_dots(query.data(), length, {rows.data(), length}, scored_slots, dots.data());
-    for (std::size_t i = 0; i < scored_slots.size(); ++i) {
-        std::int64_t expected = 0;
-        for (std::size_t at = 0; at < length; ++at) expected += query[at] * rows[scored_slots[i] * length + at];
-        CHECK(dots[i] == expected);
+    const std::size_t length = code.size();
+    std::array<deg::detail::ByteHeader, row_count> headers{};
+    std::array<std::int64_t, row_count> dots{};
+    for (std::size_t row = 0; row < row_count; ++row) {
+        for (std::size_t at = 0; at < length; ++at) dots[row] += code[at] * rows[row * length + at];
+        headers[row].sum = static_cast<std::int32_t>(-dots[row] / 128);
+    }
+    deg::detail::CodeQuery query;
+    query.set_code(code.data(), length);
+    query.formula = deg::detail::Formula::byte_dot;
+    query.bias = 128;
+    const deg::detail::CodeTable table{{rows.data(), length},
+                                       {reinterpret_cast<const unsigned char*>(headers.data()), sizeof headers[0]}};
+    constexpr float untouched = 1000;
+    for (std::size_t count = 0; count <= scored_slots.size(); ++count) {
+        std::array<float, 8> out{};
+        out.fill(untouched);
+        kernels.score_codes(query, table, {scored_slots.data(), count, scored_slots.size() - count}, out.data());
+        for (std::size_t i = 0; i < out.size(); ++i) {
+            CHECK(out[i] == (i < count ? static_cast<float>(-dots[scored_slots[i]] % 128) : untouched));
+        }
     }
 }
 
@@ -88,6 +103,22 @@ inline void check_admit(const Kernels& kernels) {
     }
 }
 
+/// The cells repeat, within a row and from one to the next.
+inline void check_visit(const Kernels& kernels, std::size_t count) {
+    std::array<std::uint64_t, 4> words{};
+    std::array<bool, 256> seen{};
+    for (unsigned row = 0; row < 4; ++row) {
+        const auto bytes = random_values<std::uint8_t>(count, row);
+        const std::vector<Slot> cells(bytes.begin(), bytes.end());
+        std::vector<Slot> expected, fresh(count);
+        for (const Slot cell : cells) {
+            if (!std::exchange(seen[cell], true)) expected.push_back(cell);
+        }
+        fresh.resize(kernels.visit(words.data(), cells.data(), count, fresh.data()));
+        CHECK(fresh == expected);
+    }
+}
+
 inline void check_slot_rows(const Kernels& kernels, std::size_t length) {
     std::vector<Slot> row = random_values<Slot>(length, 5);
     for (Slot& slot : row) slot %= 64;
@@ -114,6 +145,7 @@ inline void check_kernels(const Kernels& kernels) {
         }
     }
     check_admit(kernels);
+    for (const std::size_t count : {1U, 8U, 30U, 128U}) check_visit(kernels, count);
     for (const std::size_t length : {8U, 32U, 72U}) check_slot_rows(kernels, length);
 }
 

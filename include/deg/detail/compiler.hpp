@@ -17,7 +17,7 @@
 #define DEG_COLD __attribute__((cold, noinline))
 #define DEG_NOINLINE __attribute__((noinline))
 #define DEG_TARGET(features) __attribute__((target(features)))
-#define DEG_UNROLL _Pragma("GCC unroll 4")
+#define DEG_UNROLL _Pragma("GCC unroll 8")
 #else
 #include <intrin.h>
 #define DEG_GNU 0

@@ -53,7 +53,7 @@ DEG_NOINLINE inline void descend(RangeSearch& walk, const Graph& graph, std::siz
     goal.budget = walk.spent() + (below.budget - lesser(walk.spent(), below.budget)) / 2;
     const float nearest = descend_with(walk, graph, level, probe, goal, seeds);
     if (nearest == unbounded || walk.spent() >= goal.budget || probe.equidistant) return;
-    graph.layers[level].prefetch_cells(seeds[0]);
+    graph.layers[level].prefetch_rows(seeds[0]);
     if (!is_stranger(graph.layers[level], seeds[0], nearest)) return;
 
     // It may have ended in the wrong cluster, from which the walk below could not get out.

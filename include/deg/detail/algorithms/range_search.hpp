@@ -51,7 +51,7 @@ public:
         queue_.clear();
         accepted_.clear();
         visited_.reset(layer.capacity());
-        visited_.add_new(seeds.data(), seeds.size());
+        visited_.add_new(space_->kernels(), seeds.data(), seeds.size());
     }
 
     /// One hop; false when the walk is over. Looking ahead picks the next vertex before the last one's neighbours are
@@ -107,7 +107,7 @@ private:
         const std::size_t rank = queue_.first_unexpanded();
         if (rank >= queue_.size() || (queue_.distance(rank) > bound_ && rank >= always_expanded)) return false;
         const std::size_t first = visited_.size();
-        visited_.add_new(cells_of(queue_.expand_first()), layer_->degree());
+        visited_.add_new(space_->kernels(), cells_of(queue_.expand_first()), layer_->degree());
         const std::size_t runner_up = queue_.unexpanded_from(rank + 1);
         if (runner_up < queue_.size()) layer_->prefetch_cells(queue_.vertex(runner_up));
         space_->prefetch(probe_->precision, slots_of(visited_.between(first, visited_.size())), first - scored_);
@@ -122,11 +122,13 @@ private:
         scored_ = end;
         const Span<const Slot> slots = slots_of(vertices);
         // Only the base looks ahead, and there vertices are slots.
-        const std::size_t following = looks_ahead_ ? visited_.size() - end : 0;
+        const std::size_t following = (looks_ahead_ ? visited_.size() - end : 0) + worklist_padding;
         const float* const distances = distances_to({slots.data(), slots.size(), following});
         const std::size_t next = queue_.first_unexpanded();
+        const std::size_t size_before = queue_.size();
         const std::size_t first_change = queue_.admit(space_->kernels(), vertices, distances, greater(bound_, doubt_));
-        if (first_change <= next && first_change < queue_.size()) layer_->prefetch_cells(queue_.vertex(first_change));
+        if (queue_.size() == size_before) return;
+        if (first_change <= next) layer_->prefetch_cells(queue_.vertex(first_change));
         if (goal_.accepts) accept(vertices, slots, distances);
         if (!tighten()) sharpen();
     }

@@ -11,26 +11,21 @@ class VisitedSet {
 public:
     void reset(std::size_t capacity) {
         std::uint64_t* const words = words_.data();
-        for (std::size_t i = 0; i < size_; ++i) words[order_.data()[i] / 64] = 0;
+        // A sweep clears a cache line about as fast as a member clears its word.
+        if (size_ * cache_line > words_.bytes()) {
+            std::memset(words, 0, words_.bytes());
+        } else {
+            for (std::size_t i = 0; i < size_; ++i) words[order_.data()[i] / 64] = 0;
+        }
         size_ = 0;
         words_.reserve(capacity / 64 + 1);
     }
 
-    /// Appends those of `cells` that are new. It does not branch on that, which nothing could predict.
-    DEG_ALWAYS_INLINE void add_new(const Vertex* cells, std::size_t count) {
-        order_.reserve_amply(size_ + count);
-        std::uint64_t* const words = words_.data();
-        Vertex* const order = order_.data();
-        std::size_t size = size_;
-        for (std::size_t i = 0; i < count; ++i) {
-            const Vertex vertex = load_shared(cells[i]);
-            const std::uint64_t word = words[vertex / 64];
-            const std::uint64_t marked = word | std::uint64_t{1} << vertex % 64;
-            words[vertex / 64] = marked;
-            order[size] = vertex;
-            size += marked != word;
-        }
-        size_ = size;
+    /// Appends those of `cells` that are new, and pads the list for the kernels.
+    DEG_ALWAYS_INLINE void add_new(const Kernels& kernels, const Vertex* cells, std::size_t count) {
+        order_.reserve_amply(size_ + count + worklist_padding);
+        size_ += kernels.visit(words_.data(), cells, count, order_.data() + size_);
+        pad_worklist(order_.data() + size_, order_[0]);
     }
 
     bool contains(Vertex vertex) const noexcept { return (words_[vertex / 64] >> vertex % 64 & 1) != 0; }

@@ -105,6 +105,7 @@ private:
             seeds.clear();
             return seeds.push_back(start_);
         }
+        catalog_.prefetch_vector(scratch_.probe.hash);
         descend(scratch_.walk, graph_, 0, scratch_.probe, goal, seeds);
         if (!graph_.guided()) return;
         // So a stored vector is always found by itself.

@@ -1,13 +1,13 @@
-// Kernels for AVX2 with FMA and F16C, with and without AVX-VNNI. They need no compile flag.
+// Kernels for AVX2 with FMA, F16C and BMI2, with and without AVX-VNNI. They need no compile flag.
 #pragma once
 
+#include <array>
+
+#include "deg/detail/kernels/avx2_formulas.hpp"
 #include "deg/detail/kernels/kernels.hpp"
 #include "deg/half.hpp"
 
 #if DEG_X86_KERNELS
-#include <immintrin.h>
-
-#define DEG_AVX2 DEG_TARGET("avx2,fma,f16c,popcnt")
 
 namespace deg::detail::avx2 {
 
@@ -28,42 +28,64 @@ DEG_AVX2 DEG_ALWAYS_INLINE float lane_sum(__m256 lanes) {
     return _mm_cvtss_f32(_mm_add_ss(sum, _mm_movehdup_ps(sum)));
 }
 
-/// Adds the dot products of each four bytes to a lane of `sum`.
+/// 32 bytes of a query, ready to multiply rows by.
 template <bool vnni>
-DEG_AVX2 DEG_ALWAYS_INLINE __m256i add_dots(__m256i sum, __m256i row, __m256i query) {
-    if constexpr (vnni) {
-        // Assembly, so that both variants can share one function and its target.
-        __asm__("%{vex%} vpdpbusd {%2, %1, %0|%0, %1, %2}" : "+x"(sum) : "x"(row), "x"(query));
-        return sum;
-    }
-    // maddubs would saturate, so even and odd bytes are widened apart.
-    const __m256i even = _mm256_madd_epi16(_mm256_and_si256(row, _mm256_set1_epi16(0xFF)),
-                                           _mm256_srai_epi16(_mm256_slli_epi16(query, 8), 8));
-    const __m256i odd = _mm256_madd_epi16(_mm256_srli_epi16(row, 8), _mm256_srai_epi16(query, 8));
-    return _mm256_add_epi32(sum, _mm256_add_epi32(even, odd));
-}
+struct QueryBlock {
+    DEG_AVX2 DEG_ALWAYS_INLINE explicit QueryBlock(const std::int8_t* code) : values(load(code)) {}
 
-/// Four rows at a time, which share the query's loads and one reduction. A last short group repeats its last row.
+    /// Adds the dot products of each four bytes to a lane of `sum`.
+    DEG_AVX2 DEG_ALWAYS_INLINE void add_dots(__m256i& sum, const std::uint8_t* row) const {
+        // Assembly, so that both variants can share one function and its target.
+        __asm__("%{vex%} vpdpbusd {%2, %1, %0|%0, %1, %2}" : "+x"(sum) : "x"(load(row)), "x"(values));
+    }
+
+    static std::int32_t shortfall(const CodeQuery& /*query*/) noexcept { return 0; }
+
+    __m256i values;
+};
+
+/// maddubs would saturate on whole bytes. So it gets the query's magnitudes, and in place of a row's value r either
+/// r - 128 or, where the query is negative, 127 - r.
+template <>
+struct QueryBlock<false> {
+    DEG_AVX2 DEG_ALWAYS_INLINE explicit QueryBlock(const std::int8_t* code)
+        : magnitudes(_mm256_abs_epi8(load(code))),
+          flips(_mm256_xor_si256(_mm256_cmpgt_epi8(_mm256_setzero_si256(), load(code)), _mm256_set1_epi8(-128))) {}
+
+    DEG_AVX2 DEG_ALWAYS_INLINE void add_dots(__m256i& sum, const std::uint8_t* row) const {
+        const __m256i pairs = _mm256_maddubs_epi16(magnitudes, _mm256_xor_si256(load(row), flips));
+        sum = _mm256_add_epi32(sum, _mm256_madd_epi16(pairs, _mm256_set1_epi16(1)));
+        // Otherwise GCC puts off the additions, and runs out of registers.
+        __asm__("" : "+x"(sum));
+    }
+
+    /// What that takes from every dot product.
+    static std::int32_t shortfall(const CodeQuery& query) noexcept { return 128 * query.sum - query.negative_sum; }
+
+    __m256i magnitudes, flips;
+};
+
+/// Four rows at a time, which share the query's loads and one reduction.
 template <bool vnni>
-DEG_AVX2 void byte_dots(const std::int8_t* query, std::size_t length, RowTable rows, Worklist slots,
-                        std::int32_t* out) {
-    for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); i += 4) {
-        const RowGroup<4, std::uint8_t> group(rows, slots, i, lead);
+DEG_AVX2 void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
+    const __m128i shortfall = _mm_set1_epi32(QueryBlock<vnni>::shortfall(query));
+    for (std::size_t i = 0, lead = table.codes.lead(); i < slots.size(); i += 4) {
+        const CodeGroup group(table, slots, i, lead);
         __m256i a = _mm256_setzero_si256(), b = a, c = a, d = a;
-        for (std::size_t line = 0; line < length; line += byte_block) {
+        for (std::size_t line = 0; line < table.codes.stride; line += byte_block) {
             group.fetch_later(line);
             DEG_UNROLL for (std::size_t half = 0; half < 2; ++half) {
                 const std::size_t at = line + 32 * half;
-                const __m256i q = load(query + at);
-                a = add_dots<vnni>(a, load(group.now[0] + at), q);
-                b = add_dots<vnni>(b, load(group.now[1] + at), q);
-                c = add_dots<vnni>(c, load(group.now[2] + at), q);
-                d = add_dots<vnni>(d, load(group.now[3] + at), q);
+                const QueryBlock<vnni> block(query.code + at);
+                block.add_dots(a, group.rows[0] + at);
+                block.add_dots(b, group.rows[1] + at);
+                block.add_dots(c, group.rows[2] + at);
+                block.add_dots(d, group.rows[3] + at);
             }
         }
-        const __m256i sums = _mm256_hadd_epi32(_mm256_hadd_epi32(a, b), _mm256_hadd_epi32(c, d));
-        _mm_storeu_si128(reinterpret_cast<__m128i*>(out + i),
-                         _mm_add_epi32(_mm256_castsi256_si128(sums), _mm256_extracti128_si256(sums, 1)));
+        const __m256i halves = _mm256_hadd_epi32(_mm256_hadd_epi32(a, b), _mm256_hadd_epi32(c, d));
+        const __m128i sums = _mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1));
+        finish(query, _mm_add_epi32(sums, shortfall), group, out + i);
     }
 }
 
@@ -78,17 +100,49 @@ template <Reduction reduction, class Value>
 DEG_AVX2 void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, Worklist slots,
                      float* out) {
     for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
-        const RowGroup<1, Value> group(rows, slots, i, lead);
-        const Value* const row = group.now[0];
+        const Value* const row = rows.row<Value>(slots[i]);
+        const Value* const later = rows.row<Value>(slots.at_or_last(i + lead));
         const __m256 scale = _mm256_set1_ps(scales ? scales[slots[i]] : 1.0F);
         __m256 low = _mm256_setzero_ps(), high = low;
         for (std::size_t at = 0; at < length; at += float_block) {
-            group.fetch_later(at);
+            prefetch(later + at);
             low = add_terms<reduction>(low, load_floats(row + at), scale, load_floats(query + at));
             high = add_terms<reduction>(high, load_floats(row + at + 8), scale, load_floats(query + at + 8));
         }
         out[i] = lane_sum(_mm256_add_ps(low, high));
     }
+}
+
+/// For each set of eight bits, where its ones stand from the left, a byte each.
+inline constexpr auto set_positions = [] {
+    std::array<std::uint64_t, 256> table{};
+    for (std::size_t bits = 0; bits < table.size(); ++bits) {
+        for (std::size_t bit = 0; bit < 8; ++bit) {
+            if ((bits >> bit & 1) != 0) table[bits] = table[bits] << 8 | (7 - bit);
+        }
+    }
+    return table;
+}();
+
+/// Packs the new cells eight at a time. With one store for each, whose address hangs on the test before, processors
+/// hold back the loads of the next.
+DEG_AVX2 inline std::size_t visit(std::uint64_t* words, const Slot* cells, std::size_t count, Slot* out) {
+    std::size_t kept = 0, first = 0;
+    for (; first + slot_block <= count; first += slot_block) {
+        int block[slot_block];
+        std::uint32_t fresh = 0;
+        DEG_UNROLL for (std::size_t i = 0; i < slot_block; ++i) {
+            const Slot slot = load_shared(cells[first + i]);
+            block[i] = static_cast<int>(slot);
+            fresh = 2 * fresh + mark(words, slot);
+        }
+        const __m256i slots =
+            _mm256_setr_epi32(block[0], block[1], block[2], block[3], block[4], block[5], block[6], block[7]);
+        const __m256i positions = _mm256_cvtepu8_epi32(_mm_loadu_si64(&set_positions[fresh]));
+        _mm256_storeu_si256(reinterpret_cast<__m256i*>(out + kept), _mm256_permutevar8x32_epi32(slots, positions));
+        kept += static_cast<std::size_t>(_mm_popcnt_u32(fresh));
+    }
+    return kept + visit_each(words, cells + first, count - first, out + kept);
 }
 
 /// Inserts without a branch on the position: each lane keeps its value, or takes its left neighbour's or the new one.
@@ -163,9 +217,10 @@ DEG_AVX2 inline std::uint32_t common(const Slot* block, const Slot* others, std:
 
 template <bool vnni>
 inline constexpr Kernels kernels{vnni ? "avx2-vnni" : "avx2",
-                                 byte_dots<vnni>,
+                                 score_codes<vnni>,
                                  {reduce<Reduction::squared_l2, float>, reduce<Reduction::negated_dot, float>},
                                  {reduce<Reduction::squared_l2, Half>, reduce<Reduction::negated_dot, Half>},
+                                 visit,
                                  admit,
                                  find,
                                  common};

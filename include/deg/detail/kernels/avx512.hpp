@@ -5,7 +5,7 @@
 
 #if DEG_X86_KERNELS
 
-#define DEG_AVX512 DEG_TARGET("avx512f,avx512bw,avx512dq,avx512vl,avx2,fma,f16c,popcnt")
+#define DEG_AVX512 DEG_TARGET("avx512f,avx512bw,avx512dq,avx512vl,avx2,fma,f16c,popcnt,bmi,bmi2")
 
 namespace deg::detail::avx512 {
 
@@ -44,20 +44,19 @@ DEG_AVX512 DEG_ALWAYS_INLINE __m128i lane_sums(__m512i a, __m512i b, __m512i c, 
 }
 
 template <bool vnni>
-DEG_AVX512 void byte_dots(const std::int8_t* query, std::size_t length, RowTable rows, Worklist slots,
-                          std::int32_t* out) {
-    for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); i += 4) {
-        const RowGroup<4, std::uint8_t> group(rows, slots, i, lead);
+DEG_AVX512 void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
+    for (std::size_t i = 0, lead = table.codes.lead(); i < slots.size(); i += 4) {
+        const CodeGroup group(table, slots, i, lead);
         __m512i a = _mm512_setzero_si512(), b = a, c = a, d = a;
-        for (std::size_t at = 0; at < length; at += byte_block) {
+        for (std::size_t at = 0; at < table.codes.stride; at += byte_block) {
             group.fetch_later(at);
-            const __m512i q = _mm512_loadu_si512(query + at);
-            a = add_dots<vnni>(a, _mm512_loadu_si512(group.now[0] + at), q);
-            b = add_dots<vnni>(b, _mm512_loadu_si512(group.now[1] + at), q);
-            c = add_dots<vnni>(c, _mm512_loadu_si512(group.now[2] + at), q);
-            d = add_dots<vnni>(d, _mm512_loadu_si512(group.now[3] + at), q);
+            const __m512i q = _mm512_loadu_si512(query.code + at);
+            a = add_dots<vnni>(a, _mm512_loadu_si512(group.rows[0] + at), q);
+            b = add_dots<vnni>(b, _mm512_loadu_si512(group.rows[1] + at), q);
+            c = add_dots<vnni>(c, _mm512_loadu_si512(group.rows[2] + at), q);
+            d = add_dots<vnni>(d, _mm512_loadu_si512(group.rows[3] + at), q);
         }
-        _mm_storeu_si128(reinterpret_cast<__m128i*>(out + i), lane_sums(a, b, c, d));
+        avx2::finish(query, lane_sums(a, b, c, d), group, out + i);
     }
 }
 
@@ -65,12 +64,12 @@ template <Reduction reduction, class Value>
 DEG_AVX512 void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, Worklist slots,
                        float* out) {
     for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
-        const RowGroup<1, Value> group(rows, slots, i, lead);
-        const Value* const row = group.now[0];
+        const Value* const row = rows.row<Value>(slots[i]);
+        const Value* const later = rows.row<Value>(slots.at_or_last(i + lead));
         const __m512 scale = _mm512_set1_ps(scales ? scales[slots[i]] : 1.0F);
         __m512 sum = _mm512_setzero_ps();
         for (std::size_t at = 0; at < length; at += float_block) {
-            group.fetch_later(at);
+            prefetch(later + at);
             if constexpr (reduction == Reduction::negated_dot) {
                 sum = _mm512_fnmadd_ps(_mm512_mul_ps(load_floats(row + at), scale), load_floats(query + at), sum);
             } else {
@@ -122,9 +121,10 @@ DEG_AVX512 inline std::size_t admit(SortedRun& run, const Slot* slots, const flo
 
 template <bool vnni>
 inline constexpr Kernels kernels{vnni ? "avx512-vnni" : "avx512",
-                                 byte_dots<vnni>,
+                                 score_codes<vnni>,
                                  {reduce<Reduction::squared_l2, float>, reduce<Reduction::negated_dot, float>},
                                  {reduce<Reduction::squared_l2, Half>, reduce<Reduction::negated_dot, Half>},
+                                 avx2::visit,
                                  admit,
                                  avx2::find,
                                  avx2::common};

@@ -5,12 +5,11 @@
 #include <cstdint>
 #include <string_view>
 
-#include "deg/detail/kernels/worklist.hpp"
+#include "deg/detail/kernels/code_query.hpp"
 
 namespace deg::detail {
 
-/// Rows are padded to whole blocks, so that no kernel has a tail loop.
-inline constexpr std::size_t byte_block = 64;
+/// As byte_block, for rows of floats and of slots.
 inline constexpr std::size_t float_block = 16;
 inline constexpr std::size_t slot_block = 8;
 
@@ -36,11 +35,14 @@ struct FloatKernels {
 struct Kernels {
     std::string_view name;
 
-    /// Exact dot products of signed query bytes with rows of unsigned bytes. 32,768 * 255 * 128 fits 32 bits.
-    /// `out` has room for `count` rounded up to four.
-    void (*byte_dots)(const std::int8_t* query, std::size_t length, RowTable rows, Worklist slots, std::int32_t* out);
+    /// Multiplies the query's code by whole rows, exactly, and applies its formula.
+    void (*score_codes)(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out);
     FloatKernels floats;
     FloatKernels halves;
+
+    /// Sets the bits of `cells` in `words`, copies to `out` those whose bit was clear, and returns how many. The cells
+    /// may change meanwhile. `out` has room for `count`.
+    std::size_t (*visit)(std::uint64_t* words, const Slot* cells, std::size_t count, Slot* out);
 
     /// Adds the newcomers that are nearer than `bound`, each behind its equals. Returns the first position that
     /// changed, or the old size. `distances` is readable up to a whole float_block.
@@ -53,6 +55,20 @@ struct Kernels {
 };
 
 enum class Reduction { squared_l2, negated_dot };
+
+/// Sets the slot's bit, and returns 1 if it was clear.
+DEG_ALWAYS_INLINE std::uint32_t mark(std::uint64_t* words, Slot slot) noexcept {
+    const std::uint64_t before = words[slot / 64];
+    const std::uint64_t after = words[slot / 64] = before | std::uint64_t{1} << slot % 64;
+    return before < after ? 1 : 0;
+}
+
+/// Kernels::visit, cell by cell. It does not branch on the bit, which nothing could predict.
+inline std::size_t visit_each(std::uint64_t* words, const Slot* cells, std::size_t count, Slot* out) noexcept {
+    std::size_t kept = 0;
+    for (std::size_t i = 0; i < count; ++i) kept += mark(words, out[kept] = load_shared(cells[i]));
+    return kept;
+}
 
 /// Where a vector pass over a long run may begin: a whole number of blocks that are all at most `distance`.
 /// Short runs are passed over whole, which is cheaper than the branches that would skip some of them.

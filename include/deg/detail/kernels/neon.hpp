@@ -42,31 +42,25 @@ DEG_ALWAYS_INLINE int32x4_t add_dots(int32x4_t sum, int8x16_t row, int8x16_t que
     return vpadalq_s16(vpadalq_s16(sum, vmull_s8(vget_low_s8(row), vget_low_s8(query))), vmull_high_s8(row, query));
 }
 
-/// What centring takes from each dot product with `query`, in every lane.
-DEG_ALWAYS_INLINE int32x4_t centring_loss(const std::int8_t* query, std::size_t length) {
-    int32x4_t sum = vdupq_n_s32(0);
-    for (std::size_t at = 0; at < length; at += 32) {
-        sum = vpadalq_s16(sum, vpadalq_s8(vpaddlq_s8(vld1q_s8(query + at)), vld1q_s8(query + at + 16)));
-    }
-    return vdupq_n_s32(128 * vaddvq_s32(sum));
-}
-
-/// Four rows at a time, which share the query's loads and one reduction. A last short group repeats its last row.
+/// Four rows at a time, which share the query's loads and one reduction.
 template <bool dot>
-void byte_dots(const std::int8_t* query, std::size_t length, RowTable rows, Worklist slots, std::int32_t* out) {
-    const int32x4_t loss = centring_loss(query, length);
-    for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); i += 4) {
-        const RowGroup<4, std::uint8_t> group(rows, slots, i, lead);
+void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
+    // What centring takes from each dot product.
+    const int32x4_t loss = vdupq_n_s32(128 * query.sum);
+    for (std::size_t i = 0, lead = table.codes.lead(); i < slots.size(); i += 4) {
+        const CodeGroup group(table, slots, i, lead);
         int32x4_t a = vdupq_n_s32(0), b = a, c = a, d = a;
-        for (std::size_t at = 0; at < length; at += 16) {
+        for (std::size_t at = 0; at < table.codes.stride; at += 16) {
             if (at % byte_block == 0) group.fetch_later(at);
-            const int8x16_t q = vld1q_s8(query + at);
-            a = add_dots<dot>(a, load_centred(group.now[0] + at), q);
-            b = add_dots<dot>(b, load_centred(group.now[1] + at), q);
-            c = add_dots<dot>(c, load_centred(group.now[2] + at), q);
-            d = add_dots<dot>(d, load_centred(group.now[3] + at), q);
+            const int8x16_t q = vld1q_s8(query.code + at);
+            a = add_dots<dot>(a, load_centred(group.rows[0] + at), q);
+            b = add_dots<dot>(b, load_centred(group.rows[1] + at), q);
+            c = add_dots<dot>(c, load_centred(group.rows[2] + at), q);
+            d = add_dots<dot>(d, load_centred(group.rows[3] + at), q);
         }
-        vst1q_s32(out + i, vaddq_s32(vpaddq_s32(vpaddq_s32(a, b), vpaddq_s32(c, d)), loss));
+        std::int32_t products[4];
+        vst1q_s32(products, vaddq_s32(vpaddq_s32(vpaddq_s32(a, b), vpaddq_s32(c, d)), loss));
+        group.finish(query, products, out + i);
     }
 }
 
@@ -81,12 +75,12 @@ DEG_ALWAYS_INLINE float32x4_t add_terms(float32x4_t sum, const Value* row, float
 template <Reduction reduction, class Value>
 void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, Worklist slots, float* out) {
     for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
-        const RowGroup<1, Value> group(rows, slots, i, lead);
-        const Value* const row = group.now[0];
+        const Value* const row = rows.row<Value>(slots[i]);
+        const Value* const later = rows.row<Value>(slots.at_or_last(i + lead));
         const float32x4_t scale = vdupq_n_f32(scales ? scales[slots[i]] : 1.0F);
         float32x4_t a = vdupq_n_f32(0), b = a, c = a, d = a;
         for (std::size_t at = 0; at < length; at += float_block) {
-            group.fetch_later(at);
+            prefetch(later + at);
             a = add_terms<reduction>(a, row + at, scale, query + at);
             b = add_terms<reduction>(b, row + at + 4, scale, query + at + 4);
             c = add_terms<reduction>(c, row + at + 8, scale, query + at + 8);
@@ -101,7 +95,7 @@ template <bool dot>
 inline constexpr Kernels kernels = [] {
     Kernels table = Portable<PortableRows>::kernels;
     table.name = dot ? std::string_view("neon-dot") : std::string_view("neon");
-    table.byte_dots = byte_dots<dot>;
+    table.score_codes = score_codes<dot>;
     table.floats = {reduce<Reduction::squared_l2, float>, reduce<Reduction::negated_dot, float>};
     table.halves = {reduce<Reduction::squared_l2, Half>, reduce<Reduction::negated_dot, Half>};
     return table;

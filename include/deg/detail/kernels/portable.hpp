@@ -103,11 +103,13 @@ struct PortableRows {
 
 template <class RowCode>
 struct Portable {
-    static void byte_dots(const std::int8_t* query, std::size_t length, RowTable rows, Worklist slots,
-                          std::int32_t* out) {
+    static void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
+        const RowTable rows = table.codes;
         for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
             rows.prefetch(slots.at_or_last(i + lead));
-            out[i] = RowCode::byte_dot(query, rows.row(slots[i]), length);
+            if (table.has_separate_headers()) table.prefetch_header(slots.at_or_last(i + lead));
+            const std::int32_t product = RowCode::byte_dot(query.code, rows.row(slots[i]), rows.stride);
+            out[i] = distance_from(query, product, table, slots[i]);
         }
     }
 
@@ -153,9 +155,10 @@ struct Portable {
     }
 
     static constexpr Kernels kernels{"portable",
-                                     byte_dots,
+                                     score_codes,
                                      {reduce<Reduction::squared_l2, float>, reduce<Reduction::negated_dot, float>},
                                      {reduce<Reduction::squared_l2, Half>, reduce<Reduction::negated_dot, Half>},
+                                     visit_each,
                                      admit,
                                      find,
                                      common};

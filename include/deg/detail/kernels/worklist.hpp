@@ -33,9 +33,16 @@ struct RowTable {
         for (std::size_t at = 0; at < length; at += cache_line) detail::prefetch(row(slot) + at);
     }
 
-    /// How many rows ahead to fetch: about the 24 lines that a core can wait for at once, and at least one RowGroup.
-    std::size_t lead() const noexcept { return stride <= 128 ? 12 : stride <= 256 ? 6 : 4; }
+    /// How many rows ahead to fetch: enough to outlast a wait for memory, and at least one CodeGroup.
+    std::size_t lead() const noexcept { return stride <= 128 ? 16 : stride <= 512 ? 8 : 4; }
 };
+
+/// Kernels are quickest on a list with this many following slots, which may be repeats.
+inline constexpr std::size_t worklist_padding = 20;
+
+DEG_ALWAYS_INLINE void pad_worklist(Slot* end, Slot filler) noexcept {
+    for (std::size_t i = 0; i < worklist_padding; ++i) end[i] = filler;
+}
 
 class Worklist {
 public:
@@ -53,31 +60,20 @@ public:
     /// The last known slot stands for all beyond it.
     Slot at_or_last(std::size_t index) const noexcept { return slots_[lesser<std::size_t>(index, known_ - 1)]; }
 
-    Worklist part(std::size_t first, std::size_t count) const noexcept {
-        return {slots_ + first, count, known_ - first - count};
+    /// The four slots from `first` on, and the four `lead` places behind them.
+    DEG_ALWAYS_INLINE void take_two_fours(std::size_t first, std::size_t lead, Slot* now, Slot* later) const noexcept {
+        if (first + lead + 4 <= known_) {
+            DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) now[i] = slots_[first + i];
+            DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) later[i] = slots_[first + lead + i];
+        } else {
+            DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) now[i] = at_or_last(first + i);
+            DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) later[i] = at_or_last(first + lead + i);
+        }
     }
 
 private:
     const Slot* slots_;
     std::uint32_t count_, known_;
-};
-
-/// `width` rows that are scored side by side, and the rows `lead` places behind them.
-template <std::size_t width, class Value>
-struct RowGroup {
-    DEG_ALWAYS_INLINE RowGroup(RowTable rows, Worklist slots, std::size_t first, std::size_t lead) noexcept {
-        DEG_UNROLL for (std::size_t i = 0; i < width; ++i) {
-            now[i] = rows.row<Value>(slots[lesser(first + i, slots.size() - 1)]);
-            later[i] = rows.row<Value>(slots.at_or_last(first + i + lead));
-        }
-    }
-
-    DEG_ALWAYS_INLINE void fetch_later(std::size_t at) const noexcept {
-        DEG_UNROLL for (const Value* row : later) prefetch(row + at);
-    }
-
-    const Value* now[width];
-    const Value* later[width];
 };
 
 }  // namespace deg::detail

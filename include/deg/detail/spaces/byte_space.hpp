@@ -3,11 +3,10 @@
 
 #include "deg/detail/spaces/scalars.hpp"
 #include "deg/detail/spaces/space.hpp"
-#include "deg/metric.hpp"
 
 namespace deg::detail {
 
-/// A value is its signed code plus `bias`. Sums of 32,768 squares of bytes just fit 31 bits.
+/// A value is its signed code plus `bias`.
 template <class Scalar>
 class ByteSpace final : public Space {
 public:
@@ -31,7 +30,7 @@ public:
             own.sum += values[i];
             own.square += values[i] * values[i];
         }
-        probe.code_sum = own.sum - bias * static_cast<std::int32_t>(count);
+        probe.coded.set_code(code, column(codes).stride());
         probe.hash = hash_vector(values, count);
         set_header(probe, own);
     }
@@ -41,39 +40,27 @@ public:
         set_header(probe, header<ByteHeader>(slot));
     }
 
-    void store(Slot slot, const Probe& probe) override { store_code(slot, probe, probe.byte_header); }
+    void store(Slot slot, const Probe& probe) override { store_code(slot, probe, probe.coded.byte_header); }
     bool holds(Slot slot, const Probe& probe) const override { return holds_code(slot, probe); }
 
     void read(Slot slot, void* vector) const override {
-        if (bias == 0) return static_cast<void>(flip_bytes(column(codes).row(slot), vector));
+        if (bias == 0) return flip_bytes(column(codes).row(slot), vector);
         std::memcpy(vector, column(codes).row(slot), dimension());
     }
 
     void measure(Probe& probe, Worklist slots, float* out) const override {
-        const std::int64_t own_square = probe.byte_header.square;
-        const std::int64_t own_excess = std::int64_t{bias} * probe.code_sum;
-        const auto write_each = [&](auto distance) {
-            for_each_code_dot<ByteHeader>(probe, slots, [=](std::size_t i, std::int32_t code_dot, ByteHeader other) {
-                out[i] = distance(code_dot + own_excess + std::int64_t{bias} * other.sum, std::int64_t{other.square});
-            });
-        };
-        if (metric() == MetricKind::l2) {
-            write_each([=](auto dot, auto square) { return static_cast<float>(own_square + square - 2 * dot); });
-        } else if (metric() == MetricKind::inner_product) {
-            write_each([](auto dot, auto /*square*/) { return static_cast<float>(-dot); });
-        } else {
-            write_each([=](auto dot, auto square) {
-                return cosine_distance(static_cast<double>(dot), static_cast<double>(own_square),
-                                       static_cast<double>(greater<std::int64_t>(square, 0)));
-            });
-        }
+        score_codes<ByteHeader>(probe, slots, out);
     }
 
 private:
     static constexpr std::int32_t bias = std::is_signed_v<Scalar> ? 0 : 128;
 
     void set_header(Probe& probe, ByteHeader own) const noexcept {
-        probe.byte_header = own;
+        probe.coded.formula = metric() == MetricKind::l2       ? Formula::byte_l2
+                              : metric() == MetricKind::cosine ? Formula::byte_cosine
+                                                               : Formula::byte_dot;
+        probe.coded.byte_header = own;
+        probe.coded.bias = bias;
         probe.equidistant = own.square == 0 && metric() != MetricKind::l2;
     }
 };

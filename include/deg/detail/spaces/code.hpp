@@ -29,34 +29,19 @@ DEG_NOINLINE inline void encode(Probe& probe, std::size_t dimension) {
     const float step = greater(greater(bit_cast<float>(widest) / 127, std::fabs(mean) * 0x1p-22F), 1e-30F);
 
     const float per_step = 1 / step;
-    std::int32_t sum = 0, square = 0;
+    std::int32_t square = 0;
     for (std::size_t i = 0; i < dimension; ++i) {
         const auto level = static_cast<std::int16_t>(static_cast<int>((values[i] - mean) * per_step + 128.5F) - 128);
         code[i] = static_cast<std::int8_t>(level);
-        sum += level;
         square += level * level;
     }
-    probe.code_sum = sum;
-    probe.code_header = {mean, step, static_cast<float>(static_cast<double>(step) * step * square)};
+    probe.coded.set_code(code, round_up(dimension, byte_block));
+    probe.coded.code_header = {mean, step, static_cast<float>(static_cast<double>(step) * step * square)};
 }
 
 inline void decode(const std::uint8_t* code, CodeHeader header, std::size_t dimension, float* values) noexcept {
     for (std::size_t i = 0; i < dimension; ++i)
         values[i] = header.mean + header.step * static_cast<float>(code[i] - 128);
-}
-
-/// The dot product of the two rests. One step at a time, since the product of two may underflow.
-DEG_ALWAYS_INLINE float rest_dot(CodeHeader a, CodeHeader b, std::int32_t code_dot) noexcept {
-    return a.step * static_cast<float>(code_dot) * b.step;
-}
-
-DEG_ALWAYS_INLINE float estimate_dot(CodeHeader a, CodeHeader b, std::int32_t code_dot, float dimension) noexcept {
-    return dimension * a.mean * b.mean + rest_dot(a, b, code_dot);
-}
-
-DEG_ALWAYS_INLINE float estimate_l2(CodeHeader a, CodeHeader b, std::int32_t code_dot, float dimension) noexcept {
-    const float shift = a.mean - b.mean;
-    return dimension * shift * shift + std::fabs(a.square + b.square - 2 * rest_dot(a, b, code_dot));
 }
 
 // Rounding leaves each value an error of step / sqrt(12). The next two give about two standard deviations of what

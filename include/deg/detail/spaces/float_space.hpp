@@ -38,7 +38,7 @@ public:
         if (!coded_) return;
         encode(probe, dimension());
         // A unit rest and no mean put a zero vector at distance 1 from all.
-        if (is_cosine() && probe.equidistant) probe.code_header.square = 1;
+        if (is_cosine() && probe.equidistant) probe.coded.code_header.square = 1;
         start_on_codes(probe);
     }
 
@@ -48,7 +48,7 @@ public:
         probe.precision = Precision::exact;
         if (!coded_) return unpack_stored(probe);
         set_code(probe, column(codes).row(slot));
-        probe.code_header = header<CodeHeader>(slot);
+        probe.coded.code_header = header<CodeHeader>(slot);
         probe.equidistant = is_cosine() && scale(slot) == 0;
         start_on_codes(probe);
     }
@@ -56,14 +56,14 @@ public:
     void store(Slot slot, const Probe& probe) override {
         if (!compact_) std::memcpy(column(vectors).row(slot), probe.vector, dimension() * sizeof(Scalar));
         if (is_cosine()) *column(scales).template row<float>(slot) = probe.scale;
-        if (coded_) store_code(slot, probe, probe.code_header);
+        if (coded_) store_code(slot, probe, probe.coded.code_header);
     }
 
     bool holds(Slot slot, const Probe& probe) const override {
         if (!compact_) return same_vector(row(slot), static_cast<const Scalar*>(probe.vector), dimension());
         const auto stored = header<CodeHeader>(slot);
-        return holds_code(slot, probe) && stored.mean == probe.code_header.mean &&
-               stored.step == probe.code_header.step && (!is_cosine() || scale(slot) == probe.scale);
+        return holds_code(slot, probe) && stored.mean == probe.coded.code_header.mean &&
+               stored.step == probe.coded.code_header.step && (!is_cosine() || scale(slot) == probe.scale);
     }
 
     DEG_COLD void read(Slot slot, void* vector) const override {
@@ -99,25 +99,14 @@ public:
     }
 
     void estimate(Probe& probe, Worklist slots, float* out) const override {
-        const CodeHeader own = probe.code_header;
-        const auto count = static_cast<float>(dimension());
-        if (metric() == MetricKind::inner_product) {
-            for_each_code_dot<CodeHeader>(probe, slots, [=](std::size_t i, std::int32_t dot, CodeHeader other) {
-                out[i] = -estimate_dot(own, other, dot, count);
-            });
-        } else {
-            const float share = l2_share();
-            for_each_code_dot<CodeHeader>(probe, slots, [=](std::size_t i, std::int32_t dot, CodeHeader other) {
-                out[i] = share * estimate_l2(own, other, dot, count);
-            });
-        }
+        score_codes<CodeHeader>(probe, slots, out);
     }
 
     float noise(const Probe& probe, Slot slot, float distance) const override {
         const auto other = header<CodeHeader>(slot);
-        if (metric() == MetricKind::inner_product) return code_noise_dot(probe.code_header, other);
+        if (metric() == MetricKind::inner_product) return code_noise_dot(probe.coded.code_header, other);
         const float share = l2_share();
-        return share * code_noise_l2(probe.code_header, other, distance / share, static_cast<float>(dimension()));
+        return share * code_noise_l2(probe.coded.code_header, other, distance / share, static_cast<float>(dimension()));
     }
 
 private:
@@ -132,9 +121,12 @@ private:
 
     void start_on_codes(Probe& probe) const noexcept {
         probe.precision = Precision::codes;
+        probe.coded.formula = metric() == MetricKind::inner_product ? Formula::code_dot : Formula::code_l2;
+        probe.coded.dimension = static_cast<float>(dimension());
+        probe.coded.l2_share = l2_share();
         probe.rough_below = metric() == MetricKind::inner_product
                                 ? -unbounded
-                                : l2_share() * rough_l2(probe.code_header, static_cast<float>(dimension()));
+                                : l2_share() * rough_l2(probe.coded.code_header, probe.coded.dimension);
     }
 
     DEG_NOINLINE void unpack(Probe& probe, const Scalar* vector) const {
@@ -170,7 +162,7 @@ private:
         if (!compact_) return unpack(probe, row(probe.source));
         probe.values.reserve(padded_);
         probe.vector = probe.values.data();
-        decode(column(codes).row(probe.source), probe.code_header, dimension(), probe.values.data());
+        decode(column(codes).row(probe.source), probe.coded.code_header, dimension(), probe.values.data());
     }
 
     DEG_NOINLINE void measure_decoded(Probe& probe, Worklist slots, float* out) const {

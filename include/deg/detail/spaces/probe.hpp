@@ -7,19 +7,6 @@ namespace deg::detail {
 
 enum class Precision { codes, exact };
 
-/// What turns a dot product of two 8-bit codes into a distance. A value is about mean + step * code.
-struct CodeHeader {
-    float mean;
-    float step;
-    float square;  // the sum of (step * code)^2
-};
-
-/// The same for byte vectors, whose distances are exact.
-struct ByteHeader {
-    std::int32_t sum;
-    std::int32_t square;
-};
-
 /// Each Space fills the parts that it uses. The arrays are padded with zeros.
 struct Probe {
     const void* vector = nullptr;  // as the user gave it; null while a stored one is not yet unpacked
@@ -36,9 +23,7 @@ struct Probe {
     Array<float> values;
     float scale = 1;
     Array<std::int8_t> code;
-    std::int32_t code_sum = 0;
-    CodeHeader code_header{};
-    ByteHeader byte_header{};
+    CodeQuery coded;
     Array<float> decoded;  // scratch for compact storage
 
     std::size_t bytes() const noexcept { return values.bytes() + code.bytes() + decoded.bytes(); }

@@ -48,13 +48,13 @@ public:
         const bool coded = has(codes) && (precision == Precision::codes || !has(vectors));
         const RowTable rows = columns_[coded ? codes : vectors].table();
         const RowTable extras = columns_[coded ? headers : scales].table();
-        for (std::size_t i = 0, lead = rows.lead(); i < slots.size() && queued + i < lead; ++i) rows.prefetch(slots[i]);
-        if (extras.stride == 0) return;
-        for (const Slot slot : slots) {
-            // It may straddle two lines.
-            detail::prefetch(extras.row(slot));
-            detail::prefetch(extras.row(slot) + extras.stride - 1);
+        const std::size_t unfetched = lesser(slots.size(), rows.lead() - lesser(queued, rows.lead()));
+        for (std::size_t i = 0; i < unfetched; ++i) {
+            rows.prefetch(slots[i]);
+            if (coded && has(headers)) CodeTable{rows, extras}.prefetch_header(slots[i]);
         }
+        if (coded || !has(scales)) return;
+        for (const Slot slot : slots) detail::prefetch(extras.row(slot));
     }
 
     /// For a few vectors that will be measured against each other.
@@ -138,37 +138,20 @@ protected:
     /// Takes the probe's code from bytes that are 128 too high.
     DEG_NOINLINE void set_code(Probe& probe, const std::uint8_t* bytes) const {
         probe.code.reserve(columns_[codes].stride());
-        probe.code_sum = flip_bytes(bytes, probe.code.data()) - 128 * static_cast<std::int32_t>(dimension_);
+        flip_bytes(bytes, probe.code.data());
+        probe.coded.set_code(probe.code.data(), columns_[codes].stride());
     }
 
-    /// Calls `finish(i, dot, header)` with the dot product of the probe's code and that of each `slots[i]`, both
-    /// signed.
-    template <class Header, class Finish>
-    DEG_ALWAYS_INLINE void for_each_code_dot(const Probe& probe, Worklist slots, const Finish& finish) const {
-        constexpr std::size_t group = 64;
-        const RowTable rows = columns_[codes].table();
-        const RowTable stored_headers = header_table<Header>();
-        const std::int32_t excess = 128 * probe.code_sum;
-        std::int32_t dots[group];
-        for (std::size_t first = 0; first < slots.size(); first += group) {
-            const std::size_t count = lesser(group, slots.size() - first);
-            kernels_->byte_dots(probe.code.data(), rows.stride, rows, slots.part(first, count), dots);
-            for (std::size_t i = 0; i < count; ++i) {
-                finish(first + i, dots[i] - excess, *stored_headers.row<Header>(slots[first + i]));
-            }
-        }
+    template <class Header>
+    void score_codes(const Probe& probe, Worklist slots, float* out) const {
+        kernels_->score_codes(probe.coded, {columns_[codes].table(), header_table<Header>()}, slots, out);
     }
 
-    /// Copies a vector's bytes with their top bit flipped, and returns their sum before that.
-    DEG_NOINLINE std::int32_t flip_bytes(const void* from, void* to) const noexcept {
+    /// Copies a vector's bytes with their top bit flipped.
+    DEG_NOINLINE void flip_bytes(const void* from, void* to) const noexcept {
         const auto* const in = static_cast<const std::uint8_t*>(from);
         auto* const out = static_cast<std::uint8_t*>(to);
-        std::int32_t sum = 0;
-        for (std::size_t i = 0, end = dimension_; i < end; ++i) {
-            sum += in[i];
-            out[i] = in[i] ^ 0x80U;
-        }
-        return sum;
+        for (std::size_t i = 0, end = dimension_; i < end; ++i) out[i] = in[i] ^ 0x80U;
     }
 
 private:

@@ -52,7 +52,7 @@ public:
     }
     /// Where the vertex's vector is stored.
     Slot slot(Vertex vertex) const noexcept { return is_sample() ? origins_[vertex].slot : vertex; }
-    /// The same for a list, in `scratch` where it differs from the list.
+    /// The same for a list, in `scratch` and padded for the kernels where it differs from the list.
     Span<const Slot> slots(Span<const Vertex> vertices, List<Slot>& scratch) const {
         return is_sample() ? sample_slots(vertices, scratch) : vertices;
     }
@@ -190,9 +190,12 @@ private:
     }
 
     DEG_NOINLINE Span<const Slot> sample_slots(Span<const Vertex> vertices, List<Slot>& scratch) const {
-        scratch.resize(vertices.size());
-        for (std::size_t i = 0; i < vertices.size(); ++i) scratch[i] = origins_[vertices[i]].slot;
-        return scratch;
+        scratch.resize(vertices.size() + worklist_padding);
+        Slot* const slots = scratch.data();
+        const Origin* const origins = origins_.data();
+        for (std::size_t i = 0; i < vertices.size(); ++i) slots[i] = origins[vertices[i]].slot;
+        pad_worklist(slots + vertices.size(), slots[0]);
+        return {slots, vertices.size()};
     }
 
     void fill(Journal& journal, Vertex from, Vertex to, float weight) {

@@ -1,0 +1,158 @@
+// How the integer dot product of two rows of bytes becomes a distance. Kernels do this as they go, while they would
+// otherwise wait for memory.
+#pragma once
+
+#include <cmath>
+
+#include "deg/detail/kernels/worklist.hpp"
+#include "deg/metric.hpp"
+
+namespace deg::detail {
+
+/// Rows of bytes are padded to whole blocks, so that no kernel has a tail loop.
+inline constexpr std::size_t byte_block = 64;
+
+/// Belongs to the 8-bit code of a float vector. A value is about mean + step * code.
+struct CodeHeader {
+    float mean;
+    float step;
+    float square;  // the sum of (step * code)^2
+};
+
+/// Belongs to a byte vector, whose distances are exact. Sums of 32,768 squares of bytes just fit 31 bits.
+struct ByteHeader {
+    std::int32_t sum;
+    std::int32_t square;
+};
+
+/// The first two go with a CodeHeader, the others with a ByteHeader. A dot is negated, so that less is nearer.
+enum class Formula { code_l2, code_dot, byte_l2, byte_dot, byte_cosine };
+
+/// Signed bytes, to be multiplied by rows of unsigned ones. 32,768 * 255 * 128 fits 32 bits.
+struct CodeQuery {
+    /// `length` is a whole number of byte_blocks.
+    DEG_NOINLINE void set_code(const std::int8_t* bytes, std::size_t length) noexcept {
+        code = bytes;
+        sum = negative_sum = 0;
+        for (const std::int8_t* block = bytes; block != bytes + length; block += byte_block) {
+            std::int16_t all = 0, negative = 0;
+            for (std::size_t i = 0; i < byte_block; ++i) {
+                all = static_cast<std::int16_t>(all + block[i]);
+                negative = static_cast<std::int16_t>(negative + lesser<std::int16_t>(block[i], 0));
+            }
+            sum += all;
+            negative_sum += negative;
+        }
+    }
+
+    /// By how much every product is too high, where rows are signed values stored 128 higher.
+    std::int32_t excess() const noexcept { return (128 - bias) * sum; }
+
+    const std::int8_t* code = nullptr;
+    std::int32_t sum = 0;
+    std::int32_t negative_sum = 0;
+    Formula formula = Formula::code_l2;
+
+    CodeHeader code_header{};
+    float dimension = 0;
+    float l2_share = 1;
+
+    ByteHeader byte_header{};
+    /// By how much each byte of the query was lowered to make it signed.
+    std::int32_t bias = 0;
+};
+
+/// Rows of bytes and their headers, which lie in the rows' padding or in an array of their own.
+struct CodeTable {
+    RowTable codes, headers;
+
+    template <class Header>
+    Header header(Slot slot) const noexcept {
+        Header stored;
+        std::memcpy(&stored, headers.row(slot), sizeof stored);
+        return stored;
+    }
+
+    bool has_separate_headers() const noexcept { return headers.stride != codes.stride; }
+
+    DEG_ALWAYS_INLINE void prefetch_header(Slot slot) const noexcept {
+        // It may straddle two lines.
+        prefetch(headers.row(slot));
+        prefetch(headers.row(slot) + headers.stride - 1);
+    }
+};
+
+/// A float vector is its mean plus a rest that is orthogonal to it, and only the rest is coded.
+DEG_ALWAYS_INLINE float code_distance(const CodeQuery& query, std::int32_t product, CodeHeader other) noexcept {
+    const CodeHeader own = query.code_header;
+    // One step at a time, since the product of two may underflow.
+    const float rests = own.step * static_cast<float>(product - query.excess()) * other.step;
+    if (query.formula == Formula::code_dot) return -(query.dimension * own.mean * other.mean + rests);
+    const float shift = own.mean - other.mean;
+    return query.l2_share * (query.dimension * shift * shift + std::fabs(own.square + other.square - 2 * rests));
+}
+
+DEG_ALWAYS_INLINE float byte_distance(const CodeQuery& query, std::int32_t product, ByteHeader other) noexcept {
+    const std::int64_t dot = std::int64_t{product} - query.excess() + std::int64_t{query.bias} * other.sum;
+    const std::int64_t own_square = query.byte_header.square;
+    if (query.formula == Formula::byte_l2) return static_cast<float>(own_square + other.square - 2 * dot);
+    if (query.formula == Formula::byte_dot) return static_cast<float>(-dot);
+    return cosine_distance(static_cast<double>(dot), static_cast<double>(own_square), greater(other.square, 0));
+}
+
+/// The distance to the row in `slot`, whose dot product with the query's code is `product`.
+DEG_ALWAYS_INLINE float distance_from(const CodeQuery& query, std::int32_t product, const CodeTable& table,
+                                      Slot slot) noexcept {
+    return query.formula <= Formula::code_dot ? code_distance(query, product, table.header<CodeHeader>(slot))
+                                              : byte_distance(query, product, table.header<ByteHeader>(slot));
+}
+
+/// Four rows of a Worklist that are scored side by side, and the four that lie `lead` places behind them.
+class CodeGroup {
+public:
+    DEG_ALWAYS_INLINE CodeGroup(const CodeTable& table, Worklist list, std::size_t first, std::size_t lead) noexcept
+        : table_(table), wanted_(list.size() - first) {
+        Slot later[4];
+        list.take_two_fours(first, lead, slots_, later);
+        DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) {
+            rows[i] = table.codes.row(slots_[i]);
+            later_[i] = table.codes.row(later[i]);
+        }
+        if (!table.has_separate_headers()) return;
+        DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) table.prefetch_header(later[i]);
+    }
+
+    DEG_ALWAYS_INLINE void fetch_later(std::size_t at) const noexcept {
+        DEG_UNROLL for (const std::uint8_t* row : later_) prefetch(row + at);
+    }
+
+    DEG_ALWAYS_INLINE const unsigned char* header(std::size_t i) const noexcept {
+        return table_.headers.row(slots_[i]);
+    }
+
+    /// Writes those of four distances that the list asks for.
+    DEG_ALWAYS_INLINE void write(const float* distances, float* out) const noexcept {
+        if (wanted_ >= 4) return static_cast<void>(std::memcpy(out, distances, 4 * sizeof(float)));
+        // These cover one, two or three without a branch.
+        out[0] = distances[0];
+        out[wanted_ / 2] = distances[wanted_ / 2];
+        out[wanted_ - 1] = distances[wanted_ - 1];
+    }
+
+    DEG_ALWAYS_INLINE void finish(const CodeQuery& query, const std::int32_t* products, float* out) const noexcept {
+        float distances[4];
+        DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) distances[i] =
+            distance_from(query, products[i], table_, slots_[i]);
+        write(distances, out);
+    }
+
+    const std::uint8_t* rows[4];
+
+private:
+    const CodeTable& table_;
+    Slot slots_[4];
+    std::size_t wanted_;
+    const std::uint8_t* later_[4];
+};
+
+}  // namespace deg::detail
