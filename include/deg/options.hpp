@@ -8,7 +8,7 @@ namespace deg {
 
 /// What a graph keeps of each `float` or `Half` vector. Byte vectors are always kept as they are.
 enum class Storage : std::uint8_t {
-    exact,    ///< the vector and its 8-bit code
+    exact,    ///< the vector and its code of one byte a value
     compact,  ///< only the code, so `get` and all distances are approximate; refused for a user's metric
 };
 
@@ -54,6 +54,9 @@ struct Options {
     bool use_codes = true;
     /// Spare a vertex's one edge that is far longer than its others, so that tight clusters keep their exits.
     bool keep_exits = true;
+    /// Round codes to 7 bits where that saves a cache line for each distance: at 128, 192, ..., 512 dimensions and
+    /// up to 11 below each. Never with `Storage::compact`.
+    bool seven_bit_codes = true;
 
     /// The paper's values and steps, on exact distances from one entry vertex. Its degree is 30.
     static Options paper() noexcept {

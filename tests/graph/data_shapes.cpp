@@ -99,6 +99,16 @@ TEST_CASE("cosine on zero, tiny and huge vectors, and on a narrow cone") {
     check_searchable<Cosine>(shape::shifted(plain(40), 0, 100));
 }
 
+TEST_CASE("the hard shapes in a dimension whose codes have 7 bits") {
+    const Vectors<> points = plain(128);
+    check_searchable(shape::shifted(points, 1e3, 10));
+    check_searchable(shape::dominated(points, 1, 100, 1));
+    check_searchable(shape::clustered(points, 50, 20, Arrival::cluster_by_cluster));
+    check_searchable(shape::with_copies(points, 0.5, 100, 3e-2));
+    check_searchable<InnerProduct>(shape::of_many_lengths(points, 3));
+    check_searchable<Cosine>(shape::shifted(points, 0, 100));
+}
+
 TEST_CASE("ten thousand copies share a vertex, cost nothing, and can each be erased") {
     const Sample sample = split(plain(32), 100);
     auto graph = graph_of<DynamicExplorationGraph<L2>>(sample.base);

@@ -131,6 +131,14 @@ TEST_CASE("a forged file with right checksums is refused if a graph could not ho
     refuses(start(Kind::label_owners), 4, vertices, "a label without a vertex");
 }
 
+TEST_CASE("a forged header in the top bits of a 7-bit code is refused") {
+    std::string bytes = bytes_of(small_graph(8, 128));
+    const std::size_t row = part_of(bytes, detail::SectionKind::codes).offset;
+    // The step's bits, all set, are a NaN.
+    for (std::size_t at = row + 32; at < row + 64; ++at) bytes[at] = static_cast<char>(bytes[at] | 0x80);
+    check_refusal([&] { load_bytes(resealed(bytes)); }, FileErrc::corrupt, "'codes' holds a value");
+}
+
 TEST_CASE("the audit of edges tells one ring from two, however they are numbered") {
     Random random(5);
     for (int trial = 0; trial < 50; ++trial) {
@@ -149,8 +157,9 @@ TEST_CASE("the audit of edges tells one ring from two, however they are numbered
 }
 
 TEST_CASE("a view of a damaged file stays within it, ends every call, and fails verify") {
-    const std::string bytes = bytes_of(small_graph(150, 60));
-    const auto queries = cloud(150, 60, 1);
+    const std::size_t dimension = GENERATE(60U, 128U);
+    const std::string bytes = bytes_of(small_graph(150, dimension));
+    const auto queries = cloud(150, dimension, 1);
     const TempDirectory folder;
     Random random(3);
     // Vertex numbers just and far beyond the last, links that loop, NaN, the infinities and a huge float.

@@ -63,6 +63,9 @@ void check_round_trips() {
     check_round_trip<Metric, Scalar>(300, 40, options);
     check_round_trip<Metric, Scalar>(40, 64, Options::paper());
     check_round_trip<Metric, Scalar>(40, 64, options);
+    check_round_trip<Metric, Scalar>(40, 120, options);
+    options.seven_bit_codes = false;
+    check_round_trip<Metric, Scalar>(20, 128, options);
     if (!std::is_same_v<Metric, Manhattan>) check_round_trip<Metric, Scalar>(60, 53, compact);
 }
 
@@ -85,10 +88,12 @@ TEST_CASE("a loaded or mapped graph gives the same answers, and a loaded one evo
 }
 
 TEST_CASE("values at the limits of their metric load") {
-    for (const Storage storage : {Storage::exact, Storage::compact}) {
+    for (const auto& [dimension, storage] : {std::pair{detail::max_dimension, Storage::exact},
+                                             {detail::max_dimension, Storage::compact},
+                                             {512, Storage::exact}}) {
         Options options;
         options.storage = storage;
-        Small graph(detail::max_dimension, options);
+        Small graph(dimension, options);
         std::vector<float> values(graph.dimension(), 1e16F);
         for (Label label = 0; label < 7; ++label) {
             for (std::size_t i = 0; i < values.size(); ++i) values[i] = i % (label + 1) == 0 ? -1e16F : 1e16F;
@@ -118,7 +123,8 @@ TEST_CASE("inspect tells what a file holds, every option included") {
     CHECK((info.size == 3 && info.vertices == 2 && info.bytes == stream.str().size()));
     const auto fields = [](const Options& o) {
         return std::make_tuple(o.k_ext, o.eps_ext, o.k_opt, o.eps_opt, o.i_opt, o.optimized_edges, o.insert_scheme,
-                               o.restore_scheme, o.search_scheme, o.storage, o.use_codes, o.keep_exits);
+                               o.restore_scheme, o.search_scheme, o.storage, o.use_codes, o.keep_exits,
+                               o.seven_bit_codes);
     };
     CHECK((fields(info.options) == fields(options)));
     CHECK((fields(load_bytes(stream.str()).options()) == fields(options)));

@@ -57,6 +57,33 @@ inline void check_bytes(const Kernels& kernels) {
     check_byte_dots(kernels, std::vector<std::int8_t>(longest, 127), extremes);
 }
 
+/// Rows whose headers are folded in must score as the same codes do with their headers beside them.
+inline void check_folded_codes(const Kernels& kernels, std::size_t length, deg::detail::Formula formula) {
+    using namespace deg::detail;
+    std::vector<std::uint8_t> plain = random_values<std::uint8_t>(row_count * length, 7);
+    for (std::uint8_t& byte : plain) byte &= folded_code_bits;
+    std::vector<std::uint8_t> folded = plain;
+    const auto headers = random_values<float>(3 * row_count, 8);
+    const CodeTable beside{{plain.data(), length},
+                           {reinterpret_cast<const unsigned char*>(headers.data()), sizeof(CodeHeader)}};
+    for (Slot row = 0; row < row_count; ++row)
+        fold(bit_cast<HeaderWords>(beside.header<CodeHeader>(row)), &folded[row * length]);
+
+    const auto code = random_values<std::int8_t>(length, 9);
+    CodeQuery query;
+    query.set_code(code.data(), length);
+    query.formula = formula;
+    query.code_header = {0.5F, 0.25F, 3};
+    query.dimension = static_cast<float>(length);
+    std::array<float, 7> distances{};
+    kernels.score_codes(query, {{folded.data(), length}, {}}, scored_slots, distances.data());
+    for (std::size_t i = 0; i < scored_slots.size(); ++i) {
+        std::int32_t product = 0;
+        for (std::size_t at = 0; at < length; ++at) product += code[at] * plain[scored_slots[i] * length + at];
+        CHECK(close_to(distances[i], distance_from(query, product, beside, scored_slots[i])));
+    }
+}
+
 template <class Value>
 void check_floats(const deg::detail::FloatKernels& kernels, std::size_t length, const float* scales) {
     const auto query = random_values<float>(length, 3);
@@ -137,6 +164,8 @@ inline void check_slot_rows(const Kernels& kernels, std::size_t length) {
 
 inline void check_kernels(const Kernels& kernels) {
     check_bytes(kernels);
+    check_folded_codes(kernels, 128, deg::detail::Formula::code_l2);
+    check_folded_codes(kernels, 512, deg::detail::Formula::code_dot);
     const auto row_scales = random_values<float>(row_count, 6);
     for (const std::size_t length : {16U, 48U, 272U}) {
         for (const float* scales : {row_scales.data(), static_cast<const float*>(nullptr)}) {

@@ -11,8 +11,9 @@
 
 namespace deg::detail::avx2 {
 
-DEG_AVX2 DEG_ALWAYS_INLINE __m256i load(const void* bytes) {
-    return _mm256_loadu_si256(static_cast<const __m256i*>(bytes));
+template <bool folded>
+DEG_AVX2 DEG_ALWAYS_INLINE __m256i load_codes(const std::uint8_t* row) {
+    return folded ? _mm256_and_si256(load(row), _mm256_set1_epi8(folded_code_bits)) : load(row);
 }
 DEG_AVX2 DEG_ALWAYS_INLINE __m256 load_floats(const float* values) { return _mm256_loadu_ps(values); }
 DEG_AVX2 DEG_ALWAYS_INLINE __m256 load_floats(const Half* values) {
@@ -34,9 +35,9 @@ struct QueryBlock {
     DEG_AVX2 DEG_ALWAYS_INLINE explicit QueryBlock(const std::int8_t* code) : values(load(code)) {}
 
     /// Adds the dot products of each four bytes to a lane of `sum`.
-    DEG_AVX2 DEG_ALWAYS_INLINE void add_dots(__m256i& sum, const std::uint8_t* row) const {
+    DEG_AVX2 DEG_ALWAYS_INLINE void add_dots(__m256i& sum, __m256i row) const {
         // Assembly, so that both variants can share one function and its target.
-        __asm__("%{vex%} vpdpbusd {%2, %1, %0|%0, %1, %2}" : "+x"(sum) : "x"(load(row)), "x"(values));
+        __asm__("%{vex%} vpdpbusd {%2, %1, %0|%0, %1, %2}" : "+x"(sum) : "x"(row), "x"(values));
     }
 
     static std::int32_t shortfall(const CodeQuery& /*query*/) noexcept { return 0; }
@@ -52,8 +53,8 @@ struct QueryBlock<false> {
         : magnitudes(_mm256_abs_epi8(load(code))),
           flips(_mm256_xor_si256(_mm256_cmpgt_epi8(_mm256_setzero_si256(), load(code)), _mm256_set1_epi8(-128))) {}
 
-    DEG_AVX2 DEG_ALWAYS_INLINE void add_dots(__m256i& sum, const std::uint8_t* row) const {
-        const __m256i pairs = _mm256_maddubs_epi16(magnitudes, _mm256_xor_si256(load(row), flips));
+    DEG_AVX2 DEG_ALWAYS_INLINE void add_dots(__m256i& sum, __m256i row) const {
+        const __m256i pairs = _mm256_maddubs_epi16(magnitudes, _mm256_xor_si256(row, flips));
         sum = _mm256_add_epi32(sum, _mm256_madd_epi16(pairs, _mm256_set1_epi16(1)));
         // Otherwise GCC puts off the additions, and runs out of registers.
         __asm__("" : "+x"(sum));
@@ -66,8 +67,8 @@ struct QueryBlock<false> {
 };
 
 /// Four rows at a time, which share the query's loads and one reduction.
-template <bool vnni>
-DEG_AVX2 void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
+template <bool vnni, bool folded>
+DEG_AVX2 void score_rows(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
     const __m128i shortfall = _mm_set1_epi32(QueryBlock<vnni>::shortfall(query));
     for (std::size_t i = 0, lead = table.codes.lead(); i < slots.size(); i += 4) {
         const CodeGroup group(table, slots, i, lead);
@@ -77,16 +78,21 @@ DEG_AVX2 void score_codes(const CodeQuery& query, const CodeTable& table, Workli
             DEG_UNROLL for (std::size_t half = 0; half < 2; ++half) {
                 const std::size_t at = line + 32 * half;
                 const QueryBlock<vnni> block(query.code + at);
-                block.add_dots(a, group.rows[0] + at);
-                block.add_dots(b, group.rows[1] + at);
-                block.add_dots(c, group.rows[2] + at);
-                block.add_dots(d, group.rows[3] + at);
+                block.add_dots(a, load_codes<folded>(group.rows[0] + at));
+                block.add_dots(b, load_codes<folded>(group.rows[1] + at));
+                block.add_dots(c, load_codes<folded>(group.rows[2] + at));
+                block.add_dots(d, load_codes<folded>(group.rows[3] + at));
             }
         }
         const __m256i halves = _mm256_hadd_epi32(_mm256_hadd_epi32(a, b), _mm256_hadd_epi32(c, d));
         const __m128i sums = _mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1));
-        finish(query, _mm_add_epi32(sums, shortfall), group, out + i);
+        finish<folded>(query, _mm_add_epi32(sums, shortfall), group, out + i);
     }
+}
+
+template <bool vnni>
+void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
+    (table.is_folded() ? score_rows<vnni, true> : score_rows<vnni, false>)(query, table, slots, out);
 }
 
 template <Reduction reduction>

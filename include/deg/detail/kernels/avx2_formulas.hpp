@@ -10,33 +10,37 @@
 
 namespace deg::detail::avx2 {
 
-/// The first two fields of a group's headers, each across the four rows.
-struct HeaderFields {
-    DEG_AVX2 DEG_ALWAYS_INLINE explicit HeaderFields(const CodeGroup& group) {
-        const __m128 low = pair(group.header(0), group.header(1)), high = pair(group.header(2), group.header(3));
-        first = _mm_shuffle_ps(low, high, _MM_SHUFFLE(2, 0, 2, 0));
-        second = _mm_shuffle_ps(low, high, _MM_SHUFFLE(3, 1, 3, 1));
-    }
+DEG_AVX2 DEG_ALWAYS_INLINE __m256i load(const void* bytes) {
+    return _mm256_loadu_si256(static_cast<const __m256i*>(bytes));
+}
 
-    DEG_AVX2 DEG_ALWAYS_INLINE static __m128 pair(const unsigned char* a, const unsigned char* b) {
-        return _mm_castsi128_ps(_mm_unpacklo_epi64(_mm_loadu_si64(a), _mm_loadu_si64(b)));
-    }
+/// One word of the header of a group's row.
+template <bool folded>
+DEG_AVX2 DEG_ALWAYS_INLINE int header_word(const CodeGroup& group, std::size_t row, std::size_t offset) {
+    if constexpr (folded) return _mm256_movemask_epi8(load(group.rows[row] + 8 * offset));
+    int word = 0;
+    std::memcpy(&word, group.header(row) + offset, sizeof word);
+    return word;
+}
 
-    __m128 first, second;
-};
+/// The same for all four rows.
+template <bool folded = false>
+DEG_AVX2 DEG_ALWAYS_INLINE __m128i header_words(const CodeGroup& group, std::size_t offset) {
+    return _mm_setr_epi32(header_word<folded>(group, 0, offset), header_word<folded>(group, 1, offset),
+                          header_word<folded>(group, 2, offset), header_word<folded>(group, 3, offset));
+}
 
+template <bool folded>
 DEG_AVX2 DEG_ALWAYS_INLINE __m128 code_distances(const CodeQuery& query, __m128i products, const CodeGroup& group) {
     const CodeHeader own = query.code_header;
-    const auto [means, steps] = HeaderFields(group);
-    const __m128 rests = own.step * _mm_cvtepi32_ps(_mm_sub_epi32(products, _mm_set1_epi32(query.excess()))) * steps;
+    const __m128 means = _mm_castsi128_ps(header_words<folded>(group, offsetof(CodeHeader, mean)));
+    const __m128 steps = _mm_castsi128_ps(header_words<folded>(group, offsetof(CodeHeader, step)));
+    const __m128 rests = own.step * _mm_cvtepi32_ps(_mm_sub_epi32(products, _mm_set1_epi32(query.excess))) * steps;
     if (query.formula == Formula::code_dot) return -(query.dimension * own.mean * means + rests);
 
-    float squares[4];
-    DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) {
-        std::memcpy(&squares[i], group.header(i) + offsetof(CodeHeader, square), sizeof(float));
-    }
+    const __m128 squares = _mm_castsi128_ps(header_words<folded>(group, offsetof(CodeHeader, square)));
     const __m128 shifts = own.mean - means;
-    const __m128 apart = own.square + _mm_setr_ps(squares[0], squares[1], squares[2], squares[3]) - (rests + rests);
+    const __m128 apart = own.square + squares - (rests + rests);
     return query.l2_share * (query.dimension * shifts * shifts + _mm_max_ps(apart, -apart));
 }
 
@@ -50,19 +54,22 @@ DEG_AVX2 DEG_ALWAYS_INLINE __m128 byte_cosines(const CodeQuery& query, __m128i n
 
 /// Partial sums may wrap round, but the results fit.
 DEG_AVX2 DEG_ALWAYS_INLINE __m128 byte_distances(const CodeQuery& query, __m128i products, const CodeGroup& group) {
-    const auto [sums, squares] = HeaderFields(group);
-    const __m128i lowered = _mm_mullo_epi32(_mm_castps_si128(sums), _mm_set1_epi32(query.bias));
-    const __m128i negated_dots = _mm_sub_epi32(_mm_set1_epi32(query.excess()), _mm_add_epi32(products, lowered));
+    const __m128i sums = header_words(group, offsetof(ByteHeader, sum));
+    const __m128i squares = header_words(group, offsetof(ByteHeader, square));
+    const __m128i lowered = _mm_mullo_epi32(sums, _mm_set1_epi32(query.bias));
+    const __m128i negated_dots = _mm_sub_epi32(_mm_set1_epi32(query.excess), _mm_add_epi32(products, lowered));
     if (query.formula == Formula::byte_dot) return _mm_cvtepi32_ps(negated_dots);
-    if (query.formula == Formula::byte_cosine) return byte_cosines(query, negated_dots, _mm_castps_si128(squares));
-    const __m128i both_squares = _mm_add_epi32(_mm_castps_si128(squares), _mm_set1_epi32(query.byte_header.square));
+    if (query.formula == Formula::byte_cosine) return byte_cosines(query, negated_dots, squares);
+    const __m128i both_squares = _mm_add_epi32(squares, _mm_set1_epi32(query.byte_header.square));
     return _mm_cvtepi32_ps(_mm_add_epi32(both_squares, _mm_add_epi32(negated_dots, negated_dots)));
 }
 
 /// As CodeGroup::finish.
+template <bool folded>
 DEG_AVX2 DEG_ALWAYS_INLINE void finish(const CodeQuery& query, __m128i products, const CodeGroup& group, float* out) {
-    const __m128 distances = query.formula <= Formula::code_dot ? code_distances(query, products, group)
-                                                                : byte_distances(query, products, group);
+    const __m128 distances = folded || query.formula <= Formula::code_dot
+                                 ? code_distances<folded>(query, products, group)
+                                 : byte_distances(query, products, group);
     float lanes[4];
     _mm_storeu_ps(lanes, distances);
     group.write(lanes, out);

@@ -3,7 +3,9 @@
 #pragma once
 
 #include <cmath>
+#include <type_traits>
 
+#include "deg/detail/kernels/folded_header.hpp"
 #include "deg/detail/kernels/worklist.hpp"
 #include "deg/metric.hpp"
 
@@ -45,13 +47,12 @@ struct CodeQuery {
         }
     }
 
-    /// By how much every product is too high, where rows are signed values stored 128 higher.
-    std::int32_t excess() const noexcept { return (128 - bias) * sum; }
-
     const std::int8_t* code = nullptr;
     std::int32_t sum = 0;
     std::int32_t negative_sum = 0;
     Formula formula = Formula::code_l2;
+    /// By how much every product is too high, where rows hold signed values that were raised to make them unsigned.
+    std::int32_t excess = 0;
 
     CodeHeader code_header{};
     float dimension = 0;
@@ -62,18 +63,25 @@ struct CodeQuery {
     std::int32_t bias = 0;
 };
 
-/// Rows of bytes and their headers, which lie in the rows' padding or in an array of their own.
+/// Rows of bytes and their headers, which lie in the rows' padding or in an array of their own. Without `headers` they
+/// are folded.
 struct CodeTable {
     RowTable codes, headers;
 
+    bool is_folded() const noexcept { return headers.stride == 0; }
+    bool has_separate_headers() const noexcept { return !is_folded() && headers.stride != codes.stride; }
+    /// The bits of each byte that are code.
+    std::uint8_t code_bits() const noexcept { return is_folded() ? folded_code_bits : 0xFF; }
+
     template <class Header>
     Header header(Slot slot) const noexcept {
+        if constexpr (std::is_same_v<Header, CodeHeader>) {
+            if (is_folded()) return bit_cast<CodeHeader>(unfold(codes.row(slot)));
+        }
         Header stored;
         std::memcpy(&stored, headers.row(slot), sizeof stored);
         return stored;
     }
-
-    bool has_separate_headers() const noexcept { return headers.stride != codes.stride; }
 
     DEG_ALWAYS_INLINE void prefetch_header(Slot slot) const noexcept {
         // It may straddle two lines.
@@ -86,14 +94,14 @@ struct CodeTable {
 DEG_ALWAYS_INLINE float code_distance(const CodeQuery& query, std::int32_t product, CodeHeader other) noexcept {
     const CodeHeader own = query.code_header;
     // One step at a time, since the product of two may underflow.
-    const float rests = own.step * static_cast<float>(product - query.excess()) * other.step;
+    const float rests = own.step * static_cast<float>(product - query.excess) * other.step;
     if (query.formula == Formula::code_dot) return -(query.dimension * own.mean * other.mean + rests);
     const float shift = own.mean - other.mean;
     return query.l2_share * (query.dimension * shift * shift + std::fabs(own.square + other.square - 2 * rests));
 }
 
 DEG_ALWAYS_INLINE float byte_distance(const CodeQuery& query, std::int32_t product, ByteHeader other) noexcept {
-    const std::int64_t dot = std::int64_t{product} - query.excess() + std::int64_t{query.bias} * other.sum;
+    const std::int64_t dot = std::int64_t{product} - query.excess + std::int64_t{query.bias} * other.sum;
     const std::int64_t own_square = query.byte_header.square;
     if (query.formula == Formula::byte_l2) return static_cast<float>(own_square + other.square - 2 * dot);
     if (query.formula == Formula::byte_dot) return static_cast<float>(-dot);

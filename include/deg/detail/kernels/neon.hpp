@@ -14,8 +14,8 @@ DEG_ALWAYS_INLINE float32x4_t load_floats(const Half* values) {
 }
 
 /// Each byte less 128: these instructions multiply only bytes of like signedness.
-DEG_ALWAYS_INLINE int8x16_t load_centred(const std::uint8_t* row) {
-    return vreinterpretq_s8_u8(veorq_u8(vld1q_u8(row), vdupq_n_u8(0x80)));
+DEG_ALWAYS_INLINE int8x16_t load_centred(const std::uint8_t* row, uint8x16_t code_bits) {
+    return vreinterpretq_s8_u8(veorq_u8(vandq_u8(vld1q_u8(row), code_bits), vdupq_n_u8(0x80)));
 }
 
 DEG_ALWAYS_INLINE int32x4_t sdot(int32x4_t sum, int8x16_t a, int8x16_t b) {
@@ -45,6 +45,7 @@ DEG_ALWAYS_INLINE int32x4_t add_dots(int32x4_t sum, int8x16_t row, int8x16_t que
 /// Four rows at a time, which share the query's loads and one reduction.
 template <bool dot>
 void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
+    const uint8x16_t code_bits = vdupq_n_u8(table.code_bits());
     // What centring takes from each dot product.
     const int32x4_t loss = vdupq_n_s32(128 * query.sum);
     for (std::size_t i = 0, lead = table.codes.lead(); i < slots.size(); i += 4) {
@@ -53,10 +54,10 @@ void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots,
         for (std::size_t at = 0; at < table.codes.stride; at += 16) {
             if (at % byte_block == 0) group.fetch_later(at);
             const int8x16_t q = vld1q_s8(query.code + at);
-            a = add_dots<dot>(a, load_centred(group.rows[0] + at), q);
-            b = add_dots<dot>(b, load_centred(group.rows[1] + at), q);
-            c = add_dots<dot>(c, load_centred(group.rows[2] + at), q);
-            d = add_dots<dot>(d, load_centred(group.rows[3] + at), q);
+            a = add_dots<dot>(a, load_centred(group.rows[0] + at, code_bits), q);
+            b = add_dots<dot>(b, load_centred(group.rows[1] + at, code_bits), q);
+            c = add_dots<dot>(c, load_centred(group.rows[2] + at, code_bits), q);
+            d = add_dots<dot>(d, load_centred(group.rows[3] + at, code_bits), q);
         }
         std::int32_t products[4];
         vst1q_s32(products, vaddq_s32(vpaddq_s32(vpaddq_s32(a, b), vpaddq_s32(c, d)), loss));

@@ -30,8 +30,9 @@ struct XsimdRows {
     }
 
     // xsimd has no integer dot product. Each byte's product fits 16 bits, so even and odd bytes go separately.
-    static std::int32_t byte_dot(const std::int8_t* query, const std::uint8_t* row, std::size_t length) noexcept {
-        const Shorts low_byte(0xFF);
+    static std::int32_t byte_dot(const std::int8_t* query, const std::uint8_t* row, std::uint8_t code_bits,
+                                 std::size_t length) noexcept {
+        const Shorts low_byte(code_bits);
         Ints sum(0);
         for (std::size_t i = 0; i < length; i += 2 * Shorts::size) {
             const auto q = load<Shorts>(query + i);
@@ -76,9 +77,10 @@ using PortableRows = XsimdRows<PortableArch>;
 
 /// For processors that xsimd does not know.
 struct PortableRows {
-    static std::int32_t byte_dot(const std::int8_t* query, const std::uint8_t* row, std::size_t length) noexcept {
+    static std::int32_t byte_dot(const std::int8_t* query, const std::uint8_t* row, std::uint8_t code_bits,
+                                 std::size_t length) noexcept {
         std::int32_t sum = 0;
-        for (std::size_t i = 0; i < length; ++i) sum += query[i] * row[i];
+        for (std::size_t i = 0; i < length; ++i) sum += query[i] * (row[i] & code_bits);
         return sum;
     }
 
@@ -108,7 +110,8 @@ struct Portable {
         for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
             rows.prefetch(slots.at_or_last(i + lead));
             if (table.has_separate_headers()) table.prefetch_header(slots.at_or_last(i + lead));
-            const std::int32_t product = RowCode::byte_dot(query.code, rows.row(slots[i]), rows.stride);
+            const std::int32_t product =
+                RowCode::byte_dot(query.code, rows.row(slots[i]), table.code_bits(), rows.stride);
             out[i] = distance_from(query, product, table, slots[i]);
         }
     }

@@ -61,6 +61,7 @@ private:
                                                                : Formula::byte_dot;
         probe.coded.byte_header = own;
         probe.coded.bias = bias;
+        probe.coded.excess = (128 - bias) * probe.coded.sum;
         probe.equidistant = own.square == 0 && metric() != MetricKind::l2;
     }
 };

@@ -7,15 +7,20 @@
 #include <cmath>
 
 #include "deg/detail/spaces/probe.hpp"
+#include "deg/options.hpp"
 
 namespace deg::detail {
 
-/// Codes the probe's values.
-DEG_NOINLINE inline void encode(Probe& probe, std::size_t dimension) {
-    probe.code.reserve(round_up(dimension, byte_block));
-    const float* const values = probe.values.data();
-    std::int8_t* const code = probe.code.data();
+/// Whether codes give up a bit to hold their header. In longer rows one more cache line matters less than precision.
+inline bool folds_headers(std::size_t dimension, const Options& options) noexcept {
+    const std::size_t stride = round_up(dimension, byte_block);
+    return options.use_codes && options.seven_bit_codes && options.storage == Storage::exact && stride >= 128 &&
+           stride <= 512 && dimension + sizeof(CodeHeader) > stride;
+}
 
+/// Rounds `values`, which are padded with zeros, to levels from -`reach` to `reach`.
+DEG_NOINLINE inline CodeHeader encode(const float* values, std::size_t dimension, float reach,
+                                      std::int8_t* code) noexcept {
     double sums[4] = {};
     for (std::size_t i = 0; i < dimension; i += 4) {
         for (std::size_t lane = 0; lane < 4; ++lane) sums[lane] += values[i + lane];
@@ -26,7 +31,7 @@ DEG_NOINLINE inline void encode(Probe& probe, std::size_t dimension) {
         widest = greater(widest, static_cast<std::int32_t>(magnitude_bits(values[i] - mean)));
     }
     // The step is never finer than the mean's own rounding, so that `code_noise` covers both.
-    const float step = greater(greater(bit_cast<float>(widest) / 127, std::fabs(mean) * 0x1p-22F), 1e-30F);
+    const float step = greater(greater(bit_cast<float>(widest) / reach, std::fabs(mean) * 0x1p-22F), 1e-30F);
 
     const float per_step = 1 / step;
     std::int32_t square = 0;
@@ -35,8 +40,7 @@ DEG_NOINLINE inline void encode(Probe& probe, std::size_t dimension) {
         code[i] = static_cast<std::int8_t>(level);
         square += level * level;
     }
-    probe.coded.set_code(code, round_up(dimension, byte_block));
-    probe.coded.code_header = {mean, step, static_cast<float>(static_cast<double>(step) * step * square)};
+    return {mean, step, static_cast<float>(static_cast<double>(step) * step * square)};
 }
 
 inline void decode(const std::uint8_t* code, CodeHeader header, std::size_t dimension, float* values) noexcept {

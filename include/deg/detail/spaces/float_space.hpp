@@ -20,10 +20,11 @@ public:
           padded_(round_up(dimension, float_block)),
           compact_(options.storage == Storage::compact),
           // A vector that fits one cache line is as quick to fetch as its code.
-          coded_(compact_ || (options.use_codes && padded_ * sizeof(Scalar) > cache_line)) {
+          coded_(compact_ || (options.use_codes && padded_ * sizeof(Scalar) > cache_line)),
+          folded_(folds_headers(dimension, options)) {
         if (!compact_) add_column(vectors, padded_ * sizeof(Scalar));
         if (is_cosine()) add_column(scales, sizeof(float));
-        if (coded_) add_code_columns(sizeof(CodeHeader));
+        if (coded_) add_code_columns(folded_ ? 0 : sizeof(CodeHeader));
     }
 
     DEG_COLD std::unique_ptr<Space> empty_copy() const override {
@@ -36,7 +37,10 @@ public:
         unpack(probe, static_cast<const Scalar*>(vector));
         probe.precision = Precision::exact;
         if (!coded_) return;
-        encode(probe, dimension());
+        probe.code.reserve(column(codes).stride());
+        probe.coded.code_header =
+            encode(probe.values.data(), dimension(), static_cast<float>(code_offset() - 1), probe.code.data());
+        probe.coded.set_code(probe.code.data(), column(codes).stride());
         // A unit rest and no mean put a zero vector at distance 1 from all.
         if (is_cosine() && probe.equidistant) probe.coded.code_header.square = 1;
         start_on_codes(probe);
@@ -47,7 +51,7 @@ public:
         probe.vector = nullptr;
         probe.precision = Precision::exact;
         if (!coded_) return unpack_stored(probe);
-        set_code(probe, column(codes).row(slot));
+        folded_ ? set_folded_code(probe, column(codes).row(slot)) : set_code(probe, column(codes).row(slot));
         probe.coded.code_header = header<CodeHeader>(slot);
         probe.equidistant = is_cosine() && scale(slot) == 0;
         start_on_codes(probe);
@@ -56,6 +60,7 @@ public:
     void store(Slot slot, const Probe& probe) override {
         if (!compact_) std::memcpy(column(vectors).row(slot), probe.vector, dimension() * sizeof(Scalar));
         if (is_cosine()) *column(scales).template row<float>(slot) = probe.scale;
+        if (folded_) return store_folded_code(slot, probe);
         if (coded_) store_code(slot, probe, probe.coded.code_header);
     }
 
@@ -111,6 +116,8 @@ public:
 
 private:
     bool is_cosine() const noexcept { return metric() == MetricKind::cosine; }
+    /// What a code is raised by to be stored unsigned.
+    std::int32_t code_offset() const noexcept { return folded_ ? 64 : 128; }
     float l2_share() const noexcept { return is_cosine() ? 0.5F : 1.0F; }
     const Scalar* row(Slot slot) const noexcept { return column(vectors).template row<Scalar>(slot); }
     float scale(Slot slot) const noexcept { return *column(scales).template row<float>(slot); }
@@ -122,6 +129,7 @@ private:
     void start_on_codes(Probe& probe) const noexcept {
         probe.precision = Precision::codes;
         probe.coded.formula = metric() == MetricKind::inner_product ? Formula::code_dot : Formula::code_l2;
+        probe.coded.excess = code_offset() * probe.coded.sum;
         probe.coded.dimension = static_cast<float>(dimension());
         probe.coded.l2_share = l2_share();
         probe.rough_below = metric() == MetricKind::inner_product
@@ -183,6 +191,7 @@ private:
     std::size_t padded_;
     bool compact_;
     bool coded_;
+    bool folded_;
 };
 
 }  // namespace deg::detail

@@ -101,6 +101,7 @@ protected:
     const Rows& column(Column column) const noexcept { return columns_[column]; }
 
     /// Adds rows of one byte a value. A header goes into its row's padding if it fits: that saves a cache miss.
+    /// Folded headers take 0 bytes.
     void add_code_columns(std::size_t header_bytes) noexcept {
         const std::size_t stride = round_up(dimension_, byte_block);
         add_column(codes, stride);
@@ -108,24 +109,22 @@ protected:
     }
 
     template <class Header>
-    RowTable header_table() const noexcept {
-        if (has(headers)) return columns_[headers].table();
+    CodeTable code_table() const noexcept {
         const RowTable rows = columns_[codes].table();
-        return {rows.first + rows.stride - sizeof(Header), rows.stride};
+        if (has(headers) || dimension_ + sizeof(Header) > rows.stride) return {rows, columns_[headers].table()};
+        return {rows, {rows.first + rows.stride - sizeof(Header), rows.stride}};
     }
 
     template <class Header>
     Header header(Slot slot) const noexcept {
-        Header stored;
-        std::memcpy(&stored, header_table<Header>().row(slot), sizeof stored);
-        return stored;
+        return code_table<Header>().template header<Header>(slot);
     }
 
     /// Kernels multiply signed by unsigned bytes, so stored codes are the probe's plus 128.
     template <class Header>
     void store_code(Slot slot, const Probe& probe, const Header& header) noexcept {
         flip_bytes(probe.code.data(), columns_[codes].row(slot));
-        std::memcpy(const_cast<unsigned char*>(header_table<Header>().row(slot)), &header, sizeof header);
+        std::memcpy(const_cast<unsigned char*>(code_table<Header>().headers.row(slot)), &header, sizeof header);
     }
 
     bool holds_code(Slot slot, const Probe& probe) const noexcept {
@@ -142,9 +141,25 @@ protected:
         probe.coded.set_code(probe.code.data(), columns_[codes].stride());
     }
 
+    /// As store_code and set_code, for 7-bit codes. They are stored 64 higher.
+    DEG_NOINLINE void store_folded_code(Slot slot, const Probe& probe) noexcept {
+        std::uint8_t* const row = columns_[codes].row(slot);
+        const std::int8_t* const code = probe.code.data();
+        for (std::size_t i = 0, end = dimension_; i < end; ++i) row[i] = static_cast<std::uint8_t>(code[i] + 64);
+        fold(bit_cast<HeaderWords>(probe.coded.code_header), row);
+    }
+
+    DEG_NOINLINE void set_folded_code(Probe& probe, const std::uint8_t* row) const {
+        probe.code.reserve(columns_[codes].stride());
+        std::int8_t* const code = probe.code.data();
+        for (std::size_t i = 0, end = dimension_; i < end; ++i)
+            code[i] = static_cast<std::int8_t>((row[i] & folded_code_bits) - 64);
+        probe.coded.set_code(code, columns_[codes].stride());
+    }
+
     template <class Header>
     void score_codes(const Probe& probe, Worklist slots, float* out) const {
-        kernels_->score_codes(probe.coded, {columns_[codes].table(), header_table<Header>()}, slots, out);
+        kernels_->score_codes(probe.coded, code_table<Header>(), slots, out);
     }
 
     /// Copies a vector's bytes with their top bit flipped.

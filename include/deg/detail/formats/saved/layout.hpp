@@ -4,6 +4,7 @@
 #include "deg/detail/formats/byte_order.hpp"
 #include "deg/detail/formats/saved/graph_type.hpp"
 #include "deg/detail/graph.hpp"
+#include "deg/detail/spaces/code.hpp"
 
 namespace deg::detail {
 
@@ -99,6 +100,7 @@ struct FileHeader {
     std::size_t degree(std::size_t level) const noexcept { return level == 0 ? type.degree : Graph::sample_degree; }
     bool holds_bytes() const noexcept { return size_of(type.scalar) == 1; }
     std::size_t code_header_bytes() const noexcept { return holds_bytes() ? sizeof(ByteHeader) : sizeof(CodeHeader); }
+    bool has_folded_headers() const noexcept { return !holds_bytes() && folds_headers(dimension, options); }
     bool code_rows_hold_headers() const noexcept {
         return dimension + code_header_bytes() <= round_up(dimension, byte_block);
     }
@@ -119,7 +121,9 @@ DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
     if (header.type.metric == MetricKind::cosine && !header.holds_bytes()) add(SectionKind::scales, 4, vertices);
     if (only_codes || (!custom && header.options.use_codes && vector_bytes > file_block)) {
         add(SectionKind::codes, round_up(header.dimension, byte_block), vertices);
-        if (!header.code_rows_hold_headers()) add(SectionKind::code_headers, header.code_header_bytes(), vertices);
+        if (!header.code_rows_hold_headers() && !header.has_folded_headers()) {
+            add(SectionKind::code_headers, header.code_header_bytes(), vertices);
+        }
     }
     for (std::size_t level = 0; level < Graph::max_layers; ++level) {
         const std::size_t row_bytes = 4 * round_up(header.degree(level), slot_block);

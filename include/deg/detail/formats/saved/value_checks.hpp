@@ -37,8 +37,18 @@ inline bool is_sound_code_header(const FileHeader& file, const char* bytes) noex
     CodeHeader header;
     std::memcpy(&header, bytes, sizeof header);
     // Values lie within largest_squarable, so within twice that of their mean.
-    return within(header.mean, 1.01F * largest_squarable) && within(header.step, largest_squarable / 60) &&
+    return within(header.mean, 1.01F * largest_squarable) &&
+           within(header.step, largest_squarable / (file.has_folded_headers() ? 30.0F : 60.0F)) &&
            within(header.square, 1.5e37F);
+}
+
+inline bool has_sound_folded_headers(const FileHeader& file, const char* rows, std::size_t row_bytes,
+                                     std::size_t count) noexcept {
+    for (std::size_t row = 0; row < count; ++row) {
+        const HeaderWords words = unfold(reinterpret_cast<const std::uint8_t*>(rows + row * row_bytes));
+        if (!is_sound_code_header(file, reinterpret_cast<const char*>(words.data()))) return false;
+    }
+    return true;
 }
 
 /// For `count` rows of any section, in this machine's byte order.
@@ -58,6 +68,7 @@ inline bool holds_sound_values(const FileHeader& file, const Section& section, c
             return first_bad_value(reinterpret_cast<const float*>(rows), count, largest_finite) == count;
         case SectionKind::codes:
         case SectionKind::code_headers:
+            if (file.has_folded_headers()) return has_sound_folded_headers(file, rows, section.row_bytes, count);
             if (section.kind == SectionKind::codes && !file.code_rows_hold_headers()) return true;
             for (std::size_t end = section.row_bytes; end <= bytes; end += section.row_bytes) {
                 if (!is_sound_code_header(file, rows + end - file.code_header_bytes())) return false;

@@ -1,0 +1,33 @@
+// A CodeHeader in the top bits of a row of 7-bit codes: bit i of its three words is in byte i. Where a row has no
+// padding to hold its header, this saves fetching another cache line for every distance.
+#pragma once
+
+#include <array>
+
+#include "deg/detail/bits.hpp"
+#include "deg/detail/compiler.hpp"
+
+namespace deg::detail {
+
+using HeaderWords = std::array<std::uint32_t, 3>;
+
+inline constexpr std::uint8_t folded_code_bits = 0x7F;
+
+inline void fold(const HeaderWords& words, std::uint8_t* row) noexcept {
+    for (std::size_t i = 0; i < 32 * words.size(); ++i)
+        row[i] |= static_cast<std::uint8_t>(words[i / 32] >> i % 32 << 7);
+}
+
+inline HeaderWords unfold(const std::uint8_t* row) noexcept {
+    HeaderWords words{};
+    for (std::size_t eighth = 0; eighth < 4 * words.size(); ++eighth) {
+        std::uint64_t bytes = 0;
+        DEG_UNROLL for (std::size_t i = 0; i < 8; ++i) bytes |= std::uint64_t{row[8 * eighth + i]} << 8 * i;
+        // The product gathers the eight top bits in its highest byte.
+        const auto bits = static_cast<std::uint32_t>((bytes & 0x8080808080808080U) * 0x0002040810204081U >> 56);
+        words[eighth / 4] |= bits << eighth % 4 * 8;
+    }
+    return words;
+}
+
+}  // namespace deg::detail
