@@ -18,16 +18,19 @@ inline void fold(const HeaderWords& words, std::uint8_t* row) noexcept {
         row[i] |= static_cast<std::uint8_t>(words[i / 32] >> i % 32 << 7);
 }
 
-inline HeaderWords unfold(const std::uint8_t* row) noexcept {
-    HeaderWords words{};
-    for (std::size_t eighth = 0; eighth < 4 * words.size(); ++eighth) {
+DEG_ALWAYS_INLINE std::uint32_t unfold_word(const std::uint8_t* row) noexcept {
+    std::uint32_t word = 0;
+    DEG_UNROLL for (std::size_t first = 0; first < 32; first += 8) {
         std::uint64_t bytes = 0;
-        DEG_UNROLL for (std::size_t i = 0; i < 8; ++i) bytes |= std::uint64_t{row[8 * eighth + i]} << 8 * i;
+        DEG_UNROLL for (std::size_t i = 0; i < 8; ++i) bytes |= std::uint64_t{(row + first)[i]} << 8 * i;
         // The product gathers the eight top bits in its highest byte.
-        const auto bits = static_cast<std::uint32_t>((bytes & 0x8080808080808080U) * 0x0002040810204081U >> 56);
-        words[eighth / 4] |= bits << eighth % 4 * 8;
+        word |= static_cast<std::uint32_t>((bytes & 0x8080808080808080U) * 0x0002040810204081U >> 56) << first;
     }
-    return words;
+    return word;
+}
+
+DEG_ALWAYS_INLINE HeaderWords unfold(const std::uint8_t* row) noexcept {
+    return {unfold_word(row), unfold_word(row + 32), unfold_word(row + 64)};
 }
 
 }  // namespace deg::detail
