@@ -50,7 +50,7 @@ struct Options {
     SearchScheme search_scheme = SearchScheme::guided;
     Storage storage = Storage::exact;
 
-    /// Walk on 8-bit codes wherever they are fine enough. Results carry true distances either way.
+    /// Walk on codes wherever they are fine enough. Results carry true distances either way.
     bool use_codes = true;
     /// Spare a vertex's one edge that is far longer than its others, so that tight clusters keep their exits.
     bool keep_exits = true;

@@ -51,8 +51,11 @@ public:
     /// The answers of `search` for queries laid end to end; only the first of them if it is cancelled.
     std::vector<Result> search_batch(Span<const Scalar> rows, std::size_t k, const SearchOptions& options = {},
                                      const BatchOptions& batch = {}) const {
-        return detail::search_batch(index(), table(rows), count_checked(rows), request(k, options), batch,
-                                    detail::order_by_nearness<Scalar>);
+        // A user's metric may throw, and the first query that does must not depend on the number of threads.
+        detail::RowOrder order = nullptr;
+        if constexpr (detail::metric_kind<Metric> != detail::MetricKind::custom)
+            order = detail::order_by_nearness<Scalar>;
+        return detail::search_batch(index(), table(rows), count_checked(rows), request(k, options), batch, order);
     }
 
     /// Finds min(k, size() - 1) items near a stored one, starting from it and leaving it out.
@@ -106,7 +109,7 @@ public:
     /// The mean length of all edges, or 0 without any. Lower is better. Cost: Degree distances for each vertex.
     double average_neighbor_distance() const { return index().average_neighbor_distance(); }
 
-    /// Whether 8-bit codes cannot tell neighbours apart for more than a tenth of the vectors. With `Storage::exact`
+    /// Whether the codes cannot tell neighbours apart for more than a tenth of the vectors. With `Storage::exact`
     /// searches then fall back on exact distances; with `Storage::compact` they lose recall. Cost: 64 searches.
     bool codes_too_coarse() const { return index().codes_too_coarse(); }
 

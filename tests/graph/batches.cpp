@@ -36,8 +36,8 @@ TEST_CASE("a batch builds the same graph on any number of threads, skipping labe
 TEST_CASE("a batch answers each query in its place, as a single search does") {
     const auto graph = graph_of<BatchGraph>(cloud(1000, 24, 1));
     const Vectors<> queries = shape::with_copies(cloud(301, 24, 2), 0.2, 40, 0);
-    std::vector<Result> expected;
-    for (std::size_t row = 0; row < queries.size(); ++row) expected.push_back(graph.search(queries[row], 5));
+    std::vector<Result> expected(queries.size());
+    for (std::size_t row = 0; row < queries.size(); ++row) expected[row] = graph.search(queries[row], 5);
     for (const unsigned threads : {1U, 3U, 6U}) {
         CHECK((graph.search_batch(queries.values, 5, {}, {threads}) == expected));
         const BatchOptions in_rounds{threads, [](std::size_t, std::size_t) { return true; }};

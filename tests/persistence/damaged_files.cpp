@@ -133,10 +133,10 @@ TEST_CASE("a forged file with right checksums is refused if a graph could not ho
 
 TEST_CASE("a forged header in the top bits of a 7-bit code is refused") {
     std::string bytes = bytes_of(small_graph(8, 128));
-    const std::size_t row = part_of(bytes, detail::SectionKind::codes).offset;
+    const std::size_t row = part_of(bytes, detail::SectionKind::folded_codes).offset;
     // The step's bits, all set, are a NaN.
     for (std::size_t at = row + 32; at < row + 64; ++at) bytes[at] = static_cast<char>(bytes[at] | 0x80);
-    check_refusal([&] { load_bytes(resealed(bytes)); }, FileErrc::corrupt, "'codes' holds a value");
+    check_refusal([&] { load_bytes(resealed(bytes)); }, FileErrc::corrupt, "'7-bit codes' holds a value");
 }
 
 TEST_CASE("the audit of edges tells one ring from two, however they are numbered") {

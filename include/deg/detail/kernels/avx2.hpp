@@ -1,4 +1,4 @@
-// Kernels for AVX2 with FMA, F16C and BMI2, with and without AVX-VNNI. They need no compile flag.
+// Kernels for AVX2 with FMA, F16C, BMI1 and BMI2, with and without AVX-VNNI. They need no compile flag.
 #pragma once
 
 #include <array>

@@ -14,7 +14,7 @@ namespace deg::detail {
 /// Rows of bytes are padded to whole blocks, so that no kernel has a tail loop.
 inline constexpr std::size_t byte_block = 64;
 
-/// Belongs to the 8-bit code of a float vector. A value is about mean + step * code.
+/// Belongs to the code of a float vector. A value is about mean + step * code.
 struct CodeHeader {
     float mean;
     float step;

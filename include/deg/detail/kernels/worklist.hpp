@@ -46,7 +46,8 @@ DEG_ALWAYS_INLINE void pad_worklist(Slot* end, Slot filler) noexcept {
 
 class Worklist {
 public:
-    /// The first `count` slots are to be scored. A later call scores the `following` ones behind them.
+    /// The first `count` slots are to be scored. The `following` ones are fetched ahead, and kernels may read their
+    /// rows, so each must name one.
     Worklist(const Slot* slots, std::size_t count, std::size_t following = 0) noexcept
         : slots_(slots),
           count_(static_cast<std::uint32_t>(count)),

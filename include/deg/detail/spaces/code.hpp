@@ -1,4 +1,4 @@
-// 8-bit codes of float vectors. Each has its own mean and step, so nothing is trained and drift cannot outdate it.
+// Byte codes of float vectors. Each has its own mean and step, so nothing is trained and drift cannot outdate it.
 //
 // A vector splits into its mean and the rest, which are orthogonal. Only the rest is rounded, so an offset that is
 // common to all coordinates costs no precision.

@@ -1,4 +1,4 @@
-// Vectors of float or Half under a built-in metric, with their 8-bit codes.
+// Vectors of float or Half under a built-in metric, with their codes.
 #pragma once
 
 #include "deg/detail/spaces/code.hpp"

@@ -36,6 +36,7 @@ enum class SectionKind : std::uint16_t {
     vector_buckets,
     label_chain,
     label_buckets,
+    folded_codes,
 };
 
 /// A row of vector_chain. A link is a row's number plus 1, or 0 for none.
@@ -67,12 +68,15 @@ struct Section {
 
     std::uint64_t payload() const noexcept { return rows * row_bytes; }
     std::uint64_t bytes() const noexcept { return sealed_bytes(payload()); }
-    bool is_known() const noexcept { return kind >= SectionKind::vectors && kind <= SectionKind::label_buckets; }
+    bool is_known() const noexcept { return kind >= SectionKind::vectors && kind <= SectionKind::folded_codes; }
+    bool holds_column() const noexcept {
+        return kind <= SectionKind::code_headers || kind == SectionKind::folded_codes;
+    }
 
     const char* name() const noexcept {
         constexpr const char* names[] = {
-            "vectors", "scales",       "codes",        "code headers",   "edges",       "weights",      "below",
-            "labels",  "label owners", "vector chain", "vector buckets", "label chain", "label buckets"};
+            "vectors", "scales",       "codes",        "code headers",   "edges",       "weights",       "below",
+            "labels",  "label owners", "vector chain", "vector buckets", "label chain", "label buckets", "7-bit codes"};
         return is_known() ? names[static_cast<std::size_t>(kind) - 1] : "unknown";
     }
 
@@ -120,7 +124,8 @@ DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
     if (!only_codes) add(SectionKind::vectors, vector_bytes, vertices);
     if (header.type.metric == MetricKind::cosine && !header.holds_bytes()) add(SectionKind::scales, 4, vertices);
     if (only_codes || (!custom && header.options.use_codes && vector_bytes > file_block)) {
-        add(SectionKind::codes, round_up(header.dimension, byte_block), vertices);
+        const SectionKind kind = header.has_folded_headers() ? SectionKind::folded_codes : SectionKind::codes;
+        add(kind, round_up(header.dimension, byte_block), vertices);
         if (!header.code_rows_hold_headers() && !header.has_folded_headers()) {
             add(SectionKind::code_headers, header.code_header_bytes(), vertices);
         }
@@ -140,11 +145,11 @@ DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
     return sections;
 }
 
-/// The column of a Space that one of the first four kinds holds.
+/// The column of a Space that a section holds.
 inline Space::Column column_of(SectionKind kind) noexcept {
     constexpr Space::Column columns[] = {Space::vectors, Space::scales, Space::codes, Space::headers};
     static_assert(Space::column_count == 4, "every column must be saved");
-    return columns[static_cast<std::size_t>(kind) - 1];
+    return kind == SectionKind::folded_codes ? Space::codes : columns[static_cast<std::size_t>(kind) - 1];
 }
 
 /// Turns rows from the file's byte order into this machine's, or back.

@@ -84,7 +84,8 @@ inline Status load_graph(const LoadSource& source, const GraphType& wanted, Make
         DEG_RETURN_IF_FAILED(graph.open(reader, wanted, make_contents));
         for (const Section& section : graph.header.sections) {
             // A live catalog builds its own hash tables.
-            const bool kept = section.is_known() && section.kind <= SectionKind::vector_chain;
+            const bool kept =
+                section.is_known() && (section.holds_column() || section.kind <= SectionKind::vector_chain);
             DEG_RETURN_IF_FAILED(read_section(reader, graph.header, section, kept ? &graph.rows_of(section) : nullptr));
         }
         DEG_RETURN_IF_FAILED(graph.stack_layers());

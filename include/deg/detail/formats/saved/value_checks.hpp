@@ -66,9 +66,10 @@ inline bool holds_sound_values(const FileHeader& file, const Section& section, c
             return magnitudes_within(rows, bytes, magnitude_bits(largest_distance));
         case SectionKind::scales:
             return first_bad_value(reinterpret_cast<const float*>(rows), count, largest_finite) == count;
+        case SectionKind::folded_codes:
+            return has_sound_folded_headers(file, rows, section.row_bytes, count);
         case SectionKind::codes:
         case SectionKind::code_headers:
-            if (file.has_folded_headers()) return has_sound_folded_headers(file, rows, section.row_bytes, count);
             if (section.kind == SectionKind::codes && !file.code_rows_hold_headers()) return true;
             for (std::size_t end = section.row_bytes; end <= bytes; end += section.row_bytes) {
                 if (!is_sound_code_header(file, rows + end - file.code_header_bytes())) return false;
