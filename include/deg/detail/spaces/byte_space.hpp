@@ -12,7 +12,7 @@ class ByteSpace final : public Space {
 public:
     DEG_COLD ByteSpace(MetricKind metric, std::size_t dimension, const Kernels& kernels)
         : Space(metric, dimension, kernels) {
-        add_code_columns(sizeof(ByteHeader));
+        add_code_columns(header_place(dimension, sizeof(ByteHeader)), sizeof(ByteHeader));
     }
 
     DEG_COLD std::unique_ptr<Space> empty_copy() const override {
@@ -36,7 +36,7 @@ public:
     }
 
     void aim_at(Probe& probe, Slot slot) const override {
-        set_code(probe, column(codes).row(slot));
+        load_code(probe, slot);
         set_header(probe, header<ByteHeader>(slot));
     }
 
@@ -44,8 +44,7 @@ public:
     bool holds(Slot slot, const Probe& probe) const override { return holds_code(slot, probe); }
 
     void read(Slot slot, void* vector) const override {
-        if (bias == 0) return flip_bytes(column(codes).row(slot), vector);
-        std::memcpy(vector, column(codes).row(slot), dimension());
+        shift_bytes(column(codes).row(slot), 0xFF, bias - code_offset(), vector);
     }
 
     void measure(Probe& probe, Worklist slots, float* out) const override {

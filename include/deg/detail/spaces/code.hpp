@@ -11,11 +11,19 @@
 
 namespace deg::detail {
 
-/// Whether codes give up a bit to hold their header. In longer rows one more cache line matters less than precision.
-inline bool folds_headers(std::size_t dimension, const Options& options) noexcept {
+/// Where a code's header lies. An array of its own costs a cache line for each distance.
+enum class HeaderPlace : std::uint8_t { padding, own_array, folded };
+
+inline HeaderPlace header_place(std::size_t dimension, std::size_t header_bytes) noexcept {
+    return dimension + header_bytes <= round_up(dimension, byte_block) ? HeaderPlace::padding : HeaderPlace::own_array;
+}
+
+/// Codes of floats may give up a bit to hold it. In longer rows one more cache line matters less than precision.
+inline HeaderPlace float_header_place(std::size_t dimension, const Options& options) noexcept {
+    const HeaderPlace plain = header_place(dimension, sizeof(CodeHeader));
     const std::size_t stride = round_up(dimension, byte_block);
-    return options.use_codes && options.seven_bit_codes && options.storage == Storage::exact && stride >= 128 &&
-           stride <= 512 && dimension + sizeof(CodeHeader) > stride;
+    const bool may_fold = options.seven_bit_codes && options.storage == Storage::exact && stride >= 128 && stride <= 512;
+    return plain == HeaderPlace::own_array && may_fold ? HeaderPlace::folded : plain;
 }
 
 /// Rounds `values`, which are padded with zeros, to levels from -`reach` to `reach`.

@@ -20,11 +20,10 @@ public:
           padded_(round_up(dimension, float_block)),
           compact_(options.storage == Storage::compact),
           // A vector that fits one cache line is as quick to fetch as its code.
-          coded_(compact_ || (options.use_codes && padded_ * sizeof(Scalar) > cache_line)),
-          folded_(folds_headers(dimension, options)) {
+          coded_(compact_ || (options.use_codes && padded_ * sizeof(Scalar) > cache_line)) {
         if (!compact_) add_column(vectors, padded_ * sizeof(Scalar));
         if (is_cosine()) add_column(scales, sizeof(float));
-        if (coded_) add_code_columns(folded_ ? 0 : sizeof(CodeHeader));
+        if (coded_) add_code_columns(float_header_place(dimension, options), sizeof(CodeHeader));
     }
 
     DEG_COLD std::unique_ptr<Space> empty_copy() const override {
@@ -51,7 +50,7 @@ public:
         probe.vector = nullptr;
         probe.precision = Precision::exact;
         if (!coded_) return unpack_stored(probe);
-        folded_ ? set_folded_code(probe, column(codes).row(slot)) : set_code(probe, column(codes).row(slot));
+        load_code(probe, slot);
         probe.coded.code_header = header<CodeHeader>(slot);
         probe.equidistant = is_cosine() && scale(slot) == 0;
         start_on_codes(probe);
@@ -60,7 +59,6 @@ public:
     void store(Slot slot, const Probe& probe) override {
         if (!compact_) std::memcpy(column(vectors).row(slot), probe.vector, dimension() * sizeof(Scalar));
         if (is_cosine()) *column(scales).template row<float>(slot) = probe.scale;
-        if (folded_) return store_folded_code(slot, probe);
         if (coded_) store_code(slot, probe, probe.coded.code_header);
     }
 
@@ -116,8 +114,6 @@ public:
 
 private:
     bool is_cosine() const noexcept { return metric() == MetricKind::cosine; }
-    /// What a code is raised by to be stored unsigned.
-    std::int32_t code_offset() const noexcept { return folded_ ? 64 : 128; }
     float l2_share() const noexcept { return is_cosine() ? 0.5F : 1.0F; }
     const Scalar* row(Slot slot) const noexcept { return column(vectors).template row<Scalar>(slot); }
     float scale(Slot slot) const noexcept { return *column(scales).template row<float>(slot); }
@@ -191,7 +187,6 @@ private:
     std::size_t padded_;
     bool compact_;
     bool coded_;
-    bool folded_;
 };
 
 }  // namespace deg::detail

@@ -5,7 +5,7 @@
 #include <array>
 #include <memory>
 
-#include "deg/detail/spaces/probe.hpp"
+#include "deg/detail/spaces/code.hpp"
 
 namespace deg::detail {
 
@@ -100,18 +100,20 @@ protected:
     void add_column(Column column, std::size_t stride) noexcept { columns_[column] = Rows(stride); }
     const Rows& column(Column column) const noexcept { return columns_[column]; }
 
-    /// Adds rows of one byte a value. A header goes into its row's padding if it fits: that saves a cache miss.
-    /// Folded headers take 0 bytes.
-    void add_code_columns(std::size_t header_bytes) noexcept {
-        const std::size_t stride = round_up(dimension_, byte_block);
-        add_column(codes, stride);
-        if (dimension_ + header_bytes > stride) add_column(headers, header_bytes);
+    /// Adds rows of one byte a value.
+    void add_code_columns(HeaderPlace place, std::size_t header_bytes) noexcept {
+        header_place_ = place;
+        add_column(codes, round_up(dimension_, byte_block));
+        if (place == HeaderPlace::own_array) add_column(headers, header_bytes);
     }
+
+    /// Kernels multiply signed by unsigned bytes, so stored codes are this much higher than a probe's.
+    std::int32_t code_offset() const noexcept { return header_place_ == HeaderPlace::folded ? 64 : 128; }
 
     template <class Header>
     CodeTable code_table() const noexcept {
         const RowTable rows = columns_[codes].table();
-        if (has(headers) || dimension_ + sizeof(Header) > rows.stride) return {rows, columns_[headers].table()};
+        if (header_place_ != HeaderPlace::padding) return {rows, columns_[headers].table()};
         return {rows, {rows.first + rows.stride - sizeof(Header), rows.stride}};
     }
 
@@ -120,10 +122,13 @@ protected:
         return code_table<Header>().template header<Header>(slot);
     }
 
-    /// Kernels multiply signed by unsigned bytes, so stored codes are the probe's plus 128.
     template <class Header>
     void store_code(Slot slot, const Probe& probe, const Header& header) noexcept {
-        flip_bytes(probe.code.data(), columns_[codes].row(slot));
+        std::uint8_t* const row = columns_[codes].row(slot);
+        shift_bytes(probe.code.data(), 0xFF, code_offset(), row);
+        if constexpr (std::is_same_v<Header, CodeHeader>) {
+            if (header_place_ == HeaderPlace::folded) return fold(bit_cast<HeaderWords>(header), row);
+        }
         std::memcpy(const_cast<unsigned char*>(code_table<Header>().headers.row(slot)), &header, sizeof header);
     }
 
@@ -134,27 +139,12 @@ protected:
         return i == dimension_;
     }
 
-    /// Takes the probe's code from bytes that are 128 too high.
-    DEG_NOINLINE void set_code(Probe& probe, const std::uint8_t* bytes) const {
+    /// Gives the probe the code that is stored in `slot`.
+    DEG_NOINLINE void load_code(Probe& probe, Slot slot) const {
         probe.code.reserve(columns_[codes].stride());
-        flip_bytes(bytes, probe.code.data());
+        const std::uint8_t code_bits = header_place_ == HeaderPlace::folded ? folded_code_bits : 0xFF;
+        shift_bytes(columns_[codes].row(slot), code_bits, -code_offset(), probe.code.data());
         probe.coded.set_code(probe.code.data(), columns_[codes].stride());
-    }
-
-    /// As store_code and set_code, for 7-bit codes. They are stored 64 higher.
-    DEG_NOINLINE void store_folded_code(Slot slot, const Probe& probe) noexcept {
-        std::uint8_t* const row = columns_[codes].row(slot);
-        const std::int8_t* const code = probe.code.data();
-        for (std::size_t i = 0, end = dimension_; i < end; ++i) row[i] = static_cast<std::uint8_t>(code[i] + 64);
-        fold(bit_cast<HeaderWords>(probe.coded.code_header), row);
-    }
-
-    DEG_NOINLINE void set_folded_code(Probe& probe, const std::uint8_t* row) const {
-        probe.code.reserve(columns_[codes].stride());
-        std::int8_t* const code = probe.code.data();
-        for (std::size_t i = 0, end = dimension_; i < end; ++i)
-            code[i] = static_cast<std::int8_t>((row[i] & folded_code_bits) - 64);
-        probe.coded.set_code(code, columns_[codes].stride());
     }
 
     template <class Header>
@@ -162,11 +152,12 @@ protected:
         kernels_->score_codes(probe.coded, code_table<Header>(), slots, out);
     }
 
-    /// Copies a vector's bytes with their top bit flipped.
-    DEG_NOINLINE void flip_bytes(const void* from, void* to) const noexcept {
+    /// Copies some `bits` of each of a vector's bytes, and adds `shift` modulo 256.
+    DEG_NOINLINE void shift_bytes(const void* from, std::uint8_t bits, std::int32_t shift, void* to) const noexcept {
         const auto* const in = static_cast<const std::uint8_t*>(from);
         auto* const out = static_cast<std::uint8_t*>(to);
-        for (std::size_t i = 0, end = dimension_; i < end; ++i) out[i] = in[i] ^ 0x80U;
+        for (std::size_t i = 0, end = dimension_; i < end; ++i)
+            out[i] = static_cast<std::uint8_t>((in[i] & bits) + shift);
     }
 
 private:
@@ -174,6 +165,7 @@ private:
     const Kernels* kernels_;
     std::size_t dimension_;
     MetricKind metric_;
+    HeaderPlace header_place_ = HeaderPlace::own_array;
 };
 
 }  // namespace deg::detail

@@ -104,9 +104,8 @@ struct FileHeader {
     std::size_t degree(std::size_t level) const noexcept { return level == 0 ? type.degree : Graph::sample_degree; }
     bool holds_bytes() const noexcept { return size_of(type.scalar) == 1; }
     std::size_t code_header_bytes() const noexcept { return holds_bytes() ? sizeof(ByteHeader) : sizeof(CodeHeader); }
-    bool has_folded_headers() const noexcept { return !holds_bytes() && folds_headers(dimension, options); }
-    bool code_rows_hold_headers() const noexcept {
-        return dimension + code_header_bytes() <= round_up(dimension, byte_block);
+    HeaderPlace code_header_place() const noexcept {
+        return holds_bytes() ? header_place(dimension, sizeof(ByteHeader)) : float_header_place(dimension, options);
     }
 };
 
@@ -124,11 +123,10 @@ DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
     if (!only_codes) add(SectionKind::vectors, vector_bytes, vertices);
     if (header.type.metric == MetricKind::cosine && !header.holds_bytes()) add(SectionKind::scales, 4, vertices);
     if (only_codes || (!custom && header.options.use_codes && vector_bytes > file_block)) {
-        const SectionKind kind = header.has_folded_headers() ? SectionKind::folded_codes : SectionKind::codes;
+        const HeaderPlace place = header.code_header_place();
+        const SectionKind kind = place == HeaderPlace::folded ? SectionKind::folded_codes : SectionKind::codes;
         add(kind, round_up(header.dimension, byte_block), vertices);
-        if (!header.code_rows_hold_headers() && !header.has_folded_headers()) {
-            add(SectionKind::code_headers, header.code_header_bytes(), vertices);
-        }
+        if (place == HeaderPlace::own_array) add(SectionKind::code_headers, header.code_header_bytes(), vertices);
     }
     for (std::size_t level = 0; level < Graph::max_layers; ++level) {
         const std::size_t row_bytes = 4 * round_up(header.degree(level), slot_block);
@@ -159,7 +157,9 @@ inline void swap_if_big_endian(const FileHeader& header, const Section& section,
     std::size_t word = section.kind == SectionKind::labels ? 8 : 4;
     std::size_t swapped = section.row_bytes;  // at the end of each row
     if (section.kind == SectionKind::vectors) word = size_of(header.type.scalar);
-    if (section.kind == SectionKind::codes) swapped = header.code_rows_hold_headers() ? header.code_header_bytes() : 0;
+    if (section.kind == SectionKind::codes || section.kind == SectionKind::folded_codes) {
+        swapped = header.code_header_place() == HeaderPlace::padding ? header.code_header_bytes() : 0;
+    }
     for (std::size_t row = 1; row <= count; ++row) {
         to_native_order(ByteOrder::little, rows + row * section.row_bytes - swapped, swapped / word, word);
     }

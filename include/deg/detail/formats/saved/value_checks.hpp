@@ -28,25 +28,29 @@ bool magnitudes_within(const char* values, std::size_t bytes, Bits limit) noexce
 
 inline bool within(float value, float limit) noexcept { return magnitude_bits(value) <= magnitude_bits(limit); }
 
-inline bool is_sound_code_header(const FileHeader& file, const char* bytes) noexcept {
-    if (file.holds_bytes()) {
-        ByteHeader header;
-        std::memcpy(&header, bytes, sizeof header);
-        return header.square >= 0;
-    }
-    CodeHeader header;
-    std::memcpy(&header, bytes, sizeof header);
-    // Values lie within largest_squarable, so within twice that of their mean.
-    return within(header.mean, 1.01F * largest_squarable) &&
-           within(header.step, largest_squarable / (file.has_folded_headers() ? 30.0F : 60.0F)) &&
+inline bool is_sound(ByteHeader header) noexcept { return header.square >= 0; }
+
+/// Values lie within largest_squarable, so within twice that of their mean: at least `least_steps` steps make it up.
+inline bool is_sound(CodeHeader header, float least_steps = 60) noexcept {
+    return within(header.mean, 1.01F * largest_squarable) && within(header.step, largest_squarable / least_steps) &&
            within(header.square, 1.5e37F);
 }
 
-inline bool has_sound_folded_headers(const FileHeader& file, const char* rows, std::size_t row_bytes,
-                                     std::size_t count) noexcept {
+/// For rows that end in a header.
+template <class Header>
+bool has_sound_headers(const char* rows, std::size_t row_bytes, std::size_t count) noexcept {
+    for (std::size_t row = 1; row <= count; ++row) {
+        Header header;
+        std::memcpy(&header, rows + row * row_bytes - sizeof header, sizeof header);
+        if (!is_sound(header)) return false;
+    }
+    return true;
+}
+
+inline bool has_sound_folded_headers(const char* rows, std::size_t row_bytes, std::size_t count) noexcept {
     for (std::size_t row = 0; row < count; ++row) {
         const HeaderWords words = unfold(reinterpret_cast<const std::uint8_t*>(rows + row * row_bytes));
-        if (!is_sound_code_header(file, reinterpret_cast<const char*>(words.data()))) return false;
+        if (!is_sound(bit_cast<CodeHeader>(words), 30)) return false;
     }
     return true;
 }
@@ -67,14 +71,12 @@ inline bool holds_sound_values(const FileHeader& file, const Section& section, c
         case SectionKind::scales:
             return first_bad_value(reinterpret_cast<const float*>(rows), count, largest_finite) == count;
         case SectionKind::folded_codes:
-            return has_sound_folded_headers(file, rows, section.row_bytes, count);
+            return has_sound_folded_headers(rows, section.row_bytes, count);
         case SectionKind::codes:
         case SectionKind::code_headers:
-            if (section.kind == SectionKind::codes && !file.code_rows_hold_headers()) return true;
-            for (std::size_t end = section.row_bytes; end <= bytes; end += section.row_bytes) {
-                if (!is_sound_code_header(file, rows + end - file.code_header_bytes())) return false;
-            }
-            return true;
+            if (section.kind == SectionKind::codes && file.code_header_place() != HeaderPlace::padding) return true;
+            return file.holds_bytes() ? has_sound_headers<ByteHeader>(rows, section.row_bytes, count)
+                                      : has_sound_headers<CodeHeader>(rows, section.row_bytes, count);
         default:
             return true;
     }
