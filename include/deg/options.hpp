@@ -57,6 +57,8 @@ struct Options {
     /// Round codes to 7 bits where that saves a cache line for each distance: at 128, 192, ..., 512 dimensions and
     /// up to 11 below each. Never with `Storage::compact`.
     bool seven_bit_codes = true;
+    /// From 192 dimensions on, also keep 4 bits a value for searches to walk on. Never with `Storage::compact`.
+    bool four_bit_codes = true;
 
     /// The paper's values and steps, on exact distances from one entry vertex. Its degree is 30.
     static Options paper() noexcept {

@@ -93,20 +93,54 @@ TEST_CASE("inner product on vectors of very different lengths") {
 }
 
 TEST_CASE("cosine on zero, tiny and huge vectors, and on a narrow cone") {
-    Vectors<> points = shape::of_many_lengths(plain(40), 72);
+    const std::size_t dimension = GENERATE(40U, 128U, 200U);
+    CAPTURE(dimension);
+    Vectors<> points = shape::of_many_lengths(plain(dimension), 72);
     shape::each_value(points, [](double value, std::size_t row, std::size_t) { return row % 7 == 0 ? 0 : value; });
     check_searchable<Cosine>(points);
-    check_searchable<Cosine>(shape::shifted(plain(40), 0, 100));
+    check_searchable<Cosine>(shape::shifted(plain(dimension), 0, 100));
 }
 
-TEST_CASE("the hard shapes in a dimension whose codes have 7 bits") {
-    const Vectors<> points = plain(128);
+TEST_CASE("the hard shapes in dimensions that have codes of 7 bits, or also of 4") {
+    const Vectors<> points = plain(GENERATE(128U, 200U));
+    CAPTURE(points.dimension);
     check_searchable(shape::shifted(points, 1e3, 10));
     check_searchable(shape::dominated(points, 1, 100, 1));
     check_searchable(shape::clustered(points, 50, 20, Arrival::cluster_by_cluster));
     check_searchable(shape::with_copies(points, 0.5, 100, 3e-2));
     check_searchable<InnerProduct>(shape::of_many_lengths(points, 3));
-    check_searchable<Cosine>(shape::shifted(points, 0, 100));
+}
+
+TEST_CASE("4-bit codes leave the edges as they are, and cost next to no recall where they are fine or coarse") {
+    const double own_offsets = GENERATE(0.0, 2.0, 5.0, 20.0);
+    CAPTURE(own_offsets);
+    const Sample sample = split(shape::shifted(cloud(3000, 200, 200, 24), 0, own_offsets), 200);
+    Options without;
+    without.four_bit_codes = false;
+    const auto graph = graph_of<DynamicExplorationGraph<L2>>(sample.base);
+    const auto plain_graph = graph_of<DynamicExplorationGraph<L2>>(sample.base, without);
+    CHECK(graph.average_neighbor_distance() == plain_graph.average_neighbor_distance());
+    CHECK(graph.memory_usage() > plain_graph.memory_usage());
+    for (const std::size_t k : {1U, 10U, 100U}) {
+        const Quality quality = Judge(graph, sample.queries, k).at();
+        const Quality expected = Judge(plain_graph, sample.queries, k).at();
+        CHECK(quality.recall >= expected.recall - 0.01);
+        CHECK(quality.distances <= 1.15 * expected.distances);
+    }
+}
+
+TEST_CASE("a change to finer distances stays within max_distances") {
+    const std::size_t dimension = GENERATE(48U, 200U);
+    const Sample sample = split(shape::shifted(cloud(1000, dimension, 5), 0, 300), 20);
+    const auto graph = graph_of<DynamicExplorationGraph<L2>>(sample.base);
+    REQUIRE(graph.codes_too_coarse());
+    std::size_t over = 0;
+    for (std::size_t cap = 40; cap < 200; ++cap) {
+        std::size_t counted = 0;
+        CHECK(graph.search(sample.queries[cap % 20], 10, {0.1F, cap, &counted}).size() == 10);
+        over += counted > cap ? 1 : 0;
+    }
+    CHECK(over == 0);
 }
 
 TEST_CASE("ten thousand copies share a vertex, cost nothing, and can each be erased") {

@@ -139,6 +139,13 @@ TEST_CASE("a forged header in the top bits of a 7-bit code is refused") {
     check_refusal([&] { load_bytes(resealed(bytes)); }, FileErrc::corrupt, "'7-bit codes' holds a value");
 }
 
+TEST_CASE("a forged header of a 4-bit code is refused") {
+    std::string bytes = bytes_of(small_graph(8, 200));
+    const std::size_t header = part_of(bytes, detail::SectionKind::sketches).offset + 192 - 16;
+    poke(bytes, header + GENERATE(0U, 4U, 8U, 12U), 4, detail::bit_cast<std::uint32_t>(1e38F));
+    check_refusal([&] { load_bytes(resealed(bytes)); }, FileErrc::corrupt, "'4-bit codes' holds a value");
+}
+
 TEST_CASE("the audit of edges tells one ring from two, however they are numbered") {
     Random random(5);
     for (int trial = 0; trial < 50; ++trial) {
@@ -157,7 +164,7 @@ TEST_CASE("the audit of edges tells one ring from two, however they are numbered
 }
 
 TEST_CASE("a view of a damaged file stays within it, ends every call, and fails verify") {
-    const std::size_t dimension = GENERATE(60U, 128U);
+    const std::size_t dimension = GENERATE(60U, 128U, 200U);
     const std::string bytes = bytes_of(small_graph(150, dimension));
     const auto queries = cloud(150, dimension, 1);
     const TempDirectory folder;

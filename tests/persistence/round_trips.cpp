@@ -64,8 +64,9 @@ void check_round_trips() {
     check_round_trip<Metric, Scalar>(40, 64, Options::paper());
     check_round_trip<Metric, Scalar>(40, 64, options);
     check_round_trip<Metric, Scalar>(40, 120, options);
-    options.seven_bit_codes = false;
-    check_round_trip<Metric, Scalar>(20, 128, options);
+    check_round_trip<Metric, Scalar>(40, 200, options);
+    options.seven_bit_codes = options.four_bit_codes = false;
+    check_round_trip<Metric, Scalar>(20, 256, options);
     if (!std::is_same_v<Metric, Manhattan>) check_round_trip<Metric, Scalar>(60, 53, compact);
 }
 
@@ -124,7 +125,7 @@ TEST_CASE("inspect tells what a file holds, every option included") {
     const auto fields = [](const Options& o) {
         return std::make_tuple(o.k_ext, o.eps_ext, o.k_opt, o.eps_opt, o.i_opt, o.optimized_edges, o.insert_scheme,
                                o.restore_scheme, o.search_scheme, o.storage, o.use_codes, o.keep_exits,
-                               o.seven_bit_codes);
+                               o.seven_bit_codes, o.four_bit_codes);
     };
     CHECK((fields(info.options) == fields(options)));
     CHECK((fields(load_bytes(stream.str()).options()) == fields(options)));

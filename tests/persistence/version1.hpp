@@ -66,6 +66,7 @@ void for_each_version1_file(const Visit& visit) {
     visit(Floats{"l2-float-paper.deg", 20, 20, Options::paper()});
     visit(Floats{"l2-float-compact.deg", 60, 30, compact});
     visit(Floats{"l2-float-7-bit.deg", 120, 9});
+    visit(Floats{"l2-float-4-bit.deg", 200, 6});
     visit(Halves{"cosine-half.deg", 40, 30});
     visit(Halves{"cosine-half-compact.deg", 8, 20, compact});
     visit(Version1File<DynamicExplorationGraph<L2, std::uint8_t, 8>>{"l2-uint8.deg", 64, 30});

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <utility>
 
 #include "check.hpp"
@@ -82,6 +83,45 @@ inline void check_folded_codes(const Kernels& kernels, std::size_t length, deg::
         for (std::size_t at = 0; at < length; ++at) product += code[at] * plain[scored_slots[i] * length + at];
         CHECK(close_to(distances[i], distance_from(query, product, beside, scored_slots[i])));
     }
+}
+
+/// The headers make a distance minus the dot product of the levels, less 2, with the code.
+inline void check_sketch_dots(const Kernels& kernels, const std::vector<std::int8_t>& code,
+                              std::vector<std::uint8_t> rows) {
+    using namespace deg::detail;
+    const SketchTable table{{rows.data(), rows.size() / row_count}, code.size() / 2};
+    const SketchHeader header{{0, 1, 0}, 2};
+    for (std::size_t row = 1; row <= row_count; ++row)
+        std::memcpy(&rows[row * table.rows.stride - sizeof header], &header, sizeof header);
+    CodeQuery query;
+    query.set_code(code.data(), code.size());
+    query.formula = Formula::code_dot;
+    query.code_header = header.code;
+    constexpr float untouched = 0.5F;
+    for (std::size_t count = 0; count <= scored_slots.size(); ++count) {
+        std::array<float, 8> out{};
+        out.fill(untouched);
+        kernels.score_sketches(query, table, {scored_slots.data(), count, scored_slots.size() - count}, out.data());
+        for (std::size_t i = 0; i < count; ++i) {
+            std::int32_t product = 0;
+            for (std::size_t at = 0; at < code.size(); ++at) {
+                const int both = table.rows.row(scored_slots[i])[at / 64 * 32 + at % 32];
+                product += code[at] * ((at % 64 < 32 ? both % 16 : both / 16) - 2);
+            }
+            CHECK(out[i] == static_cast<float>(-product));
+        }
+        CHECK(out[count] == untouched);
+    }
+}
+
+inline void check_sketches(const Kernels& kernels) {
+    for (const auto& [length, stride] : {std::pair{192U, 128U}, {384U, 256U}, {832U, 448U}}) {
+        check_sketch_dots(kernels, random_values<std::int8_t>(length, 10),
+                          random_values<std::uint8_t>(row_count * stride, 11));
+    }
+    const std::vector<std::uint8_t> highest(row_count * (16384 + 64), 255);
+    check_sketch_dots(kernels, std::vector<std::int8_t>(32768, -128), highest);
+    check_sketch_dots(kernels, std::vector<std::int8_t>(32768, 127), highest);
 }
 
 template <class Value>
@@ -164,6 +204,7 @@ inline void check_slot_rows(const Kernels& kernels, std::size_t length) {
 
 inline void check_kernels(const Kernels& kernels) {
     check_bytes(kernels);
+    check_sketches(kernels);
     check_folded_codes(kernels, 128, deg::detail::Formula::code_l2);
     check_folded_codes(kernels, 512, deg::detail::Formula::code_dot);
     const auto row_scales = random_values<float>(row_count, 6);

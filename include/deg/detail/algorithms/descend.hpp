@@ -49,12 +49,20 @@ DEG_NOINLINE inline void descend(RangeSearch& walk, const Graph& graph, std::siz
     const float extra = lesser(greater(below.epsilon - 0.1F, 0.0F), 1.0F);
     Goal goal;
     goal.k = 1 + static_cast<std::size_t>(32 * extra);
-    goal.epsilon = extra;
+    // Mostly by count: where distances hardly differ, a little epsilon takes in much of a sample.
+    goal.epsilon = extra * extra;
     goal.budget = walk.spent() + (below.budget - lesser(walk.spent(), below.budget)) / 2;
     const float nearest = descend_with(walk, graph, level, probe, goal, seeds);
     if (nearest == unbounded || walk.spent() >= goal.budget || probe.equidistant) return;
-    graph.layers[level].prefetch_rows(seeds[0]);
-    if (!is_stranger(graph.layers[level], seeds[0], nearest)) return;
+    const Layer& layer = graph.layers[level];
+    layer.prefetch_rows(seeds[0]);
+    if (!is_stranger(layer, seeds[0], nearest)) return;
+
+    // Most strangers have only landed in a dense spot, and a few hops take them home.
+    walk.start(graph, layer, probe, goal, seeds);
+    walk.run();
+    seeds[0] = walk.found().vertex(0);
+    if (walk.spent() >= goal.budget || !is_stranger(layer, seeds[0], walk.found().distance(0))) return;
 
     // It may have ended in the wrong cluster, from which the walk below could not get out.
     goal.k += 12;

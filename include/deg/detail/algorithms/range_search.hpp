@@ -92,6 +92,8 @@ public:
 private:
     /// A negative epsilon may put even the nearest vertices out of bounds, but a walk needs these to move.
     static constexpr std::size_t always_expanded = 3;
+    /// The share of the distance at which the noise of sketches costs more exact distances than they save.
+    static constexpr float sketch_tolerance = 1.0F / 16;
 
     /// How many vertices may wait beyond the results. Where thousands lie at nearly one distance, epsilon alone would
     /// expand them all. The limit rises steeply with epsilon, so any recall stays within reach.
@@ -149,11 +151,10 @@ private:
         }
     }
 
-    /// Updates the bounds and drops what lies beyond them. False if the codes are too coarse here: the results are
-    /// outnumbered by the vertices that rounding alone may have put behind them.
+    /// Updates the bounds and drops what lies beyond them. False if the probe should be sharpened.
     DEG_NOINLINE bool tighten() {
         const CandidateQueue& best = found();
-        const bool on_codes = probe_->precision == Precision::codes;
+        const bool on_codes = probe_->precision != Precision::exact;
         const float radius = best.size() < goal_.k ? unbounded : greater(best.distance(goal_.k - 1), goal_.radius);
         if (radius < radius_) {
             radius_ = radius;
@@ -168,13 +169,24 @@ private:
         queue_.trim(within, within + backlog_limit_, greater(bound_, doubt_));
         if (goal_.accepts) accepted_.trim(goal_.k, SIZE_MAX, doubt_);
 
-        const std::size_t too_many = 2 * (goal_.accepts ? goal_.k : within) + 16;
-        return !on_codes || stopped_ || best.size() <= too_many || best.distance(too_many) > radius_ + noise_;
+        const bool may_sharpen = on_codes && !stopped_ && spent_ + queue_.size() + accepted_.size() <= goal_.budget;
+        return !may_sharpen || !is_too_coarse(goal_.accepts ? goal_.k : within);
     }
 
-    /// Goes on with exact distances, from where the walk stands.
+    /// Whether the `results` are outnumbered by the vertices that rounding alone may have put behind them. Sketches
+    /// stop paying before that, which shows early in their share of the distance; a dot has no such scale.
+    bool is_too_coarse(std::size_t results) const noexcept {
+        if (probe_->precision == Precision::sketches && space_->metric() != MetricKind::inner_product &&
+            noise_ > sketch_tolerance * radius_) {
+            return true;
+        }
+        const std::size_t too_many = 2 * results + 16;
+        return found().size() > too_many && found().distance(too_many) <= radius_ + noise_;
+    }
+
+    /// Goes on with the next finer distances, from where the walk stands.
     DEG_COLD void sharpen() {
-        probe_->precision = Precision::exact;
+        probe_->precision = probe_->precision == Precision::sketches ? Precision::codes : Precision::exact;
         for (CandidateQueue* queue : {&queue_, &accepted_}) {
             vertices_.clear();
             slots_.clear();
@@ -187,7 +199,7 @@ private:
             queue->admit(space_->kernels(), vertices_, distances, unbounded);
         }
         radius_ = unbounded;
-        tighten();
+        if (!tighten()) sharpen();
     }
 
     const float* distances_to(Worklist slots) {

@@ -44,6 +44,7 @@ public:
         const bool wants_most =
             k_ + (request_.origin ? 1 : 0) == snapshot_.size || (k_ > 1024 && k_ > snapshot_.size / 64);
         if (wants_most && !request_.radius) return scan();
+        space_.prefer_sketches(scratch_.probe);
         const bool filtered = static_cast<bool>(request_.allowed);
         if (walk(filtered)) return finish();
         // A writer's half-done vertices may have taken places among the results. This time they do not count.
@@ -105,7 +106,6 @@ private:
             seeds.clear();
             return seeds.push_back(start_);
         }
-        catalog_.prefetch_vector(scratch_.probe.hash);
         descend(scratch_.walk, graph_, 0, scratch_.probe, goal, seeds);
         if (!graph_.guided()) return;
         // So a stored vector is always found by itself.
@@ -150,7 +150,7 @@ private:
             scratch_.slots[rank] = search.found().vertex(rank);
             scratch_.distances[rank] = search.found().distance(rank);
         }
-        const bool on_codes = scratch_.probe.precision == Precision::codes;
+        const bool on_codes = scratch_.probe.precision != Precision::exact;
         if (on_codes) space_.prefetch(Precision::exact, scratch_.slots);
         catalog_.prefetch(scratch_.slots);
         if (on_codes) space_.measure(scratch_.probe, scratch_.slots, scratch_.distances.data());

@@ -29,6 +29,11 @@ DEG_AVX2 DEG_ALWAYS_INLINE float lane_sum(__m256 lanes) {
     return _mm_cvtss_f32(_mm_add_ss(sum, _mm_movehdup_ps(sum)));
 }
 
+DEG_AVX2 DEG_ALWAYS_INLINE __m128i lane_sums(__m256i a, __m256i b, __m256i c, __m256i d) {
+    const __m256i halves = _mm256_hadd_epi32(_mm256_hadd_epi32(a, b), _mm256_hadd_epi32(c, d));
+    return _mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1));
+}
+
 /// 32 bytes of a query, ready to multiply rows by.
 template <bool vnni>
 struct QueryBlock {
@@ -84,15 +89,41 @@ DEG_AVX2 void score_rows(const CodeQuery& query, const CodeTable& table, Worklis
                 block.add_dots(d, load_codes<folded>(group.rows[3] + at));
             }
         }
-        const __m256i halves = _mm256_hadd_epi32(_mm256_hadd_epi32(a, b), _mm256_hadd_epi32(c, d));
-        const __m128i sums = _mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1));
-        finish<folded>(query, _mm_add_epi32(sums, shortfall), group, out + i);
+        finish<folded>(query, _mm_add_epi32(lane_sums(a, b, c, d), shortfall), group, out + i);
     }
 }
 
 template <bool vnni>
 void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
     (table.is_folded() ? score_rows<vnni, true> : score_rows<vnni, false>)(query, table, slots, out);
+}
+
+/// Adds the products of a sketch_block with the two halves of the query that it stands for.
+DEG_AVX2 DEG_ALWAYS_INLINE void add_level_dots(__m256i& sum, __m256i row, __m256i first, __m256i second) {
+    const __m256i level_bits = _mm256_set1_epi8(15);
+    const __m256i low = _mm256_maddubs_epi16(_mm256_and_si256(row, level_bits), first);
+    const __m256i high = _mm256_maddubs_epi16(_mm256_and_si256(_mm256_srli_epi16(row, 4), level_bits), second);
+    sum = _mm256_add_epi32(sum, _mm256_madd_epi16(_mm256_add_epi16(low, high), _mm256_set1_epi16(1)));
+}
+
+DEG_AVX2 inline void score_sketches(const CodeQuery& query, const SketchTable& table, Worklist slots, float* out) {
+    const std::size_t header_at = table.rows.stride - sizeof(SketchHeader);
+    for (std::size_t i = 0, lead = table.rows.lead(); i < slots.size(); i += 4) {
+        const RowGroup group(table.rows, slots, i, lead);
+        __m256i a = _mm256_setzero_si256(), b = a, c = a, d = a;
+        for (std::size_t at = 0; at < table.length; at += sketch_block) {
+            if (at % cache_line == 0) group.fetch_later(at);
+            const __m256i first = load(query.code + 2 * at), second = load(query.code + 2 * at + sketch_block);
+            add_level_dots(a, load(group.rows[0] + at), first, second);
+            add_level_dots(b, load(group.rows[1] + at), first, second);
+            add_level_dots(c, load(group.rows[2] + at), first, second);
+            add_level_dots(d, load(group.rows[3] + at), first, second);
+        }
+        group.fetch_later(header_at);
+        float distances[4];
+        _mm_storeu_ps(distances, sketch_distances(query, lane_sums(a, b, c, d), group, header_at));
+        group.write(distances, out + i);
+    }
 }
 
 template <Reduction reduction>
@@ -102,21 +133,36 @@ DEG_AVX2 DEG_ALWAYS_INLINE __m256 add_terms(__m256 sum, __m256 row, __m256 scale
     return _mm256_fmadd_ps(difference, difference, sum);
 }
 
+/// `count` rows side by side, from `first` on. A row's sum does not depend on `count`.
+template <Reduction reduction, class Value, std::size_t count>
+DEG_AVX2 DEG_ALWAYS_INLINE void reduce_rows(const float* query, std::size_t length, RowTable table, const float* scales,
+                                            Worklist slots, std::size_t first, float* out) {
+    const Value *rows[count], *later[count];
+    __m256 scale[count], low[count], high[count];
+    DEG_UNROLL for (std::size_t i = 0; i < count; ++i) {
+        rows[i] = table.row<Value>(slots[first + i]);
+        later[i] = table.row<Value>(slots.at_or_last(first + i + table.lead()));
+        scale[i] = _mm256_set1_ps(scales ? scales[slots[first + i]] : 1.0F);
+        low[i] = high[i] = _mm256_setzero_ps();
+    }
+    for (std::size_t at = 0; at < length; at += float_block) {
+        DEG_UNROLL for (std::size_t i = 0; i < count; ++i) {
+            prefetch(later[i] + at);
+            low[i] = add_terms<reduction>(low[i], load_floats(rows[i] + at), scale[i], load_floats(query + at));
+            high[i] =
+                add_terms<reduction>(high[i], load_floats(rows[i] + at + 8), scale[i], load_floats(query + at + 8));
+        }
+    }
+    DEG_UNROLL for (std::size_t i = 0; i < count; ++i) out[first + i] = lane_sum(_mm256_add_ps(low[i], high[i]));
+}
+
+/// Four streams draw more from memory than one does.
 template <Reduction reduction, class Value>
 DEG_AVX2 void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, Worklist slots,
                      float* out) {
-    for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
-        const Value* const row = rows.row<Value>(slots[i]);
-        const Value* const later = rows.row<Value>(slots.at_or_last(i + lead));
-        const __m256 scale = _mm256_set1_ps(scales ? scales[slots[i]] : 1.0F);
-        __m256 low = _mm256_setzero_ps(), high = low;
-        for (std::size_t at = 0; at < length; at += float_block) {
-            prefetch(later + at);
-            low = add_terms<reduction>(low, load_floats(row + at), scale, load_floats(query + at));
-            high = add_terms<reduction>(high, load_floats(row + at + 8), scale, load_floats(query + at + 8));
-        }
-        out[i] = lane_sum(_mm256_add_ps(low, high));
-    }
+    std::size_t i = 0;
+    for (; i + 4 <= slots.size(); i += 4) reduce_rows<reduction, Value, 4>(query, length, rows, scales, slots, i, out);
+    for (; i < slots.size(); ++i) reduce_rows<reduction, Value, 1>(query, length, rows, scales, slots, i, out);
 }
 
 /// For each set of eight bits, where its ones stand from the left, a byte each.
@@ -224,6 +270,7 @@ DEG_AVX2 inline std::uint32_t common(const Slot* block, const Slot* others, std:
 template <bool vnni>
 inline constexpr Kernels kernels{vnni ? "avx2-vnni" : "avx2",
                                  score_codes<vnni>,
+                                 score_sketches,
                                  {reduce<Reduction::squared_l2, float>, reduce<Reduction::negated_dot, float>},
                                  {reduce<Reduction::squared_l2, Half>, reduce<Reduction::negated_dot, Half>},
                                  visit,

@@ -1,7 +1,7 @@
-// The formulas of code_query.hpp for four rows at once, for all x86 tiers.
+// The formulas of code_query.hpp and sketch_rows.hpp for four rows at once, for all x86 tiers.
 #pragma once
 
-#include "deg/detail/kernels/code_query.hpp"
+#include "deg/detail/kernels/sketch_rows.hpp"
 
 #if DEG_X86_KERNELS
 #include <immintrin.h>
@@ -30,18 +30,36 @@ DEG_AVX2 DEG_ALWAYS_INLINE __m128i header_words(const CodeGroup& group, std::siz
                           header_word<folded>(group, 2, offset), header_word<folded>(group, 3, offset));
 }
 
-template <bool folded>
-DEG_AVX2 DEG_ALWAYS_INLINE __m128 code_distances(const CodeQuery& query, __m128i products, const CodeGroup& group) {
+DEG_AVX2 DEG_ALWAYS_INLINE __m128 code_distances(const CodeQuery& query, __m128 products, __m128 means, __m128 steps,
+                                                 __m128 squares) {
     const CodeHeader own = query.code_header;
-    const __m128 means = _mm_castsi128_ps(header_words<folded>(group, offsetof(CodeHeader, mean)));
-    const __m128 steps = _mm_castsi128_ps(header_words<folded>(group, offsetof(CodeHeader, step)));
-    const __m128 rests = own.step * _mm_cvtepi32_ps(_mm_sub_epi32(products, _mm_set1_epi32(query.excess))) * steps;
+    const __m128 rests = own.step * products * steps;
     if (query.formula == Formula::code_dot) return -(query.dimension * own.mean * means + rests);
 
-    const __m128 squares = _mm_castsi128_ps(header_words<folded>(group, offsetof(CodeHeader, square)));
     const __m128 shifts = own.mean - means;
     const __m128 apart = own.square + squares - (rests + rests);
     return query.l2_share * (query.dimension * shifts * shifts + _mm_max_ps(apart, -apart));
+}
+
+template <bool folded>
+DEG_AVX2 DEG_ALWAYS_INLINE __m128 code_distances(const CodeQuery& query, __m128i products, const CodeGroup& group) {
+    return code_distances(query, _mm_cvtepi32_ps(_mm_sub_epi32(products, _mm_set1_epi32(query.excess))),
+                          _mm_castsi128_ps(header_words<folded>(group, offsetof(CodeHeader, mean))),
+                          _mm_castsi128_ps(header_words<folded>(group, offsetof(CodeHeader, step))),
+                          _mm_castsi128_ps(header_words<folded>(group, offsetof(CodeHeader, square))));
+}
+
+/// `header_at` is where in a row its SketchHeader starts.
+DEG_AVX2 DEG_ALWAYS_INLINE __m128 sketch_distances(const CodeQuery& query, __m128i products, const RowGroup& group,
+                                                   std::size_t header_at) {
+    // Each holds one row's header, until they are transposed.
+    __m128 means = _mm_loadu_ps(reinterpret_cast<const float*>(group.rows[0] + header_at));
+    __m128 steps = _mm_loadu_ps(reinterpret_cast<const float*>(group.rows[1] + header_at));
+    __m128 squares = _mm_loadu_ps(reinterpret_cast<const float*>(group.rows[2] + header_at));
+    __m128 mean_levels = _mm_loadu_ps(reinterpret_cast<const float*>(group.rows[3] + header_at));
+    _MM_TRANSPOSE4_PS(means, steps, squares, mean_levels);
+    const __m128 centred = _mm_cvtepi32_ps(products) - mean_levels * static_cast<float>(query.sum);
+    return code_distances(query, centred, means, steps, squares);
 }
 
 DEG_AVX2 DEG_ALWAYS_INLINE __m128 byte_cosines(const CodeQuery& query, __m128i negated_dots, __m128i squares) {

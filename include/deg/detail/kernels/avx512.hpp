@@ -133,6 +133,7 @@ DEG_AVX512 inline std::size_t admit(SortedRun& run, const Slot* slots, const flo
 template <bool vnni>
 inline constexpr Kernels kernels{vnni ? "avx512-vnni" : "avx512",
                                  score_codes<vnni>,
+                                 avx2::score_sketches,
                                  {reduce<Reduction::squared_l2, float>, reduce<Reduction::negated_dot, float>},
                                  {reduce<Reduction::squared_l2, Half>, reduce<Reduction::negated_dot, Half>},
                                  avx2::visit,

@@ -90,11 +90,12 @@ struct CodeTable {
     }
 };
 
-/// A float vector is its mean plus a rest that is orthogonal to it, and only the rest is coded.
-DEG_ALWAYS_INLINE float code_distance(const CodeQuery& query, std::int32_t product, CodeHeader other) noexcept {
+/// A float vector is its mean plus a rest that is orthogonal to it, and only the rest is coded. `product` is that of
+/// the two rests, in steps.
+DEG_ALWAYS_INLINE float code_distance(const CodeQuery& query, float product, CodeHeader other) noexcept {
     const CodeHeader own = query.code_header;
     // One step at a time, since the product of two may underflow.
-    const float rests = own.step * static_cast<float>(product - query.excess) * other.step;
+    const float rests = own.step * product * other.step;
     if (query.formula == Formula::code_dot) return -(query.dimension * own.mean * other.mean + rests);
     const float shift = own.mean - other.mean;
     return query.l2_share * (query.dimension * shift * shift + std::fabs(own.square + other.square - 2 * rests));
@@ -111,56 +112,30 @@ DEG_ALWAYS_INLINE float byte_distance(const CodeQuery& query, std::int32_t produ
 /// The distance to the row in `slot`, whose dot product with the query's code is `product`.
 DEG_ALWAYS_INLINE float distance_from(const CodeQuery& query, std::int32_t product, const CodeTable& table,
                                       Slot slot) noexcept {
-    return query.formula <= Formula::code_dot ? code_distance(query, product, table.header<CodeHeader>(slot))
-                                              : byte_distance(query, product, table.header<ByteHeader>(slot));
+    if (query.formula > Formula::code_dot) return byte_distance(query, product, table.header<ByteHeader>(slot));
+    return code_distance(query, static_cast<float>(product - query.excess), table.header<CodeHeader>(slot));
 }
 
-/// Four rows of a Worklist that are scored side by side, and the four that lie `lead` places behind them.
-class CodeGroup {
+/// Four rows of codes, with their headers.
+class CodeGroup : public RowGroup {
 public:
     DEG_ALWAYS_INLINE CodeGroup(const CodeTable& table, Worklist list, std::size_t first, std::size_t lead) noexcept
-        : table_(table), wanted_(list.size() - first) {
-        Slot later[4];
-        list.take_two_fours(first, lead, slots_, later);
-        DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) {
-            rows[i] = table.codes.row(slots_[i]);
-            later_[i] = table.codes.row(later[i]);
-        }
+        : RowGroup(table.codes, list, first, lead), table_(table) {
         if (!table.has_separate_headers()) return;
-        DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) table.prefetch_header(later[i]);
+        DEG_UNROLL for (const Slot slot : later_slots) table.prefetch_header(slot);
     }
 
-    DEG_ALWAYS_INLINE void fetch_later(std::size_t at) const noexcept {
-        DEG_UNROLL for (const std::uint8_t* row : later_) prefetch(row + at);
-    }
-
-    DEG_ALWAYS_INLINE const unsigned char* header(std::size_t i) const noexcept {
-        return table_.headers.row(slots_[i]);
-    }
-
-    /// Writes those of four distances that the list asks for.
-    DEG_ALWAYS_INLINE void write(const float* distances, float* out) const noexcept {
-        if (wanted_ >= 4) return static_cast<void>(std::memcpy(out, distances, 4 * sizeof(float)));
-        // These cover one, two or three without a branch.
-        out[0] = distances[0];
-        out[wanted_ / 2] = distances[wanted_ / 2];
-        out[wanted_ - 1] = distances[wanted_ - 1];
-    }
+    DEG_ALWAYS_INLINE const unsigned char* header(std::size_t i) const noexcept { return table_.headers.row(slots[i]); }
 
     DEG_ALWAYS_INLINE void finish(const CodeQuery& query, const std::int32_t* products, float* out) const noexcept {
         float distances[4];
         DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) distances[i] =
-            distance_from(query, products[i], table_, slots_[i]);
+            distance_from(query, products[i], table_, slots[i]);
         write(distances, out);
     }
 
-    const std::uint8_t* rows[4];
-
 private:
     const CodeTable& table_;
-    Slot slots_[4];
-    std::size_t wanted_;
-    const std::uint8_t* later_[4];
 };
 
 }  // namespace deg::detail

@@ -33,7 +33,7 @@ struct RowTable {
         for (std::size_t at = 0; at < length; at += cache_line) detail::prefetch(row(slot) + at);
     }
 
-    /// How many rows ahead to fetch: enough to outlast a wait for memory, and at least one CodeGroup.
+    /// How many rows ahead to fetch: enough to outlast a wait for memory, and at least one RowGroup.
     std::size_t lead() const noexcept { return stride <= 128 ? 16 : stride <= 512 ? 8 : 4; }
 };
 
@@ -75,6 +75,39 @@ public:
 private:
     const Slot* slots_;
     std::uint32_t count_, known_;
+};
+
+/// Four rows of a Worklist that are scored side by side, and the four that lie `lead` places behind them.
+class RowGroup {
+public:
+    DEG_ALWAYS_INLINE RowGroup(RowTable table, Worklist list, std::size_t first, std::size_t lead) noexcept
+        : wanted_(list.size() - first) {
+        list.take_two_fours(first, lead, slots, later_slots);
+        DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) {
+            rows[i] = table.row(slots[i]);
+            later_rows_[i] = table.row(later_slots[i]);
+        }
+    }
+
+    DEG_ALWAYS_INLINE void fetch_later(std::size_t at) const noexcept {
+        DEG_UNROLL for (const std::uint8_t* row : later_rows_) prefetch(row + at);
+    }
+
+    /// Writes those of four distances that the list asks for.
+    DEG_ALWAYS_INLINE void write(const float* distances, float* out) const noexcept {
+        if (wanted_ >= 4) return static_cast<void>(std::memcpy(out, distances, 4 * sizeof(float)));
+        // These cover one, two or three without a branch.
+        out[0] = distances[0];
+        out[wanted_ / 2] = distances[wanted_ / 2];
+        out[wanted_ - 1] = distances[wanted_ - 1];
+    }
+
+    Slot slots[4], later_slots[4];
+    const std::uint8_t* rows[4];
+
+private:
+    std::size_t wanted_;
+    const std::uint8_t* later_rows_[4];
 };
 
 }  // namespace deg::detail

@@ -22,7 +22,8 @@ inline HeaderPlace header_place(std::size_t dimension, std::size_t header_bytes)
 inline HeaderPlace float_header_place(std::size_t dimension, const Options& options) noexcept {
     const HeaderPlace plain = header_place(dimension, sizeof(CodeHeader));
     const std::size_t stride = round_up(dimension, byte_block);
-    const bool may_fold = options.seven_bit_codes && options.storage == Storage::exact && stride >= 128 && stride <= 512;
+    const bool may_fold =
+        options.seven_bit_codes && options.storage == Storage::exact && stride >= 128 && stride <= 512;
     return plain == HeaderPlace::own_array && may_fold ? HeaderPlace::folded : plain;
 }
 

@@ -3,6 +3,7 @@
 
 #include "deg/detail/spaces/code.hpp"
 #include "deg/detail/spaces/scalars.hpp"
+#include "deg/detail/spaces/sketch.hpp"
 #include "deg/detail/spaces/space.hpp"
 #include "deg/metric.hpp"
 #include "deg/options.hpp"
@@ -24,6 +25,7 @@ public:
         if (!compact_) add_column(vectors, padded_ * sizeof(Scalar));
         if (is_cosine()) add_column(scales, sizeof(float));
         if (coded_) add_code_columns(float_header_place(dimension, options), sizeof(CodeHeader));
+        if (keeps_sketches(dimension, options)) add_column(sketches, sketch_stride(dimension));
     }
 
     DEG_COLD std::unique_ptr<Space> empty_copy() const override {
@@ -60,6 +62,7 @@ public:
         if (!compact_) std::memcpy(column(vectors).row(slot), probe.vector, dimension() * sizeof(Scalar));
         if (is_cosine()) *column(scales).template row<float>(slot) = probe.scale;
         if (coded_) store_code(slot, probe, probe.coded.code_header);
+        if (has(sketches)) store_sketch(slot, probe);
     }
 
     bool holds(Slot slot, const Probe& probe) const override {
@@ -102,20 +105,26 @@ public:
     }
 
     void estimate(Probe& probe, Worklist slots, float* out) const override {
-        score_codes<CodeHeader>(probe, slots, out);
+        if (probe.precision == Precision::codes) return score_codes<CodeHeader>(probe, slots, out);
+        kernels().score_sketches(probe.coded, sketch_table(), slots, out);
     }
 
     float noise(const Probe& probe, Slot slot, float distance) const override {
-        const auto other = header<CodeHeader>(slot);
-        if (metric() == MetricKind::inner_product) return code_noise_dot(probe.coded.code_header, other);
-        const float share = l2_share();
-        return share * code_noise_l2(probe.coded.code_header, other, distance / share, static_cast<float>(dimension()));
+        const bool on_codes = probe.precision == Precision::codes;
+        const CodeHeader own = probe.coded.code_header;
+        const CodeHeader other =
+            on_codes ? header<CodeHeader>(slot) : sketch_table().header(column(sketches).row(slot)).code;
+        if (metric() == MetricKind::inner_product) return code_noise_dot(own, other);
+        const float share = l2_share(), count = probe.coded.dimension;
+        return share * (on_codes ? code_noise_l2(own, other, distance / share, count)
+                                 : sketch_noise_l2(own, other, distance / share, count));
     }
 
 private:
     bool is_cosine() const noexcept { return metric() == MetricKind::cosine; }
     float l2_share() const noexcept { return is_cosine() ? 0.5F : 1.0F; }
     const Scalar* row(Slot slot) const noexcept { return column(vectors).template row<Scalar>(slot); }
+    SketchTable sketch_table() const noexcept { return {column(sketches).table(), sketch_length(dimension())}; }
     float scale(Slot slot) const noexcept { return *column(scales).template row<float>(slot); }
 
     FloatKernel kernel(const FloatKernels& choices) const noexcept {
@@ -131,6 +140,14 @@ private:
         probe.rough_below = metric() == MetricKind::inner_product
                                 ? -unbounded
                                 : l2_share() * rough_l2(probe.coded.code_header, probe.coded.dimension);
+    }
+
+    void store_sketch(Slot slot, const Probe& probe) noexcept {
+        std::uint8_t* const row = column(sketches).row(slot);
+        SketchHeader stored = encode_sketch(probe.values.data(), dimension(), row);
+        // A zero vector has the same stand-in as in its code.
+        if (probe.equidistant) stored.code.square = probe.coded.code_header.square;
+        std::memcpy(row + column(sketches).stride() - sizeof stored, &stored, sizeof stored);
     }
 
     DEG_NOINLINE void unpack(Probe& probe, const Scalar* vector) const {

@@ -5,7 +5,7 @@
 
 namespace deg::detail {
 
-enum class Precision { codes, exact };
+enum class Precision { sketches, codes, exact };
 
 /// Each Space fills the parts that it uses. The arrays are padded with zeros.
 struct Probe {
@@ -13,7 +13,7 @@ struct Probe {
     Slot source = no_slot;         // where it is stored, if it is
     std::uint32_t hash = 0;        // of a vector that is not stored
 
-    /// What Space::score uses. A walk raises it to exact when it finds the codes too coarse.
+    /// What Space::score uses. A walk raises it by a step when it finds it too coarse.
     Precision precision = Precision::exact;
     /// Estimates below this are mostly rounding.
     float rough_below = -unbounded;

@@ -33,28 +33,34 @@ public:
 
     /// The best distances that the stored data allows.
     virtual void measure(Probe& probe, Worklist slots, float* out) const = 0;
-    /// Distances from codes. Only for probes that start at Precision::codes, as is `noise`.
+    /// Distances from codes or sketches. Only for probes below Precision::exact, as is `noise`.
     virtual void estimate(Probe& probe, Worklist slots, float* out) const { measure(probe, slots, out); }
     /// How far an estimate may lie above `distance`, the estimate for `slot`, and yet belong to a nearer vector.
     virtual float noise(const Probe& /*probe*/, Slot /*slot*/, float /*distance*/) const { return 0; }
 
     void score(Probe& probe, Worklist slots, float* out) const {
-        probe.precision == Precision::codes ? estimate(probe, slots, out) : measure(probe, slots, out);
+        probe.precision == Precision::exact ? measure(probe, slots, out) : estimate(probe, slots, out);
+    }
+
+    /// For a probe that only searches: edges are chosen and weighed by codes.
+    void prefer_sketches(Probe& probe) const noexcept {
+        if (has(sketches)) probe.precision = Precision::sketches;
     }
 
     /// Starts fetching what scoring will need and not fetch in time by itself. `queued` slots are scored before these.
     DEG_ALWAYS_INLINE void prefetch(Precision precision, Span<const Slot> slots,
                                     std::size_t queued = 0) const noexcept {
-        const bool coded = has(codes) && (precision == Precision::codes || !has(vectors));
-        const RowTable rows = columns_[coded ? codes : vectors].table();
-        const RowTable extras = columns_[coded ? headers : scales].table();
+        const Column source = precision == Precision::sketches                                 ? sketches
+                              : has(codes) && (precision == Precision::codes || !has(vectors)) ? codes
+                                                                                               : vectors;
+        const RowTable rows = columns_[source].table();
         const std::size_t unfetched = lesser(slots.size(), rows.lead() - lesser(queued, rows.lead()));
         for (std::size_t i = 0; i < unfetched; ++i) {
             rows.prefetch(slots[i]);
-            if (coded && has(headers)) CodeTable{rows, extras}.prefetch_header(slots[i]);
+            if (source == codes && has(headers)) CodeTable{rows, columns_[headers].table()}.prefetch_header(slots[i]);
         }
-        if (coded || !has(scales)) return;
-        for (const Slot slot : slots) detail::prefetch(extras.row(slot));
+        if (source != vectors || !has(scales)) return;
+        for (const Slot slot : slots) detail::prefetch(columns_[scales].table().row(slot));
     }
 
     /// For a few vectors that will be measured against each other.
@@ -71,7 +77,7 @@ public:
     const Kernels& kernels() const noexcept { return *kernels_; }
 
     /// Everything that is kept of a vector is in its row of these. Unused ones have a stride of 0.
-    enum Column { vectors, scales, codes, headers, column_count };
+    enum Column { vectors, scales, codes, headers, sketches, column_count };
     const std::array<Rows, column_count>& columns() const noexcept { return columns_; }
     std::array<Rows, column_count>& columns() noexcept { return columns_; }
 

@@ -48,8 +48,6 @@ public:
         return row;
     }
 
-    void prefetch_bucket(std::uint32_t hash) const noexcept { prefetch(buckets_.data() + bucket_of(hash)); }
-
     /// The least hash from `start` on, going round at the end. The index is not empty.
     std::uint32_t first_hash_from(std::uint32_t start) const noexcept {
         for (std::size_t bucket = bucket_of(start);; ++bucket) {

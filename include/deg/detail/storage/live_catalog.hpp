@@ -44,8 +44,6 @@ public:
         }
     }
 
-    void prefetch_vector(std::uint32_t hash) const override { by_vector_.prefetch_bucket(hash); }
-
     void prefetch(Span<const Slot> slots) const override {
         for (const Slot slot : slots) {
             const ItemId item = newest_[slot].get();

@@ -69,7 +69,7 @@ DEG_COLD inline void pass_fixed_fields(FieldCursor& cursor, FileHeader& header, 
     cursor.field(extras.name_bytes, 2);
     // A binding, so that a new option does not compile until it is saved.
     auto& [k_ext, eps_ext, k_opt, eps_opt, i_opt, optimized_edges, insert_scheme, restore_scheme, search_scheme,
-           storage, use_codes, keep_exits, seven_bit_codes] = header.options;
+           storage, use_codes, keep_exits, seven_bit_codes, four_bit_codes] = header.options;
     cursor.count(k_ext);
     cursor.count(k_opt);
     cursor.count(i_opt);
@@ -83,7 +83,7 @@ DEG_COLD inline void pass_fixed_fields(FieldCursor& cursor, FileHeader& header, 
     cursor.field(use_codes, 1);
     cursor.field(keep_exits, 1);
     cursor.field(seven_bit_codes, 1);
-    cursor.pass(0, 1);
+    cursor.field(four_bit_codes, 1);
     for (FileHeader::LayerSummary& layer : header.layers) {
         cursor.field(layer.vertices);
         cursor.field(layer.entry);

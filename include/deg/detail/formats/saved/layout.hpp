@@ -4,7 +4,7 @@
 #include "deg/detail/formats/byte_order.hpp"
 #include "deg/detail/formats/saved/graph_type.hpp"
 #include "deg/detail/graph.hpp"
-#include "deg/detail/spaces/code.hpp"
+#include "deg/detail/spaces/sketch.hpp"
 
 namespace deg::detail {
 
@@ -19,7 +19,7 @@ inline constexpr std::size_t longest_metric_name = 65535;
 // A view uses the file's rows as they are.
 static_assert(float_block == 16 && byte_block == 64 && slot_block == 8 && cache_line == file_block &&
                   Graph::max_layers == 12 && Graph::sample_degree == 16 && sizeof(CodeHeader) == 12 &&
-                  sizeof(ByteHeader) == 8,
+                  sizeof(ByteHeader) == 8 && sketch_block == 32 && sizeof(SketchHeader) == 16,
               "saved files depend on these");
 
 enum class SectionKind : std::uint16_t {
@@ -37,6 +37,7 @@ enum class SectionKind : std::uint16_t {
     label_chain,
     label_buckets,
     folded_codes,
+    sketches,
 };
 
 /// A row of vector_chain. A link is a row's number plus 1, or 0 for none.
@@ -68,15 +69,16 @@ struct Section {
 
     std::uint64_t payload() const noexcept { return rows * row_bytes; }
     std::uint64_t bytes() const noexcept { return sealed_bytes(payload()); }
-    bool is_known() const noexcept { return kind >= SectionKind::vectors && kind <= SectionKind::folded_codes; }
+    bool is_known() const noexcept { return kind >= SectionKind::vectors && kind <= SectionKind::sketches; }
     bool holds_column() const noexcept {
-        return kind <= SectionKind::code_headers || kind == SectionKind::folded_codes;
+        return kind <= SectionKind::code_headers || kind >= SectionKind::folded_codes;
     }
 
     const char* name() const noexcept {
-        constexpr const char* names[] = {
-            "vectors", "scales",       "codes",        "code headers",   "edges",       "weights",       "below",
-            "labels",  "label owners", "vector chain", "vector buckets", "label chain", "label buckets", "7-bit codes"};
+        constexpr const char* names[] = {"vectors",       "scales",       "codes",          "code headers",
+                                         "edges",         "weights",      "below",          "labels",
+                                         "label owners",  "vector chain", "vector buckets", "label chain",
+                                         "label buckets", "7-bit codes",  "4-bit codes"};
         return is_known() ? names[static_cast<std::size_t>(kind) - 1] : "unknown";
     }
 
@@ -127,6 +129,9 @@ DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
         const SectionKind kind = place == HeaderPlace::folded ? SectionKind::folded_codes : SectionKind::codes;
         add(kind, round_up(header.dimension, byte_block), vertices);
         if (place == HeaderPlace::own_array) add(SectionKind::code_headers, header.code_header_bytes(), vertices);
+        if (!header.holds_bytes() && keeps_sketches(header.dimension, header.options)) {
+            add(SectionKind::sketches, sketch_stride(header.dimension), vertices);
+        }
     }
     for (std::size_t level = 0; level < Graph::max_layers; ++level) {
         const std::size_t row_bytes = 4 * round_up(header.degree(level), slot_block);
@@ -146,7 +151,8 @@ DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
 /// The column of a Space that a section holds.
 inline Space::Column column_of(SectionKind kind) noexcept {
     constexpr Space::Column columns[] = {Space::vectors, Space::scales, Space::codes, Space::headers};
-    static_assert(Space::column_count == 4, "every column must be saved");
+    static_assert(Space::column_count == 5, "every column must be saved");
+    if (kind == SectionKind::sketches) return Space::sketches;
     return kind == SectionKind::folded_codes ? Space::codes : columns[static_cast<std::size_t>(kind) - 1];
 }
 
@@ -160,6 +166,7 @@ inline void swap_if_big_endian(const FileHeader& header, const Section& section,
     if (section.kind == SectionKind::codes || section.kind == SectionKind::folded_codes) {
         swapped = header.code_header_place() == HeaderPlace::padding ? header.code_header_bytes() : 0;
     }
+    if (section.kind == SectionKind::sketches) swapped = sizeof(SketchHeader);
     for (std::size_t row = 1; row <= count; ++row) {
         to_native_order(ByteOrder::little, rows + row * section.row_bytes - swapped, swapped / word, word);
     }

@@ -36,6 +36,10 @@ inline bool is_sound(CodeHeader header, float least_steps = 60) noexcept {
            within(header.square, 1.5e37F);
 }
 
+inline bool is_sound(SketchHeader header) noexcept {
+    return is_sound(header.code, 3.5F) && within(header.mean_level, top_sketch_level);
+}
+
 /// For rows that end in a header.
 template <class Header>
 bool has_sound_headers(const char* rows, std::size_t row_bytes, std::size_t count) noexcept {
@@ -70,6 +74,8 @@ inline bool holds_sound_values(const FileHeader& file, const Section& section, c
             return magnitudes_within(rows, bytes, magnitude_bits(largest_distance));
         case SectionKind::scales:
             return first_bad_value(reinterpret_cast<const float*>(rows), count, largest_finite) == count;
+        case SectionKind::sketches:
+            return has_sound_headers<SketchHeader>(rows, section.row_bytes, count);
         case SectionKind::folded_codes:
             return has_sound_folded_headers(rows, section.row_bytes, count);
         case SectionKind::codes:
