@@ -28,7 +28,9 @@ def processor() -> str:
 def compare(arguments: argparse.Namespace, work: Workload) -> None:
     scalar = "byte" if work.as_bytes else "float"
     ks, recalls = sorted(arguments.k), sorted(arguments.recalls)
-    conditions = Conditions(arguments.name, scalar, work.dimension, work.live, work.queries, ks, recalls, processor())
+    conditions = Conditions(
+        arguments.name, scalar, work.dimension, work.live, work.queries, ks, recalls, processor(), arguments.jobs
+    )
     out = arguments.out or BUILD / "compare" / f"{arguments.name}-{scalar}-{work.live}"
     (out / "logs").mkdir(parents=True, exist_ok=True)
     stored = out / "results.json"

@@ -58,6 +58,7 @@ def parse_arguments(words: list[str] | None = None) -> argparse.Namespace:
     add("--k", type=_list_of(_at_least(1)), default="10,100", help="default: %(default)s")
     add("--recalls", type=_list_of(_recall), default="0.95,0.99", help="default: %(default)s")
     add("--repeats", type=_at_least(0), default=3, help="interleaved rounds of searches (default: %(default)s)")
+    add("--jobs", type=_at_least(1), default=1, help="builds at a time; searches run alone (default: %(default)s)")
     add("--timeout", type=_at_least(1), default=7200, help="seconds for one build or search (default: %(default)s)")
     add("--keep", action="store_true", help="keep the folder's earlier results for whatever this run leaves out")
     add("--out", type=Path, help="folder for the results (default: build/compare/NAME-SCALAR-LIVE)")

@@ -1,8 +1,9 @@
 """The order of a comparison: build every index, trace every curve, then repeat the deciding points in turns."""
 
 import sys
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Generator
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -43,19 +44,33 @@ def _repeat_in_turns(entries: dict[Runner, Entry], k: int, recall: float) -> Non
                 runner.repeat(entry, curve, point)
 
 
+def _build_all(runners: list[Runner], scenario: str, jobs: int) -> Generator[tuple[Runner, Entry], None, None]:
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        builds = {pool.submit(runner.build, scenario): runner for runner in runners}
+        for build in as_completed(builds):
+            yield builds[build], build.result()
+    finally:
+        # After an interrupt, the builds under way end when their workers are closed.
+        pool.shutdown(wait=False, cancel_futures=True)
+
+
 def _measure_scenario(
     runners: list[Runner], scenario: str, repeats: int, results: Results, save: Callable[[], None]
 ) -> None:
     conditions = results.conditions
     entries = {}
-    for runner in runners:
-        entry = entries[runner] = runner.build(scenario)
-        _say(entry, entry.problem or f"built in {entry.build_seconds:.1f} s")
+    with closing(_build_all(runners, scenario, conditions.jobs)) as builds:
+        for runner, entry in builds:
+            entries[runner] = entry
+            _say(entry, entry.problem or f"built in {entry.build_seconds:.1f} s")
+            results.add(entry)
+            save()
+    for runner, entry in entries.items():
         if not entry.problem:
             runner.trace_curves(entry, conditions.recalls)
             _say(entry, entry.problem or "searched")
-        results.add(entry)
-        save()
+            save()
     for repeat in range(repeats):
         print(f"{scenario}: repeat {repeat + 1} of {repeats}", file=sys.stderr, flush=True)
         for k, recall in product(conditions.ks, conditions.recalls):

@@ -20,6 +20,7 @@ class Conditions:
     ks: list[int]
     recalls: list[float]
     processor: str
+    jobs: int = 1  # builds at a time
 
 
 @dataclass

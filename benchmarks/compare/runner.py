@@ -2,6 +2,7 @@
 
 import re
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -19,6 +20,9 @@ from compare.results import Curve, Entry
 from compare.workload import Workload
 from degbench.datasets import cache_folder
 
+# Peers may share a virtual environment.
+INSTALLING = threading.Lock()
+
 
 class Runner:
     """Takes one index through `scenarios`, each continuing from the last. After a failure it does nothing."""
@@ -34,7 +38,8 @@ class Runner:
 
     def _start(self) -> RemoteWorker:
         peer, work = self._contender.peer, self._work
-        python = peer.environment.python(cache_folder()) if peer.environment else Path(sys.executable)
+        with INSTALLING:
+            python = peer.environment.python(cache_folder()) if peer.environment else Path(sys.executable)
         deletes = any(scenario != "T1" and scenario in peer.scenarios for scenario in self._scenarios)
         shape = Shape(work.dimension, work.cosine, work.as_bytes, work.live, work.live * (2 if deletes else 1))
         arguments = {
@@ -101,6 +106,6 @@ class Runner:
         return Point(effort, self._work.truths[k].recall(np.load(self._work.folder / "found.npy")), rate)
 
     def close(self) -> None:
-        if self._worker is not None:
-            self._worker.close()
-            self._worker = None
+        worker, self._worker = self._worker, None
+        if worker is not None:
+            worker.close()

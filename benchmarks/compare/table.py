@@ -92,6 +92,8 @@ def report(results: Results) -> str:
         f"# {conditions.data_set}: {conditions.live:,} live items of {conditions.dimension} {conditions.scalar}s",
         f"{conditions.queries:,} queries, one thread, {conditions.processor}.",
     ]
+    if conditions.jobs > 1:
+        parts.append(f"Up to {conditions.jobs} indexes were built at a time, so build times are rough.")
     for scenario in results.scenarios():
         entries = sorted(results.of_scenario(scenario), key=lambda entry: list(PEERS).index(entry.peer))
         parts.append(f"## {scenario}")

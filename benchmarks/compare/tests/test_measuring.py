@@ -36,9 +36,9 @@ class ThisInterpreter:
         return sys.executable
 
 
-def run(data, peers, scenarios, timeout=60):
+def run(data, peers, scenarios, timeout=60, jobs=1):
     folder = data.base.parent
-    results = Results(Conditions("toy", "float", 8, 200, 20, [5], [0.95], ""))
+    results = Results(Conditions("toy", "float", 8, 200, 20, [5], [0.95], "", jobs))
     plan = Plan([Contender(peer, peer.setting) for peer in peers], scenarios, 1, timeout, folder)
     measure(plan, write_workload(data, EVERYTHING, folder), results, lambda: None)
     return results.entries
@@ -50,7 +50,8 @@ def test_a_scan_has_full_recall_in_every_scenario(data, scenarios):
     assert [(entry.scenario, entry.curves[0].points[0].recall) for entry in entries] == [(s, 1) for s in scenarios]
 
 
-def test_failing_peers_are_reported_and_the_rest_go_on(data):
+@pytest.mark.parametrize("jobs", [1, 3])
+def test_failing_peers_are_reported_and_the_rest_go_on(data, jobs):
     peers = [
         Peer("killed", SCAN, None, {"fault": "signal"}),
         Peer("raising", SCAN, None, {"fault": "exception"}),
@@ -59,13 +60,21 @@ def test_failing_peers_are_reported_and_the_rest_go_on(data):
         Peer("small", SCAN, None, {}, most_live=100),
         Peer("sound", SCAN, None, {}),
     ]
-    problems = {entry.peer: entry.problem for entry in run(data, peers, ["T3"])}
+    problems = {entry.peer: entry.problem for entry in run(data, peers, ["T3"], jobs=jobs)}
     assert problems["killed"] == "crashed in update: Killed"
     assert "ValueError" in problems["raising"]
     assert problems["absent"].startswith("will not install")
     assert problems["static"] == "lacks T3"
     assert "100 live items" in problems["small"]
     assert problems["sound"] is None
+
+
+def test_builds_overlap_and_no_search_runs_beside_one(data):
+    diary = data.base.parent / "diary"
+    run(data, [Peer(name, SCAN, None, {"diary": str(diary)}) for name in "ab"], ["T1"], jobs=2)
+    events = diary.read_text().split()
+    assert events[:4] == ["inserting", "inserting", "inserted", "inserted"]
+    assert set(events[4:]) == {"searching"}
 
 
 def test_a_hanging_peer_times_out(data):
