@@ -129,6 +129,22 @@ TEST_CASE("4-bit codes leave the edges as they are, and cost next to no recall w
     }
 }
 
+TEST_CASE("flat vectors among the nearest do not hide the noise of the others' 4-bit codes") {
+    Sample sample = split(cloud(1300, 256, 7, 256), 300);
+    // At this level they are about as far from a query as its tenth neighbour.
+    shape::each_value(sample.base, [](double value, std::size_t row, std::size_t) {
+        return row % 80 == 0 ? 0.8 + value / 100 : value;
+    });
+    const auto graph = graph_of<DynamicExplorationGraph<L2>>(sample.base);
+    std::size_t in_range = 0;
+    for (std::size_t i = 0; i < sample.queries.size(); ++i) {
+        const Result truth = graph.search_exact(sample.queries[i], 40);
+        in_range += hits(graph.search_within(sample.queries[i], truth.back().distance, {2.0F}), truth);
+    }
+    CHECK(in_range >= 40 * sample.queries.size());
+    CHECK(Judge(graph, sample.queries).at(0.5F).recall == 1);
+}
+
 TEST_CASE("a change to finer distances stays within max_distances") {
     const std::size_t dimension = GENERATE(48U, 200U);
     const Sample sample = split(shape::shifted(cloud(1000, dimension, 5), 0, 300), 20);

@@ -44,7 +44,8 @@ public:
         const bool wants_most =
             k_ + (request_.origin ? 1 : 0) == snapshot_.size || (k_ > 1024 && k_ > snapshot_.size / 64);
         if (wants_most && !request_.radius) return scan();
-        space_.prefer_sketches(scratch_.probe);
+        // A walk judges the noise by its k-th vertex, which says too little about those on the rim of a range.
+        if (!request_.radius) space_.prefer_sketches(scratch_.probe);
         const bool filtered = static_cast<bool>(request_.allowed);
         if (walk(filtered)) return finish();
         // A writer's half-done vertices may have taken places among the results. This time they do not count.

@@ -112,8 +112,7 @@ public:
     float noise(const Probe& probe, Slot slot, float distance) const override {
         const bool on_codes = probe.precision == Precision::codes;
         const CodeHeader own = probe.coded.code_header;
-        const CodeHeader other =
-            on_codes ? header<CodeHeader>(slot) : sketch_table().header(column(sketches).row(slot)).code;
+        const CodeHeader other = on_codes ? header<CodeHeader>(slot) : typical_sketch(own, slot);
         if (metric() == MetricKind::inner_product) return code_noise_dot(own, other);
         const float share = l2_share(), count = probe.coded.dimension;
         return share * (on_codes ? code_noise_l2(own, other, distance / share, count)
@@ -140,6 +139,13 @@ private:
         probe.rough_below = metric() == MetricKind::inner_product
                                 ? -unbounded
                                 : l2_share() * rough_l2(probe.coded.code_header, probe.coded.dimension);
+    }
+
+    /// The sketch at `slot` stands for its rivals, but may be far flatter. Its step is raised to half the probe's.
+    CodeHeader typical_sketch(CodeHeader probe, Slot slot) const noexcept {
+        CodeHeader sketch = sketch_table().header(column(sketches).row(slot)).code;
+        sketch.step = greater(sketch.step, probe.step * static_cast<float>(code_offset() - 1) / top_sketch_level);
+        return sketch;
     }
 
     void store_sketch(Slot slot, const Probe& probe) noexcept {
