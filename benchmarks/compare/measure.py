@@ -1,9 +1,9 @@
 """The order of a comparison: build every index, trace every curve, then repeat the deciding points in turns."""
 
 import sys
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -44,12 +44,14 @@ def _repeat_in_turns(entries: dict[Runner, Entry], k: int, recall: float) -> Non
                 runner.repeat(entry, curve, point)
 
 
-def _build_all(runners: list[Runner], scenario: str, jobs: int) -> Generator[tuple[Runner, Entry], None, None]:
+def _build_all(entries: dict[Runner, Entry], jobs: int) -> None:
     pool = ThreadPoolExecutor(jobs)
     try:
-        builds = {pool.submit(runner.build, scenario): runner for runner in runners}
+        builds = {pool.submit(runner.build, entry): entry for runner, entry in entries.items()}
         for build in as_completed(builds):
-            yield builds[build], build.result()
+            build.result()
+            entry = builds[build]
+            _say(entry, entry.problem or f"built in {entry.build_seconds:.1f} s")
     finally:
         # After an interrupt, the builds under way end when their workers are closed.
         pool.shutdown(wait=False, cancel_futures=True)
@@ -59,18 +61,15 @@ def _measure_scenario(
     runners: list[Runner], scenario: str, repeats: int, results: Results, save: Callable[[], None]
 ) -> None:
     conditions = results.conditions
-    entries = {}
-    with closing(_build_all(runners, scenario, conditions.jobs)) as builds:
-        for runner, entry in builds:
-            entries[runner] = entry
-            _say(entry, entry.problem or f"built in {entry.build_seconds:.1f} s")
-            results.add(entry)
-            save()
+    entries = {runner: runner.enter(scenario) for runner in runners}
+    _build_all(entries, conditions.jobs)
     for runner, entry in entries.items():
         if not entry.problem:
             runner.trace_curves(entry, conditions.recalls)
             _say(entry, entry.problem or "searched")
-            save()
+        # Only now, so that an interrupt leaves an earlier run's entry in place.
+        results.add(entry)
+        save()
     for repeat in range(repeats):
         print(f"{scenario}: repeat {repeat + 1} of {repeats}", file=sys.stderr, flush=True)
         for k, recall in product(conditions.ks, conditions.recalls):

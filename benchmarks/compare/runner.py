@@ -2,7 +2,6 @@
 
 import re
 import sys
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -20,9 +19,6 @@ from compare.results import Curve, Entry
 from compare.workload import Workload
 from degbench.datasets import cache_folder
 
-# Peers may share a virtual environment.
-INSTALLING = threading.Lock()
-
 
 class Runner:
     """Takes one index through `scenarios`, each continuing from the last. After a failure it does nothing."""
@@ -33,13 +29,12 @@ class Runner:
         self._work = work
         self._logs = logs
         self._timeout = timeout
+        self._python = Path(sys.executable)
         self._worker: RemoteWorker | None = None
         self._failure: str | None = None
 
     def _start(self) -> RemoteWorker:
         peer, work = self._contender.peer, self._work
-        with INSTALLING:
-            python = peer.environment.python(cache_folder()) if peer.environment else Path(sys.executable)
         deletes = any(scenario != "T1" and scenario in peer.scenarios for scenario in self._scenarios)
         shape = Shape(work.dimension, work.cosine, work.as_bytes, work.live, work.live * (2 if deletes else 1))
         arguments = {
@@ -49,7 +44,7 @@ class Runner:
             "folder": str(work.folder),
         }
         name = re.sub(r"\W+", "-", f"{self._scenarios[0]} {peer.name} {self._contender.description}")
-        return RemoteWorker(python, arguments, self._logs / f"{name}.log", self._timeout)
+        return RemoteWorker(self._python, arguments, self._logs / f"{name}.log", self._timeout)
 
     @contextmanager
     def _reporting_to(self, entry: Entry) -> Iterator[None]:
@@ -68,20 +63,27 @@ class Runner:
             return f"too slow for more than {peer.most_live:,} live items"
         return self._failure
 
-    def build(self, scenario: str) -> Entry:
-        entry = Entry(self._contender.peer.name, self._contender.description, scenario)
-        entry.problem = self._obstacle(scenario)
+    def enter(self, scenario: str) -> Entry:
+        """Installs the peer, unless the entry says why it cannot take part."""
+        peer = self._contender.peer
+        entry = Entry(peer.name, self._contender.description, scenario, problem=self._obstacle(scenario))
         if entry.problem:
             self.close()
-            return entry
+        elif peer.environment:
+            with self._reporting_to(entry):
+                self._python = peer.environment.python(cache_folder())
+        return entry
+
+    def build(self, entry: Entry) -> None:
+        if entry.problem:
+            return
         with self._reporting_to(entry):
             if self._worker is None:
                 self._worker = self._start()
-                if scenario == "T2":
+                if entry.scenario == "T2":
                     self._worker.call("update", scenario="T1")
-            cost = self._worker.call("update", scenario=scenario)
+            cost = self._worker.call("update", scenario=entry.scenario)
             entry.build_seconds, entry.bytes_per_item = cost["seconds"], cost["bytes"] / self._work.live
-        return entry
 
     def trace_curves(self, entry: Entry, recalls: list[float]) -> None:
         if self._worker is None:

@@ -11,7 +11,7 @@ from compare.environments import Environment
 from compare.errors import UsageError
 from compare.measure import Plan, measure
 from compare.peers import Contender, Peer
-from compare.results import Conditions, Results
+from compare.results import Conditions, Entry, Results
 from compare.workload import Selection, write_workload
 from degbench.datasets import DataSet
 from degbench.vector_files import write_vectors
@@ -75,6 +75,28 @@ def test_builds_overlap_and_no_search_runs_beside_one(data):
     events = diary.read_text().split()
     assert events[:4] == ["inserting", "inserting", "inserted", "inserted"]
     assert set(events[4:]) == {"searching"}
+
+
+def interrupt(*arguments):
+    raise KeyboardInterrupt
+
+
+def test_an_interrupt_before_the_searches_leaves_earlier_results(data, monkeypatch):
+    monkeypatch.setattr("compare.runner.Runner.trace_curves", interrupt)
+    earlier = Entry("scan", "defaults", "T1", build_seconds=7, from_earlier_run=True)
+    results = Results(Conditions("toy", "float", 8, 200, 20, [5], [0.95], ""), [earlier])
+    plan = Plan([Contender(Peer("scan", SCAN, None, {}), {})], ["T1"], 1, 60, data.base.parent)
+    with pytest.raises(KeyboardInterrupt):
+        measure(plan, write_workload(data, EVERYTHING, data.base.parent), results, lambda: None)
+    assert results.entries == [earlier]
+
+
+def test_nothing_starts_after_an_interrupted_install(data, monkeypatch):
+    monkeypatch.setattr(Environment, "python", interrupt)
+    peers = [Peer("first", SCAN, Environment("first", ()), {}), Peer("second", SCAN, None, {})]
+    with pytest.raises(KeyboardInterrupt):
+        run(data, peers, ["T1"], jobs=2)
+    assert list(data.base.parent.glob("*.log")) == []
 
 
 def test_a_hanging_peer_times_out(data):
