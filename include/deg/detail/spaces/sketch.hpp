@@ -38,7 +38,8 @@ DEG_NOINLINE inline SketchHeader encode_sketch(const float* values, std::size_t 
     double square = 0, agreement = 0;
     int level_sum = 0;
     for (std::size_t i = 0; i < dimension; ++i) {
-        const int level = static_cast<int>((values[i] - least) / gap + 0.5F);
+        const float raised = (values[i] - least) / gap + 0.5F;  // never negative, so the cast rounds it
+        const int level = static_cast<int>(raised);
         const std::size_t half = i / sketch_block;
         row[half / 2 * sketch_block + i % sketch_block] |= static_cast<std::uint8_t>(level << half % 2 * 4);
         const double rest = values[i] - mean;
