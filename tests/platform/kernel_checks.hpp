@@ -63,6 +63,8 @@ inline void check_folded_codes(const Kernels& kernels, std::size_t length, deg::
     using namespace deg::detail;
     std::vector<std::uint8_t> plain = random_values<std::uint8_t>(row_count * length, 7);
     for (std::uint8_t& byte : plain) byte &= folded_code_bits;
+    // The first line has the largest products that 7 bits allow.
+    for (Slot row = 0; row < row_count; ++row) std::fill_n(&plain[row * length], 64, folded_code_bits);
     std::vector<std::uint8_t> folded = plain;
     const auto headers = random_values<float>(3 * row_count, 8);
     const CodeTable beside{{plain.data(), length},
@@ -70,7 +72,9 @@ inline void check_folded_codes(const Kernels& kernels, std::size_t length, deg::
     for (Slot row = 0; row < row_count; ++row)
         fold(bit_cast<HeaderWords>(beside.header<CodeHeader>(row)), &folded[row * length]);
 
-    const auto code = random_values<std::int8_t>(length, 9);
+    auto code = random_values<std::int8_t>(length, 9);
+    for (std::int8_t& level : code) level = static_cast<std::int8_t>(level / 2);
+    std::fill_n(code.begin(), 64, std::int8_t{-64});
     CodeQuery query;
     query.set_code(code.data(), length);
     query.formula = formula;

@@ -71,25 +71,46 @@ struct QueryBlock<false> {
     __m256i magnitudes, flips;
 };
 
+/// Adds the dot products of one cache line of each row. Between codes of 7 bits, four products fit 16 bits.
+DEG_AVX2 DEG_ALWAYS_INLINE void add_narrow_line(const std::int8_t* code, const RowGroup& group, std::size_t line,
+                                                __m256i* sums) {
+    const __m256i first = load(code + line), second = load(code + line + 32);
+    DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) {
+        const __m256i fours =
+            _mm256_add_epi16(_mm256_maddubs_epi16(load_codes<true>(group.rows[i] + line), first),
+                             _mm256_maddubs_epi16(load_codes<true>(group.rows[i] + line + 32), second));
+        sums[i] = _mm256_add_epi32(sums[i], _mm256_madd_epi16(fours, _mm256_set1_epi16(1)));
+    }
+}
+
+/// The same for any codes.
+template <bool vnni, bool folded>
+DEG_AVX2 DEG_ALWAYS_INLINE void add_line(const std::int8_t* code, const RowGroup& group, std::size_t line,
+                                         __m256i* sums) {
+    DEG_UNROLL for (std::size_t half = 0; half < 2; ++half) {
+        const std::size_t at = line + 32 * half;
+        const QueryBlock<vnni> block(code + at);
+        DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) block.add_dots(sums[i], load_codes<folded>(group.rows[i] + at));
+    }
+}
+
 /// Four rows at a time, which share the query's loads and one reduction.
 template <bool vnni, bool folded>
 DEG_AVX2 void score_rows(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
-    const __m128i shortfall = _mm_set1_epi32(QueryBlock<vnni>::shortfall(query));
+    constexpr bool narrow = folded && !vnni;
+    const __m128i shortfall = _mm_set1_epi32(narrow ? 0 : QueryBlock<vnni>::shortfall(query));
     for (std::size_t i = 0, lead = table.codes.lead(); i < slots.size(); i += 4) {
         const CodeGroup group(table, slots, i, lead);
-        __m256i a = _mm256_setzero_si256(), b = a, c = a, d = a;
+        __m256i sums[4] = {};
         for (std::size_t line = 0; line < table.codes.stride; line += byte_block) {
             group.fetch_later(line);
-            DEG_UNROLL for (std::size_t half = 0; half < 2; ++half) {
-                const std::size_t at = line + 32 * half;
-                const QueryBlock<vnni> block(query.code + at);
-                block.add_dots(a, load_codes<folded>(group.rows[0] + at));
-                block.add_dots(b, load_codes<folded>(group.rows[1] + at));
-                block.add_dots(c, load_codes<folded>(group.rows[2] + at));
-                block.add_dots(d, load_codes<folded>(group.rows[3] + at));
+            if constexpr (narrow) {
+                add_narrow_line(query.code, group, line, sums);
+            } else {
+                add_line<vnni, folded>(query.code, group, line, sums);
             }
         }
-        finish<folded>(query, _mm_add_epi32(lane_sums(a, b, c, d), shortfall), group, out + i);
+        finish<folded>(query, _mm_add_epi32(lane_sums(sums[0], sums[1], sums[2], sums[3]), shortfall), group, out + i);
     }
 }
 

@@ -64,7 +64,7 @@ struct CodeQuery {
 };
 
 /// Rows of bytes and their headers, which lie in the rows' padding or in an array of their own. Without `headers` they
-/// are folded.
+/// are folded, and a query's code must lie within -64 to 64.
 struct CodeTable {
     RowTable codes, headers;
 
