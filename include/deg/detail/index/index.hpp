@@ -193,6 +193,7 @@ private:
     DEG_COLD void replace(std::unique_ptr<Contents> contents, std::size_t size) noexcept {
         const Readers::Pause pause(readers_);
         contents_.swap(contents);
+        ++numbering_;
         readers_.publish(size);
         pause.free_scratch();
         bench_ = Workbench();

@@ -52,6 +52,21 @@ public:
         return scan();
     }
 
+    /// For a filtered request whose caller has a better way than the scan: nothing if the walk needs more `work`.
+    std::optional<Result> answer_within(std::size_t work) {
+        work_limit_ = scratch_.walk.work() + work;
+        space_.prefer_sketches(scratch_.probe);
+        return walk(true) ? std::optional<Result>(finish()) : std::nullopt;
+    }
+
+    /// For a caller that goes on from the vertices that the scratch's walk has scored. Returns the goal that it had.
+    Goal walk_only() {
+        const Goal aim = goal();
+        space_.prefer_sketches(scratch_.probe);
+        run_walk(aim);
+        return aim;
+    }
+
     /// The serial scan.
     DEG_NOINLINE Result scan() {
         if (k_ == 0) return {};
@@ -106,6 +121,7 @@ private:
         }
         const bool may_scan = graph_.guided() && (cap == 0 || cap / 2 > snapshot_.size + least_work);
         if (may_scan) goal.work_limit = scratch_.walk.work() + work_of_scan();
+        goal.work_limit = lesser(goal.work_limit, work_limit_);
         if (request_.radius) {
             // A little more, so that rounding loses nothing on the rim.
             const float radius = lesser(greater(*request_.radius, -1e38F), 1e38F);
@@ -251,6 +267,7 @@ private:
     std::size_t k_;
     std::size_t spent_before_;
     std::size_t scanned_ = 0;
+    std::size_t work_limit_ = SIZE_MAX;
     float cutoff_ = unbounded;  // of a scan: nothing beyond it can be a result
 };
 

@@ -137,6 +137,7 @@ protected:
     virtual std::size_t own_bytes() const { return sizeof *this; }
 
     std::unique_ptr<Contents> contents_;  // replaced only during a Pause
+    std::uint64_t numbering_ = 0;         // rises whenever the slots get other numbers, also during a Pause
     mutable Readers readers_;
     /// Held while edges change, and never while waiting for readers.
     mutable FairLock updating_;

@@ -50,6 +50,18 @@ public:
         for (const Slot slot : slots) detail::prefetch(rows_.labels.row(slot));
     }
 
+    void prefetch_labels(Span<const Label> labels) const override {
+        if (items_ == 0) return;
+        for (const Label label : labels)
+            detail::prefetch(rows_.label_buckets.row(static_cast<Slot>(bucket_of(label_hash(label), items_))));
+        for (const Label label : labels) {
+            const Slot item = head(rows_.label_buckets, label_hash(label), items_);
+            if (item == no_slot) continue;
+            detail::prefetch(rows_.labels.row(item));
+            detail::prefetch(rows_.label_chain.row(item));
+        }
+    }
+
     std::size_t bytes() const override { return sizeof *this; }
 
 private:

@@ -34,6 +34,9 @@ public:
     /// Announces calls of any_label.
     virtual void prefetch(Span<const Slot> slots) const = 0;
 
+    /// Announces calls of slot_of, for about as many labels as the nearest cache has lines for.
+    virtual void prefetch_labels(Span<const Label> labels) const = 0;
+
     virtual std::size_t bytes() const = 0;
 };
 

@@ -36,6 +36,18 @@ public:
     void prefetch_node(Slot row) const noexcept { prefetch(&nodes_[row]); }
     void prefetch_bucket(Slot row) const noexcept { prefetch_for_writing(&buckets_[bucket_of(hash(row))]); }
 
+    /// Announces a `find`, in steps that each need what the last fetched: the bucket, and then one row after another.
+    /// Returns the row that this step fetches, or no_slot.
+    Slot prefetch_find(std::uint32_t wanted, unsigned step) const noexcept {
+        if (bucket_count_ == 0) return no_slot;
+        const Link& head = buckets_[bucket_of(wanted)];
+        prefetch(&head);
+        Slot row = step == 0 ? no_slot : head.get();
+        for (; step > 1 && row != no_slot; --step) row = hash(row) == wanted ? no_slot : next(row);
+        if (row != no_slot) prefetch_node(row);
+        return row;
+    }
+
     void insert(Slot row, std::uint32_t hash) noexcept {
         Link& head = buckets_[bucket_of(hash)];
         nodes_[row].hash = hash;

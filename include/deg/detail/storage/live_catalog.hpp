@@ -53,6 +53,15 @@ public:
         }
     }
 
+    void prefetch_labels(Span<const Label> labels) const override {
+        DEG_UNROLL for (unsigned step = 0; step < 3; ++step) {
+            for (const Label label : labels) {
+                const ItemId item = by_label_.prefetch_find(hash(label), step);
+                if (item != no_slot) detail::prefetch(&items_[item]);
+            }
+        }
+    }
+
     std::size_t bytes() const override {
         return items_.bytes() + newer_.bytes() + newest_.bytes() + by_label_.bytes() + by_vector_.bytes() +
                pool_.bytes();
