@@ -12,7 +12,7 @@ constexpr const char* help = R"(usage: deg-tool COMMAND INDEX [ARGUMENT...] [--O
   build INDEX VECTORS    Make an index. The file's ids become the labels; without
                          ids, row n gets the label n. Ids that are text, such as
                          tokens, are kept as names in INDEX.labels.
-      --metric NAME      l2 (the default), cosine or inner_product
+      --metric NAME      l2 (the default), cosine, inner_product or hamming (on bytes of 8 bits each)
       --scalar NAME      float (the default), half, uint8 or int8
       --degree N         edges of each item: even, 4 to 128 (32)
       --compact          keep only 8-bit codes: smaller, with approximate distances

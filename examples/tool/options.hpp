@@ -25,9 +25,10 @@ struct GraphChoice {
     deg::Options options;
 
     explicit GraphChoice(Arguments& arguments)
-        : metric(arguments.one_of("--metric", {"l2", "cosine", "inner_product"})),
+        : metric(arguments.one_of("--metric", {"l2", "cosine", "inner_product", "hamming"})),
           scalar(arguments.one_of("--scalar", {"float", "half", "uint8", "int8"})),
           degree(arguments.count("--degree", 4)) {
+        if (metric == "hamming" && !scalar) scalar = "uint8";
         if (arguments.flag("--compact")) options.storage = deg::Storage::compact;
     }
 

@@ -7,7 +7,7 @@ namespace deg {
 
 /// The template arguments of a DynamicExplorationGraph as values, named as in FileInfo.
 struct AnyType {
-    /// "l2", "inner_product" or "cosine".
+    /// "l2", "inner_product", "cosine" or "hamming", which needs the scalar "uint8".
     std::string metric = "l2";
     /// "float", "half", "uint8" or "int8".
     std::string scalar = "float";

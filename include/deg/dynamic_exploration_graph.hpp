@@ -31,6 +31,8 @@ class DynamicExplorationGraph : public SearchableGraph<Metric, Scalar> {
     static_assert(Degree % 2 == 0 && Degree >= 4 && Degree <= 128, "Degree must be even, and from 4 to 128");
     static_assert(std::is_same_v<Scalar, float> || std::is_same_v<Scalar, Half> || detail::is_byte<Scalar>,
                   "Scalar must be float, deg::Half, std::uint8_t or std::int8_t");
+    static_assert(!std::is_same_v<Metric, Hamming> || std::is_same_v<Scalar, std::uint8_t>,
+                  "deg::Hamming needs the Scalar std::uint8_t, with 8 bits in each");
     static_assert(std::is_invocable_r_v<float, const Metric&, const Scalar*, const Scalar*, std::size_t>,
                   "Metric must have float operator()(const Scalar*, const Scalar*, std::size_t) const");
 

@@ -11,7 +11,7 @@ namespace deg {
 struct FileInfo {
     /// Of the file format.
     std::uint32_t version = 0;
-    /// "l2", "inner_product" or "cosine"; for a user's metric its `name`, or empty if it has none.
+    /// "l2", "inner_product", "cosine" or "hamming"; for a user's metric its `name`, or empty if it has none.
     std::string metric;
     bool custom_metric = false;
     /// "float", "half", "uint8" or "int8".

@@ -7,6 +7,7 @@
 
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <string_view>
 
 #include "deg/detail/bits.hpp"
@@ -61,6 +62,21 @@ struct Cosine {
     float operator()(const Scalar* a, const Scalar* b, std::size_t dimension) const noexcept {
         return detail::cosine_distance(detail::plain_dot(a, b, dimension), detail::plain_dot(a, a, dimension),
                                        detail::plain_dot(b, b, dimension));
+    }
+};
+
+/// The number of bits that differ. They are packed into `std::uint8_t`, in any order, and the dimension counts bytes.
+struct Hamming {
+    static constexpr std::string_view name = "hamming";
+
+    float operator()(const std::uint8_t* a, const std::uint8_t* b, std::size_t dimension) const noexcept {
+        constexpr std::uint8_t ones[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
+        std::size_t count = 0;
+        for (std::size_t i = 0; i < dimension; ++i) {
+            count += ones[(a[i] ^ b[i]) & 15];
+            count += ones[(a[i] ^ b[i]) >> 4];
+        }
+        return static_cast<float>(count);
     }
 };
 

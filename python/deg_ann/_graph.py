@@ -18,7 +18,7 @@ _Graph = TypeVar("_Graph", bound="Graph")
 
 def graph_type(metric: str, dtype: DTypeLike, degree: int) -> tuple[str, str, int]:
     if not isinstance(metric, str):
-        raise TypeError(f"the metric is {metric!r:.80}; it must be 'l2', 'inner_product' or 'cosine'")
+        raise TypeError(f"the metric is {metric!r:.80}; it must be 'l2', 'inner_product', 'cosine' or 'hamming'")
     return metric, scalar_of(dtype), degree
 
 
@@ -50,7 +50,8 @@ class Graph(SearchableGraph):
 
     Args:
         dimension: The number of values in a vector, 1 to 32,768.
-        metric: "l2" (squared Euclidean), "inner_product" (1 - dot) or "cosine" (1 - cosine).
+        metric: "l2" (squared Euclidean), "inner_product" (1 - dot), "cosine" (1 - cosine) or "hamming" (differing
+            bits, packed as by `numpy.packbits`: the dtype is uint8, and the dimension counts bytes).
         dtype: How vectors are kept: float32, float16, uint8 or int8. Input of other types is converted.
         degree: The edges of each vertex: even, 4 to 128.
         options: How the graph is built.

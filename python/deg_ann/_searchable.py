@@ -187,7 +187,7 @@ class SearchableGraph:
 
     @property
     def metric(self) -> str:
-        """One of "l2", "inner_product" and "cosine"."""
+        """One of "l2", "inner_product", "cosine" and "hamming"."""
         return self._core.type()[0]
 
     @property

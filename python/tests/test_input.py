@@ -162,7 +162,7 @@ def test_a_bad_query_is_named_by_its_row_in_the_whole_batch(graph, rows):
     [
         ({"dimension": -1}, ValueError, "the dimension is -1"),
         ({"dimension": 2.5}, TypeError, "the dimension is 2.5"),
-        ({"metric": "ip"}, ValueError, "l2, inner_product or cosine"),
+        ({"metric": "ip"}, ValueError, "l2, inner_product, cosine or hamming"),
         ({"dtype": "float64"}, ValueError, "float32, float16, uint8, int8"),
         ({"degree": 7}, ValueError, "the degree is 7"),
         ({"storage": "small"}, ValueError, "storage is 'small'; it must be one of exact, compact"),

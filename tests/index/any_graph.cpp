@@ -103,7 +103,7 @@ TEST_CASE("an AnyGraph of every type comes back from its file") {
 }
 
 TEST_CASE("an AnyGraph names what is wrong with its type") {
-    CHECK_THROWS_WITH(AnyGraph(4, {"ip"}), "the metric is 'ip'; it must be l2, inner_product or cosine");
+    CHECK_THROWS_WITH(AnyGraph(4, {"ip"}), "the metric is 'ip'; it must be l2, inner_product, cosine or hamming");
     CHECK_THROWS_WITH(AnyGraph(4, {"l2", "double"}), mentions("it must be float, half, uint8 or int8"));
     for (const std::size_t degree : {0U, 2U, 31U, 130U})
         CHECK_THROWS_WITH(AnyGraph(4, {"l2", "float", degree}), mentions("the degree is " + std::to_string(degree)));

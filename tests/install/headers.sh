@@ -76,6 +76,7 @@ misuse_messages() {
     expect_first_error 'deg::L2, float, 31' 'Degree must be even, and from 4 to 128'
     expect_first_error 'deg::L2, float, 130' 'Degree must be even, and from 4 to 128'
     expect_first_error 'deg::L2, double' 'Scalar must be float, deg::Half'
+    expect_first_error 'deg::Hamming' 'deg::Hamming needs the Scalar std::uint8_t'
     expect_first_error 'int' 'Metric must have float operator()'
 }
 

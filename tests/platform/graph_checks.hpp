@@ -117,6 +117,7 @@ inline void check_graphs() {
     check_metrics<deg::Half>();
     check_metrics<std::uint8_t>();
     check_metrics<std::int8_t>();
+    check_searches<deg::Hamming, std::uint8_t>();
     check_growth();
     check_threads();
 }

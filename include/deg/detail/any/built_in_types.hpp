@@ -11,14 +11,12 @@ inline std::string name_of(MetricKind built_in) {
     return with_metric(built_in, [](auto metric) { return name_of_metric(metric, 0); });
 }
 
-/// The first of the kinds up to `last` that has this name.
 template <class Kind>
-DEG_COLD Kind kind_named(const char* what, const std::string& name, Kind last) {
+DEG_COLD Kind kind_named(const char* what, const std::string& name, std::initializer_list<Kind> kinds) {
     std::string choices;
-    for (unsigned number = 0; number <= static_cast<unsigned>(last); ++number) {
-        const auto kind = static_cast<Kind>(number);
+    for (const Kind& kind : kinds) {
         if (name == name_of(kind)) return kind;
-        choices.append(number == 0 ? "" : kind == last ? " or " : ", ").append(name_of(kind));
+        choices.append(choices.empty() ? "" : &kind + 1 == kinds.end() ? " or " : ", ").append(name_of(kind));
     }
     refuse("the %s is %s; it must be %s", what, excerpt(name).c_str(), choices.c_str());
 }
@@ -29,8 +27,13 @@ inline void check_degree(std::size_t degree) {
 
 DEG_COLD inline GraphType checked_type(const AnyType& type) {
     check_degree(type.degree);
-    return {kind_named("metric", type.metric, MetricKind::cosine), type.metric,
-            kind_named("scalar type", type.scalar, ScalarKind::int8), type.degree};
+    const auto metrics = {MetricKind::l2, MetricKind::inner_product, MetricKind::cosine, MetricKind::hamming};
+    const auto scalars = {ScalarKind::float32, ScalarKind::half, ScalarKind::uint8, ScalarKind::int8};
+    GraphType checked{kind_named("metric", type.metric, metrics), type.metric,
+                      kind_named("scalar type", type.scalar, scalars), type.degree};
+    if (!checked.metric_takes_scalar())
+        refuse("the scalar type is %s; the metric hamming needs uint8, with 8 bits in each", name_of(checked.scalar));
+    return checked;
 }
 
 inline GraphType any_built_in_type() {

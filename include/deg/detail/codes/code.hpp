@@ -7,7 +7,7 @@
 
 namespace deg::detail {
 
-enum class MetricKind : std::uint8_t { l2, inner_product, cosine, custom };
+enum class MetricKind : std::uint8_t { l2, inner_product, cosine, custom, hamming };
 
 /// Everything that is kept of a vector is in its row of these. Unused ones have a stride of 0.
 struct Columns {

@@ -36,6 +36,7 @@ auto with_scalar(ScalarKind scalar, const Action& action) {
 template <class Action>
 auto with_metric(MetricKind metric, const Action& action) {
     if (metric == MetricKind::l2) return action(L2{});
+    if (metric == MetricKind::hamming) return action(Hamming{});
     return metric == MetricKind::inner_product ? action(InnerProduct{}) : action(Cosine{});
 }
 
@@ -69,6 +70,8 @@ struct GraphType {
     std::size_t degree = 0;
     /// For a wanted type: every type with a built-in metric will do.
     bool any_built_in = false;
+
+    bool metric_takes_scalar() const noexcept { return metric != MetricKind::hamming || scalar == ScalarKind::uint8; }
 
     DEG_COLD std::string in_words() const {
         const bool custom = metric == MetricKind::custom;

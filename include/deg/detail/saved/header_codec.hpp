@@ -124,7 +124,7 @@ inline bool has_valid_options(const FileHeader& header) noexcept {
 
 DEG_COLD inline Status check_fixed_fields(const FileHeader& header, const HeaderExtras& extras) {
     const GraphType& type = header.type;
-    if (type.metric > MetricKind::custom || type.scalar > ScalarKind::int8) {
+    if (type.metric > MetricKind::hamming || type.scalar > ScalarKind::int8 || !type.metric_takes_scalar()) {
         return {FileErrc::unsupported_format, "it holds a metric or scalar type that this version does not know"};
     }
     if (type.degree % 2 != 0 || type.degree < 4 || type.degree > 128 || extras.sample_degree != Graph::sample_degree) {

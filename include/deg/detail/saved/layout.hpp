@@ -120,12 +120,14 @@ DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
         sections.push_back({kind, static_cast<std::uint8_t>(level), 0, static_cast<std::uint32_t>(row_bytes), rows});
     };
     const std::size_t vertices = header.layers[0].vertices;
-    const std::size_t vector_bytes = round_up(header.dimension, float_block) * size_of(header.type.scalar);
-    const bool custom = header.type.metric == MetricKind::custom;
-    const bool only_codes = !custom && (header.holds_bytes() || header.options.storage == Storage::compact);
+    const bool bits = header.type.metric == MetricKind::hamming;
+    const std::size_t vector_bytes = bits ? popcount::row_bytes(header.dimension)
+                                          : round_up(header.dimension, float_block) * size_of(header.type.scalar);
+    const bool has_codes = !bits && header.type.metric != MetricKind::custom;
+    const bool only_codes = has_codes && (header.holds_bytes() || header.options.storage == Storage::compact);
     if (!only_codes) add(SectionKind::vectors, vector_bytes, vertices);
     if (header.type.metric == MetricKind::cosine && !header.holds_bytes()) add(SectionKind::scales, 4, vertices);
-    if (only_codes || (!custom && header.options.use_codes && vector_bytes > file_block)) {
+    if (only_codes || (has_codes && header.options.use_codes && vector_bytes > file_block)) {
         const HeaderPlace place = header.code_header_place();
         const SectionKind kind = place == HeaderPlace::folded ? SectionKind::folded_codes : SectionKind::codes;
         add(kind, round_up(header.dimension, byte_block), vertices);

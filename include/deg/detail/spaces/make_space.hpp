@@ -5,6 +5,7 @@
 #include "deg/detail/spaces/byte_space.hpp"
 #include "deg/detail/spaces/custom_space.hpp"
 #include "deg/detail/spaces/float_space.hpp"
+#include "deg/detail/spaces/hamming_space.hpp"
 
 namespace deg::detail {
 
@@ -12,6 +13,7 @@ template <class Metric>
 inline constexpr MetricKind metric_kind = std::is_same_v<Metric, L2>             ? MetricKind::l2
                                           : std::is_same_v<Metric, InnerProduct> ? MetricKind::inner_product
                                           : std::is_same_v<Metric, Cosine>       ? MetricKind::cosine
+                                          : std::is_same_v<Metric, Hamming>      ? MetricKind::hamming
                                                                                  : MetricKind::custom;
 
 /// The largest magnitude that a value may have.
@@ -24,6 +26,8 @@ std::unique_ptr<Space> make_space([[maybe_unused]] Metric metric, std::size_t di
                                   [[maybe_unused]] const Options& options, const Kernels& kernels = active_kernels()) {
     if constexpr (metric_kind<Metric> == MetricKind::custom) {
         return std::unique_ptr<Space>(new CustomSpace<Metric, Scalar>(std::move(metric), dimension, kernels));
+    } else if constexpr (metric_kind<Metric> == MetricKind::hamming) {
+        return std::unique_ptr<Space>(new HammingSpace(dimension, kernels));
     } else if constexpr (is_byte<Scalar>) {
         return std::unique_ptr<Space>(new ByteSpace<Scalar>(metric_kind<Metric>, dimension, kernels));
     } else {
