@@ -28,7 +28,7 @@ public:
         return index().search(vector_of(query).data(), request(k, options, std::nullopt, passes));
     }
 
-    Result search_within(AnySpan query, float radius, const SearchOptions& options = {}) const {
+    Result search_within(AnySpan query, float radius, const SearchOptions& options = SearchOptions::automatic()) const {
         return index().search(vector_of(query).data(), request_within(radius, options));
     }
 
@@ -43,7 +43,8 @@ public:
     }
 
     /// The answers of `search_within` for queries laid end to end, as `search_batch` gives those of `search`.
-    std::vector<Result> search_within_batch(AnySpan rows, float radius, const SearchOptions& options = {},
+    std::vector<Result> search_within_batch(AnySpan rows, float radius,
+                                            const SearchOptions& options = SearchOptions::automatic(),
                                             const BatchOptions& batch = {}) const {
         return search_each(rows, request_within(radius, options), batch);
     }

@@ -86,6 +86,7 @@ class SearchableGraph:
         options: SearchOptions | None = None,
         *,
         epsilon: float | None = None,
+        patience: float | None = None,
         max_distances: int | None = None,
         counter: DistanceCounter | None = None,
         threads: int = 0,
@@ -96,7 +97,7 @@ class SearchableGraph:
         Returns:
             Labels and distances: two arrays for one query, and for a batch two lists with an array for each.
         """
-        effort = (options, epsilon, None, max_distances, counter)
+        effort = (options, epsilon, patience, max_distances, counter)
         return self._core.search_within(queries, radius, effort, (threads, progress))
 
     def search_exact(self, queries: ArrayLike, k: int = 10, *, threads: int = 0, progress: Progress = None) -> Result:

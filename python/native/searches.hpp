@@ -65,7 +65,7 @@ inline nb::object search_within(const AnySearchableGraph& graph, nb::handle give
                                 const nb::tuple& how, const nb::tuple& batch) {
     const Vectors queries(given, graph.dimension());
     const float radius = float_of("the radius", reach);
-    Effort effort(how, {});
+    Effort effort(how);
     if (!queries.is_batch())
         return arrays_of(without_gil([&] { return graph.search_within(queries.values(), radius, effort.options()); }));
     const auto each = [&](AnySpan rows, const BatchOptions& options) {
