@@ -159,6 +159,8 @@ public:
 
 private:
     friend class detail::GraphAdopter<DynamicExplorationGraph>;
+    template <class, class, std::size_t>
+    friend class DurableGraph;
 
     DynamicExplorationGraph(std::unique_ptr<detail::Contents> contents, std::size_t size)
         : Base(std::make_unique<detail::Index>(std::move(contents), size)) {}

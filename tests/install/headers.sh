@@ -43,11 +43,11 @@ macro_names() {
 
 # A room includes only itself and the rooms before it, and nothing in detail/ includes the facade.
 rooms_in_order() {
-    local room later='system|kernels|storage|codes|spaces|algorithms|index|saved|vector_files|importers|any|mpi|'
+    local room later='system|kernels|storage|codes|spaces|algorithms|index|saved|durable|vector_files|importers|any|mpi|'
     while [[ -n $later ]]; do
         room=${later%%|*}
         later=${later#*|}
-        if grep -rsE "#include \"deg/(detail/(${later}_)/|deg\.|io\.|mpi\.|[a-z_]*graph(_view)?\.)" \
+        if grep -rsE "#include \"deg/(detail/(${later}_)/|deg\.|io\.|mpi\.|(any_)?durable\.|[a-z_]*graph(_view)?\.)" \
             "$source_dir/include/deg/detail/$room"; then
             fail "these includes of $room point upwards"
         fi

@@ -17,10 +17,7 @@ public:
     class Turn {
     public:
         DEG_NOINLINE explicit Turn(const Index& index) : lock_(index.turn_) {
-            if (CallScope::is_open(&index.readers_, CallScope::Kind::reading) ||
-                CallScope::is_open(&index.readers_, CallScope::Kind::callback)) {
-                fail(ErrorKind::misuse, "a filter or progress callback may read the graph, but not change or save it");
-            }
+            index.refuse_in_callback();
             lock_.lock();
         }
         Turn(const Turn&) = delete;
@@ -32,6 +29,16 @@ public:
     };
 
     enum class IfPresent { keep, assign };
+
+    void refuse_in_callback() const {
+        if (CallScope::is_open(&readers_, CallScope::Kind::reading) ||
+            CallScope::is_open(&readers_, CallScope::Kind::callback)) {
+            fail(ErrorKind::misuse, "a filter or progress callback may read the graph, but not change or save it");
+        }
+    }
+
+    /// How many items all batches have finished. It tells the log which prefix a batch that threw has kept.
+    std::size_t batched_items() const noexcept { return batched_items_; }
 
     /// True if the label is new.
     DEG_NOINLINE bool insert(const Turn& /*turn*/, Label label, const void* vector, IfPresent if_present) {
@@ -201,6 +208,7 @@ private:
 
     mutable FairLock turn_;
     Workbench bench_;
+    std::size_t batched_items_ = 0;
 };
 
 }  // namespace deg::detail

@@ -41,6 +41,7 @@ public:
 
         publish(update, count);
         update.commit();
+        index_.batched_items_ += count;
         team_.rethrow();
         return count;
     }
