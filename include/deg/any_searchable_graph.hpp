@@ -5,9 +5,13 @@
 #include <string>
 #include <vector>
 
+#include "deg/cursor.hpp"
 #include "deg/detail/any/built_in_types.hpp"
 #include "deg/detail/any/checked_rows.hpp"
 #include "deg/detail/index/calibrate.hpp"
+#include "deg/detail/index/explore_batch.hpp"
+#include "deg/detail/index/search_among.hpp"
+#include "deg/label_span.hpp"
 
 namespace deg {
 
@@ -26,6 +30,19 @@ public:
                      const SearchOptions& options = SearchOptions::automatic()) const {
         const auto passes = [&allowed](Label label) { return static_cast<bool>(allowed(label)); };
         return index().search(vector_of(query).data(), request(k, options, std::nullopt, passes));
+    }
+
+    Result search_among(AnySpan query, std::size_t k, LabelSpan labels,
+                        const SearchOptions& options = SearchOptions::automatic()) const {
+        return detail::search_among(index(), vector_of(query).data(), labels, request(k, options));
+    }
+
+    Cursor browse(AnySpan query, const SearchOptions& options = SearchOptions::automatic()) const {
+        return Cursor(detail::Browser::from_vector(index(), vector_of(query).data(), vector_bytes(), options));
+    }
+
+    Cursor browse_from(Label label, const SearchOptions& options = SearchOptions::automatic()) const {
+        return Cursor(detail::Browser::from_item(index(), label, vector_bytes(), options));
     }
 
     Result search_within(AnySpan query, float radius, const SearchOptions& options = SearchOptions::automatic()) const {
@@ -49,6 +66,15 @@ public:
         return search_each(rows, request_within(radius, options), batch);
     }
 
+    /// The same for `search_among`, with one list for all queries.
+    std::vector<Result> search_among_batch(AnySpan rows, std::size_t k, LabelSpan labels,
+                                           const SearchOptions& options = SearchOptions::automatic(),
+                                           const BatchOptions& batch = {}) const {
+        const detail::CheckedRows queries = rows_of(rows);
+        return detail::search_among_batch(index(), queries.table(), queries.count(), labels, request(k, options),
+                                          batch);
+    }
+
     /// The same for `search_exact`.
     std::vector<Result> search_exact_batch(AnySpan rows, std::size_t k, const BatchOptions& batch = {}) const {
         const detail::CheckedRows queries = rows_of(rows);
@@ -66,6 +92,16 @@ public:
         const auto passes = [&allowed](Label other) { return static_cast<bool>(allowed(other)); };
         return index().explore(request(k, options, label, passes));
     }
+
+    std::vector<Result> explore_batch(LabelSpan labels, std::size_t k,
+                                      const SearchOptions& options = SearchOptions::automatic(),
+                                      const BatchOptions& batch = {}) const {
+        return detail::explore_batch(index(), labels, request(k, options), batch);
+    }
+
+    /// Throws what `explore_batch` would for these labels, or gives their positions in the order that it would take
+    /// them in, in which neighbours follow each other. For work that is done in several calls.
+    std::vector<std::size_t> explore_order(LabelSpan labels) const { return detail::explore_order(index(), labels); }
 
     SearchOptions calibrate(AnySpan rows, std::size_t k, double recall) const {
         const detail::CheckedRows queries = rows_of(rows);
@@ -132,6 +168,8 @@ private:
         detail::check(options);
         return {k, options, origin, allowed, {}};
     }
+
+    std::size_t vector_bytes() const { return dimension() * detail::size_of(type_.scalar); }
 
     static detail::Request request_within(float radius, const SearchOptions& options) {
         if (!detail::is_finite(radius))

@@ -5,8 +5,12 @@
 #include <string>
 #include <vector>
 
+#include "deg/cursor.hpp"
 #include "deg/detail/index/calibrate.hpp"
+#include "deg/detail/index/explore_batch.hpp"
+#include "deg/detail/index/search_among.hpp"
 #include "deg/detail/spaces/make_space.hpp"
+#include "deg/label_span.hpp"
 
 namespace deg {
 
@@ -32,6 +36,25 @@ public:
         detail::Request filtered = request(k, options);
         filtered.allowed = filter;
         return index().search(checked(query), filtered);
+    }
+
+    /// As `search`, among the listed labels; always min(k, listed items) of them. Unknown and repeated ones are
+    /// ignored. Cost: at most about a distance a label. A short list is measured exactly, and a long one filters a
+    /// walk.
+    Result search_among(Span<const Scalar> query, std::size_t k, LabelSpan labels,
+                        const SearchOptions& options = SearchOptions::automatic()) const {
+        return detail::search_among(index(), checked(query), labels, request(k, options));
+    }
+
+    /// A cursor that gives all items page by page, nearest first. `max_distances` holds for each page, and
+    /// `distance_count` must last as long as the cursor is used.
+    Cursor browse(Span<const Scalar> query, const SearchOptions& options = SearchOptions::automatic()) const {
+        return Cursor(detail::Browser::from_vector(index(), checked(query), dimension() * sizeof(Scalar), options));
+    }
+
+    /// `browse` from a stored item, which is left out. @throws std::out_of_range if the label is not there.
+    Cursor browse_from(Label label, const SearchOptions& options = SearchOptions::automatic()) const {
+        return Cursor(detail::Browser::from_item(index(), label, dimension() * sizeof(Scalar), options));
     }
 
     /// Finds items at a distance of at most `radius`, nearest first. For L2 that is a squared distance.
@@ -75,6 +98,15 @@ public:
         detail::Request filtered = request(k, options, label);
         filtered.allowed = filter;
         return index().explore(filtered);
+    }
+
+    /// The answers of `explore` for each label; only the first of them if it is cancelled. Over `labels()` it is the
+    /// k-nearest-neighbour graph. A label that is erased while it runs may get an empty result.
+    /// @throws std::out_of_range, before any work, if a label is not there.
+    std::vector<Result> explore_batch(LabelSpan labels, std::size_t k,
+                                      const SearchOptions& options = SearchOptions::automatic(),
+                                      const BatchOptions& batch = {}) const {
+        return detail::explore_batch(index(), labels, request(k, options), batch);
     }
 
     /// The stop rule and least effort with which searches for `k` reach `recall` on these queries. A few hundred

@@ -369,4 +369,39 @@ TEST_CASE("clearing beside readers leaves them a whole graph or none") {
     CHECK(failed_reads(read, write) == 0);
 }
 
+TEST_CASE("cursors, lists and batches of explorations give true items beside every kind of write") {
+    const Vectors<> points = cloud(2000, 24, 21);
+    // The first 200 rows are also there under labels that stay.
+    constexpr Label kept = 10000;
+    Graph graph(24);
+    insert_rows(graph, points, 0, 400);
+    graph.insert_batch(label_range(kept, kept + 200), points.rows(0, 200), {1});
+    const std::vector<Label> listed = label_range(0, points.size());
+    std::atomic<Label> erased{0};
+    const auto read = [&](Random& random) {
+        const Span<const float> query = points[random.below(points.size())];
+        std::set<Label> given;
+        const auto is_right = [&](Label gone, const Result& page) {
+            return std::all_of(page.begin(), page.end(), [&](const Neighbor& item) {
+                const float expected = L2()(query.data(), points[item.label % kept].data(), 24);
+                return item.label >= gone && std::fabs(item.distance - expected) <= 1e-4F * expected &&
+                       given.insert(item.label).second;
+            });
+        };
+        Label gone = erased;
+        if (!is_right(gone, graph.search_among(query, 10, listed)) || given.size() != 10) return false;
+        if (!has_distinct_labels(graph.explore_batch(label_range(kept, kept + 120), 1, {}, {1}).back(), 1))
+            return false;
+        given.clear();
+        Cursor cursor = graph.browse(query);
+        for (std::size_t count = 5, size = 0; given.size() == size; count *= 2) {
+            gone = erased;
+            if (!is_right(gone, cursor.next(count))) return false;
+            size += count;
+        }
+        return std::distance(given.lower_bound(kept), given.end()) == 200;
+    };
+    CHECK(failed_reads(read, [&] { slide(graph, points, erased); }) == 0);
+}
+
 }  // namespace deg::test

@@ -31,9 +31,16 @@ public:
         return query(pin, vector, request).scan();
     }
 
-    DEG_NOINLINE Result explore(const Request& request) const {
+    Result explore(const Request& request) const {
+        std::optional<Result> found = explore_if_there(request);
+        if (!found) refuse_label(request.origin.value_or(0));
+        return std::move(*found);
+    }
+
+    DEG_NOINLINE std::optional<Result> explore_if_there(const Request& request) const {
         const Readers::Pin pin(readers_);
-        const Place place = locate_or_fail(request.origin.value_or(0));
+        const Place place = locate(request.origin.value_or(0));
+        if (place.slot == no_slot) return std::nullopt;
         space().aim_at(pin.scratch().probe, place.slot);
         return Query(*contents_, place.snapshot, pin.scratch(), request, place.slot).answer();
     }
@@ -57,7 +64,8 @@ public:
 
     Result neighbors(Label label) const {
         const Readers::Pin pin(readers_);
-        const Place place = locate_or_fail(label);
+        const Place place = locate(label);
+        if (place.slot == no_slot) refuse_label(label);
         const Span<const float> distances = measure_edges(place.slot, pin.scratch());
         CandidateQueue& ranked = pin.scratch().ranked;
         ranked.clear();
@@ -122,6 +130,13 @@ public:
         return !options.progress || options.progress(done, total);
     }
 
+    /// It expires with the index.
+    std::weak_ptr<const void> life() const noexcept { return life_; }
+
+    [[noreturn]] DEG_COLD static void refuse_label(Label label) {
+        fail(ErrorKind::out_of_range, describe("there is no label %llu", static_cast<unsigned long long>(label)));
+    }
+
 protected:
     /// A read of the whole graph between two updates. It waits for the one under way, but not for the writer's turn to
     /// end, so callbacks may use it.
@@ -143,6 +158,8 @@ protected:
     mutable FairLock updating_;
 
 private:
+    friend class Reading;
+
     struct Place {
         Slot slot;
         Snapshot snapshot;
@@ -164,12 +181,6 @@ private:
         }
     }
 
-    Place locate_or_fail(Label label) const {
-        const Place place = locate(label);
-        if (place.slot != no_slot) return place;
-        fail(ErrorKind::out_of_range, describe("there is no label %llu", static_cast<unsigned long long>(label)));
-    }
-
     /// The true lengths of a vertex's edges; their far ends are left in the scratch's slots.
     DEG_NOINLINE Span<const float> measure_edges(Slot slot, ReaderScratch& scratch) const {
         List<Slot>& ends = scratch.slots;
@@ -188,6 +199,8 @@ private:
 
     std::size_t dimension_;
     Options options_;
+    std::shared_ptr<const void> life_ = std::make_shared<char>();
+    mutable std::atomic<std::uint64_t> numbers_given_{0};
 };
 
 }  // namespace deg::detail

@@ -1,12 +1,19 @@
 #pragma once
 
 #include "deg/detail/algorithms/range_search.hpp"
-#include "deg/neighbor.hpp"
+#include "deg/detail/index/label_set.hpp"
 
 namespace deg::detail {
 
 /// One search's memory. It is kept for the next, so that a search allocates nothing but its result.
 struct ReaderScratch {
+    /// What the last cursor on this seat had met.
+    struct Browsed {
+        VisitedSet vertices;
+        std::uint64_t walk = 0;
+        std::size_t capacity = 0;
+    };
+
     Probe probe;
     RangeSearch walk;
     List<Vertex> seeds;
@@ -15,10 +22,12 @@ struct ReaderScratch {
     Array<float> distances;
     CandidateQueue ranked;
     List<Neighbor> neighbors;
+    LabelSet listed;
+    Browsed browsed;
 
     std::size_t bytes() const noexcept {
         return probe.bytes() + walk.bytes() + seeds.bytes() + slots.bytes() + labels.bytes() + distances.bytes() +
-               ranked.bytes() + neighbors.bytes();
+               ranked.bytes() + neighbors.bytes() + listed.bytes() + browsed.vertices.bytes();
     }
 };
 

@@ -7,12 +7,15 @@
 
 namespace deg::detail {
 
-using SearchCall = Result (ReadIndex::*)(const void*, const Request&) const;
+/// Puts the queries of one round into the order in which so many threads should take them.
+using Arrange = FunctionRef<void(Span<std::size_t> positions, std::size_t threads)>;
+using Answer = FunctionRef<Result(std::size_t position, Request& own)>;
 
-/// Each query is a read of its own, so a long batch holds up neither growth nor the reuse of slots.
-inline std::vector<Result> search_batch(const ReadIndex& index, RowTable rows, std::size_t count,
-                                        const Request& request, const BatchOptions& options, RowOrder order = nullptr,
-                                        SearchCall call = &ReadIndex::search) {
+/// Each query is a read of its own, so a long batch holds up neither growth nor the reuse of slots. A thread takes up
+/// to `stretch` queries in a row.
+inline std::vector<Result> answer_batch(const ReadIndex& index, std::size_t count, const Request& request,
+                                        const BatchOptions& options, Arrange arrange, Answer answer,
+                                        std::size_t stretch = 1) {
     Crew crew(options.threads, count / 4);
     std::vector<Result> results(count);
     std::atomic<std::size_t> distances{0};
@@ -24,21 +27,39 @@ inline std::vector<Result> search_batch(const ReadIndex& index, RowTable rows, s
     while (done < count) {
         positions.resize(lesser(round, count - done));
         for (std::size_t i = 0; i < positions.size(); ++i) positions[i] = done + i;
-        // One thread does this, so with many it would cost more than it saves.
-        if (order != nullptr && crew.size() <= 4) order(rows.first, index.dimension(), positions);
-        done += crew.run(positions.size(), [&](std::size_t /*worker*/, std::size_t i) {
+        arrange(positions, crew.size());
+        // Short enough that the threads finish together.
+        const std::size_t length = lesser(stretch, positions.size() / (16 * crew.size()) + 1);
+        crew.run((positions.size() + length - 1) / length, [&](std::size_t /*worker*/, std::size_t task) {
             std::size_t own_distances = 0;
             Request own = request;
             own.options.distance_count = &own_distances;
-            results[positions[i]] = (index.*call)(rows.first + positions[i] * rows.stride, own);
+            for (std::size_t i = task * length; i < lesser((task + 1) * length, positions.size()); ++i)
+                results[positions[i]] = answer(positions[i], own);
             distances.fetch_add(own_distances, std::memory_order_relaxed);
         });
         crew.rethrow();
+        done += positions.size();
         if (!index.report(options, done, count)) break;
     }
     results.resize(done);
     if (request.options.distance_count != nullptr) *request.options.distance_count += distances;
     return results;
+}
+
+using SearchCall = Result (ReadIndex::*)(const void*, const Request&) const;
+
+inline std::vector<Result> search_batch(const ReadIndex& index, RowTable rows, std::size_t count,
+                                        const Request& request, const BatchOptions& options, RowOrder order = nullptr,
+                                        SearchCall call = &ReadIndex::search) {
+    const auto arrange = [&](Span<std::size_t> positions, std::size_t threads) {
+        // One thread does this, so with many it would cost more than it saves.
+        if (order != nullptr && threads <= 4) order(rows.first, index.dimension(), positions);
+    };
+    const auto answer = [&](std::size_t position, Request& own) {
+        return (index.*call)(rows.first + position * rows.stride, own);
+    };
+    return answer_batch(index, count, request, options, arrange, answer);
 }
 
 }  // namespace deg::detail

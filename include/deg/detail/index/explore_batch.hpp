@@ -1,0 +1,108 @@
+// Many explorations at once, in an order in which each finds most of its rows in cache.
+#pragma once
+
+#include "deg/detail/index/reading.hpp"
+#include "deg/detail/index/search_batch.hpp"
+
+namespace deg::detail {
+
+/// Throws for the first label that is not there.
+inline void check_labels(const ReadIndex& index, Span<const Label> labels) {
+    constexpr std::size_t group = 128;
+    for (std::size_t first = 0; first < labels.size(); first += group) {
+        const Reading reading(index);
+        const Span<const Label> part = labels.subspan(first, lesser(group, labels.size() - first));
+        reading.catalog().prefetch_labels(part);
+        for (const Label label : part) {
+            if (reading.slot_of(label) == no_slot) ReadIndex::refuse_label(label);
+        }
+    }
+}
+
+/// Arranges positions in `labels` as paths: after each item comes the nearest of its neighbours that still waits.
+class PathOrder {
+public:
+    static void arrange(const ReadIndex& index, Span<const Label> labels, Span<std::size_t> positions) {
+        // Growth waits for a reading, so none may last long.
+        constexpr std::size_t most = std::size_t{1} << 21;
+        for (std::size_t first = 0; first < positions.size(); first += most) {
+            const Reading reading(index);
+            const Span<std::size_t> part = positions.subspan(first, lesser(most, positions.size() - first));
+            // Fewer are seldom neighbours of each other.
+            if (part.size() > reading.snapshot().size / reading.base().degree())
+                PathOrder(reading, labels, part).write(part);
+        }
+    }
+
+private:
+    struct Entry {
+        std::size_t position;
+        Slot slot;
+        Slot next;  // on the same slot
+    };
+
+    PathOrder(const Reading& reading, Span<const Label> labels, Span<const std::size_t> positions)
+        : base_(reading.base()) {
+        waiting_.reserve(base_.capacity());
+        for (const std::size_t position : positions) {
+            const Slot slot = reading.slot_of(labels[position]);
+            entries_.push_back({position, slot, slot == no_slot ? no_slot : waiting_[slot].get()});
+            if (slot != no_slot) waiting_[slot].set(static_cast<Slot>(entries_.size() - 1));
+        }
+    }
+
+    void write(Span<std::size_t> positions) noexcept {
+        std::size_t* out = positions.data();
+        for (const Entry& start : entries_) {
+            if (start.slot == no_slot) *out++ = start.position;
+            for (Slot slot = start.slot; slot != no_slot && is_waiting(slot); slot = nearest_waiting(slot)) {
+                for (Slot entry = waiting_[slot].get(); entry != no_slot; entry = entries_[entry].next)
+                    *out++ = entries_[entry].position;
+                waiting_[slot].set(no_slot);
+            }
+        }
+    }
+
+    bool is_waiting(Slot slot) const noexcept { return waiting_[slot].get() != no_slot; }
+
+    Slot nearest_waiting(Slot slot) const noexcept {
+        base_.prefetch_weights(slot);
+        const Vertex* const cells = base_.safe_cells(slot);
+        Candidate nearest{no_slot, unbounded};
+        for (std::size_t cell = 0; cell < base_.degree(); ++cell) {
+            const Vertex end = load_shared(cells[cell]);
+            const float length = is_waiting(end) ? base_.weight(slot, cell) : unbounded;
+            if (length < nearest.distance) nearest = {end, length};
+        }
+        return nearest.vertex;
+    }
+
+    const Layer& base_;
+    List<Entry> entries_;
+    Array<Link> waiting_;  // each slot's last entry
+};
+
+inline std::vector<std::size_t> explore_order(const ReadIndex& index, Span<const Label> labels) {
+    check_labels(index, labels);
+    std::vector<std::size_t> positions(labels.size());
+    for (std::size_t i = 0; i < positions.size(); ++i) positions[i] = i;
+    PathOrder::arrange(index, labels, positions);
+    return positions;
+}
+
+/// A label that is erased while the batch runs gets an empty result.
+inline std::vector<Result> explore_batch(const ReadIndex& index, Span<const Label> labels, const Request& request,
+                                         const BatchOptions& options) {
+    check_labels(index, labels);
+    const auto arrange = [&](Span<std::size_t> positions, std::size_t threads) {
+        // One thread does this, so with many it would cost more than it saves.
+        if (threads <= 16) PathOrder::arrange(index, labels, positions);
+    };
+    const auto answer = [&](std::size_t position, Request& own) {
+        own.origin = labels[position];
+        return index.explore_if_there(own).value_or(Result());
+    };
+    return answer_batch(index, labels.size(), request, options, arrange, answer, 64);
+}
+
+}  // namespace deg::detail

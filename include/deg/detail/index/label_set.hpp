@@ -1,0 +1,88 @@
+// A set of labels that belongs to one query.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "deg/detail/bits.hpp"
+#include "deg/neighbor.hpp"
+#include "deg/span.hpp"
+
+namespace deg::detail {
+
+/// An open hash table, or a bitset where the labels are known to lie close together, as row numbers do.
+class LabelSet {
+public:
+    /// Empties it, and makes room for `count` labels.
+    void reset(std::size_t count) {
+        std::size_t words = 16;
+        while (words < 2 * count) words *= 2;
+        start(words, false);
+    }
+
+    /// Empties it, and makes room for these labels and no others.
+    void reset_for(Span<const Label> labels) {
+        if (labels.empty()) return reset(0);
+        // The bits in which they differ bound their range, and are quicker to find than the least and the greatest.
+        const Label first = labels[0];
+        Label differences = 0;
+        for (const Label label : labels) differences |= label ^ first;
+        Label spread = 63;
+        while (spread < differences) spread = 2 * spread + 1;
+        if (spread / 64 >= 2 * labels.size()) return reset(labels.size());
+        start(static_cast<std::size_t>(spread / 64 + 1), true);
+        lowest_ = first & ~spread;
+    }
+
+    /// Keeps the labels, and makes room for `count` in all. Not after `reset_for`.
+    void reserve(std::size_t count) {
+        if (2 * count <= words_.size()) return;
+        LabelSet larger;
+        larger.reset(greater(count, 2 * words_.size()));
+        larger.has_zero_ = has_zero_;
+        for (const Label label : words_) larger.words_[larger.place_of(label)] = label;
+        *this = std::move(larger);
+    }
+
+    /// There is room for it. False if it was there.
+    bool insert(Label label) noexcept {
+        if (is_bitset_) {
+            std::uint64_t& word = words_[static_cast<std::size_t>((label - lowest_) / 64)];
+            const std::uint64_t bit = std::uint64_t{1} << label % 64;
+            return (std::exchange(word, word | bit) & bit) == 0;
+        }
+        if (label == 0) return !std::exchange(has_zero_, true);
+        return std::exchange(words_[place_of(label)], label) == 0;
+    }
+
+    bool contains(Label label) const noexcept {
+        if (is_bitset_) {
+            const Label word = (label - lowest_) / 64;
+            return word < words_.size() && (words_[static_cast<std::size_t>(word)] >> label % 64 & 1) != 0;
+        }
+        return label == 0 ? has_zero_ : words_[place_of(label)] != 0;
+    }
+
+    std::size_t bytes() const noexcept { return words_.capacity() * sizeof(Label); }
+
+private:
+    void start(std::size_t words, bool is_bitset) {
+        words_.assign(words, 0);
+        is_bitset_ = is_bitset;
+        has_zero_ = false;
+    }
+
+    /// Where the label is, or the empty place where it belongs.
+    std::size_t place_of(Label label) const noexcept {
+        const std::size_t mask = words_.size() - 1;
+        std::size_t place = static_cast<std::size_t>(mix(label)) & mask;
+        while (words_[place] != 0 && words_[place] != label) place = (place + 1) & mask;
+        return place;
+    }
+
+    std::vector<std::uint64_t> words_;  // a power of two of them; in the table, 0 is an empty place
+    Label lowest_ = 0;                  // of the bitset
+    bool is_bitset_ = false, has_zero_ = false;
+};
+
+}  // namespace deg::detail
