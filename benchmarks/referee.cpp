@@ -56,12 +56,13 @@ std::vector<deg::Result> read_answers(const fs::path& path, std::size_t queries,
 void run(Flags& flags) {
     const ScenarioPlan plan = read_scenario_flags(flags, "T1,T2,T3");
     const std::size_t largest_k = flags.count("k", 100, "the largest k to judge");
-    const bool as_bytes = flags.is_set("bytes", "require a set of bytes");
+    const bool wants_bytes = flags.is_set("bytes", "require a set of bytes");
     const fs::path folder = flags.text("folder", ".", "where the files are exchanged");
     flags.finish("Serves ./run compare.");
 
-    const DataSet data = load(plan.files);
-    if (as_bytes && (data.metric != Metric::l2 || !holds_bytes(data))) {
+    const DataSet data = load(plan.files, true);
+    const bool holds_bits = data.metric == Metric::hamming, as_bytes = wants_bytes || holds_bits;
+    if (wants_bytes && !holds_bits && (data.metric != Metric::l2 || !holds_bytes(data))) {
         throw std::invalid_argument("--bytes needs the metric l2 and whole numbers from 0 to 255");
     }
     const Scenarios scenarios(data, plan);

@@ -34,7 +34,8 @@ Metric metric_named(const std::string& name) {
     if (name.empty() || name == "l2" || name == "euclidean") return Metric::l2;
     if (name == "cosine" || name == "angular") return Metric::cosine;
     if (name == "inner_product" || name == "ip" || name == "dot") return Metric::inner_product;
-    throw std::invalid_argument("the metric must be l2, cosine or inner_product, not '" + name + "'");
+    if (name == "hamming") return Metric::hamming;
+    throw std::invalid_argument("the metric must be l2, cosine, inner_product or hamming, not '" + name + "'");
 }
 
 DataFiles read_data_flags(Flags& flags, std::size_t default_rows) {
@@ -73,7 +74,7 @@ void reorder(DataSet& data, std::size_t count, const std::string& order) {
     data.given_truth = {};
 }
 
-DataSet load(const DataFiles& files) {
+DataSet load(const DataFiles& files, bool takes_bits) {
     if (files.base.empty()) throw std::invalid_argument("--base is missing; see --help");
     DataSet data;
     data.metric = metric_named(files.metric);
@@ -94,6 +95,10 @@ DataSet load(const DataFiles& files) {
         throw std::invalid_argument("the base has " + std::to_string(data.base.dimension) +
                                     " dimensions, but the queries have " + std::to_string(data.queries.dimension));
     }
+    if (data.metric != Metric::hamming) return data;
+    if (!takes_bits)
+        throw std::invalid_argument("this program takes l2, cosine or inner_product; ./run compare takes hamming too");
+    if (!holds_bytes(data)) throw std::invalid_argument("hamming needs bytes of bits: whole numbers from 0 to 255");
     return data;
 }
 

@@ -15,16 +15,18 @@ namespace bench {
 
 class Flags;
 
-enum class Metric { l2, cosine, inner_product };
+/// Under `hamming` each value is a byte of eight bits.
+enum class Metric { l2, cosine, inner_product, hamming };
 
 inline const char* name_of(Metric metric) {
     if (metric == Metric::inner_product) return "inner_product";
+    if (metric == Metric::hamming) return "hamming";
     return metric == Metric::l2 ? "l2" : "cosine";
 }
 
 Metric metric_named(const std::string& name);
 
-/// Calls `action` with the library's type for `metric`.
+/// Calls `action` with the library's type for `metric`, which is one for floats.
 template <class Action>
 auto with_metric(Metric metric, Action action) {
     if (metric == Metric::inner_product) return action(deg::InnerProduct{});
@@ -79,7 +81,8 @@ std::string read_order_flag(Flags& flags);
 /// Puts the first `count` base rows into an order that makes neighbours arrive together.
 void reorder(DataSet& data, std::size_t count, const std::string& order);
 
-DataSet load(const DataFiles& files);
+/// Only a program that `takes_bits` gets a set under `hamming`.
+DataSet load(const DataFiles& files, bool takes_bits = false);
 
 /// Whether every base and query value is a whole number from 0 to 255.
 bool holds_bytes(const DataSet& data);

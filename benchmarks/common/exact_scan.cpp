@@ -21,6 +21,19 @@ float inverse_length(Vector vector) {
     return square == 0 ? 0 : static_cast<float>(1 / std::sqrt(square));
 }
 
+/// Zeros and ones, between which the squared distance is that of Hamming.
+Vector unpacked(Vector bytes, std::vector<float>& bits) {
+    static const auto bits_of = [] {
+        std::array<std::array<float, 8>, 256> table{};
+        for (unsigned i = 0; i < 256 * 8; ++i) table[i / 8][i % 8] = static_cast<float>(i / 8 >> i % 8 & 1U);
+        return table;
+    }();
+    bits.resize(8 * bytes.size());
+    for (std::size_t i = 0; i < bytes.size(); ++i)
+        std::copy_n(bits_of[static_cast<std::size_t>(bytes[i])].begin(), 8, &bits[8 * i]);
+    return bits;
+}
+
 class Scan {
 public:
     Scan(const DataSet& data, const LiveItems& live) : data_(data), live_(live), labels_(live.labels()) {
@@ -38,11 +51,12 @@ public:
         std::array<float, tile_width> scores{};
         bounds.fill(-infinity);
         std::fill_n(bounds.begin(), count, infinity);
-        const QueryTile tile{coordinates.data(), queries.dimension, bounds.data()};
+        const QueryTile tile{coordinates.data(), coordinates.size(), bounds.data()};
+        std::vector<float> bits;
 
         std::vector<std::priority_queue<std::pair<float, deg::Label>>> best(count);
         for (std::size_t item = 0; item < labels_.size(); ++item) {
-            if (!score(tile, item, scores.data())) continue;
+            if (!score(tile, item, bits, scores.data())) continue;
             for (std::size_t q = 0; q < count; ++q) {
                 if (scores[q] >= bounds[q]) continue;
                 best[q].emplace(scores[q], labels_[item]);
@@ -61,16 +75,22 @@ public:
 private:
     static constexpr float infinity = std::numeric_limits<float>::infinity();
 
-    bool score(const QueryTile& tile, std::size_t item, float* scores) const {
-        const float* vector = data_.base.row(live_.row(labels_[item])).data();
-        return data_.metric == Metric::l2 ? score_squared_distances(tile, vector, scores)
-                                          : score_scaled_dots(tile, vector, scales_[item], scores);
+    Vector values_of(Vector row, std::vector<float>& bits) const {
+        return data_.metric == Metric::hamming ? unpacked(row, bits) : row;
+    }
+
+    bool score(const QueryTile& tile, std::size_t item, std::vector<float>& bits, float* scores) const {
+        const float* vector = values_of(data_.base.row(live_.row(labels_[item])), bits).data();
+        return scales_.empty() ? score_squared_distances(tile, vector, scores)
+                               : score_scaled_dots(tile, vector, scales_[item], scores);
     }
 
     std::vector<Coordinates> transposed(const Vectors& queries, std::size_t first, std::size_t count) const {
-        std::vector<Coordinates> coordinates(queries.dimension);
+        std::vector<Coordinates> coordinates;
+        std::vector<float> bits;
         for (std::size_t q = 0; q < count; ++q) {
-            const Vector query = queries.row(first + q);
+            const Vector query = values_of(queries.row(first + q), bits);
+            coordinates.resize(query.size());
             const float scale = data_.metric == Metric::cosine ? inverse_length(query) : 1;
             for (std::size_t i = 0; i < query.size(); ++i) coordinates[i].of_query[q] = query[i] * scale;
         }
@@ -80,7 +100,7 @@ private:
     const DataSet& data_;
     const LiveItems& live_;
     std::vector<deg::Label> labels_;
-    /// Negative, so that the largest cosine or dot has the lowest score.
+    /// Negative, so that the largest cosine or dot has the lowest score. Empty for distances.
     std::vector<float> scales_;
 };
 

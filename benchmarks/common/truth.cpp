@@ -1,8 +1,10 @@
 #include "common/truth.hpp"
 
 #include <algorithm>
+#include <bitset>
 #include <cmath>
 #include <cstdio>
+#include <functional>
 #include <numeric>
 #include <stdexcept>
 
@@ -56,6 +58,12 @@ double Truth::recall(const std::vector<deg::Result>& answers, std::size_t k) con
 float Truth::distance(std::size_t query, deg::Label label) const {
     const float* a = queries_.row(query).data();
     const float* b = data_->base.row(live_.row(label)).data();
+    if (data_->metric == Metric::hamming) {
+        return std::inner_product(a, a + queries_.dimension, b, 0.0F, std::plus(), [](float one, float other) {
+            return static_cast<float>(
+                std::bitset<8>(static_cast<unsigned>(one) ^ static_cast<unsigned>(other)).count());
+        });
+    }
     // Under 1 - dot, all tiny dots would tie.
     if (data_->metric == Metric::inner_product) {
         return static_cast<float>(-std::inner_product(a, a + queries_.dimension, b, 0.0));

@@ -79,7 +79,7 @@ def _compare_arguments(words: list[str]) -> argparse.Namespace:
     add = parser.add_argument
     add("name", metavar="NAME", help=NAME_HELP)
     add("--query", help="the queries for a file of base vectors; an HDF5 file brings its own")
-    add("--metric", help="l2, cosine or inner_product (default: the set's own, else l2)")
+    add("--metric", help="l2, cosine, inner_product or hamming (default: the set's own, else l2)")
     add("--live", type=_at_least(100), help="items in the index when it is searched (default: half of the set)")
     add("--queries", type=_at_least(2), default=2000, help="most queries to use (default: %(default)s)")
     add("--bytes", action="store_true", help="give a set of bytes as bytes to the libraries that take them")

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from degbench.data.bit_sets import picture_hashes, projected_bits
 from degbench.data.catalog import data_flags
 from degbench.data.embed_sentences import short_sentences
 from degbench.data.local_sets import SHUFFLED_BLOCK, with_noisy_copies
@@ -45,3 +46,17 @@ def test_the_first_block_of_bursts_holds_whole_groups_out_of_order():
     assert (block == items[sources]).all(axis=1).sum() == len(group_sizes) + 1
     assert 1.5 < (block - items[sources]).std() < 2.5
     assert (np.diff(sources) == 0).mean() < 0.01
+
+
+def test_projected_bits_differ_in_proportion_to_the_angle_around_the_mean():
+    base = np.array([[11, 10], [9, 10], [10, 11], [10, 9]], np.uint8)
+    bits, query = projected_bits(base, base[:1], 4096)
+    assert np.unpackbits(bits ^ query, axis=1).mean(axis=1) == pytest.approx([0, 1, 0.5, 0.5], abs=0.03)
+
+
+def test_a_picture_keeps_its_hash_when_it_is_brightened():
+    pictures = np.random.default_rng(1).integers(0, 100, (2, 28 * 28), np.uint8)
+    hashes, of_brighter = picture_hashes(pictures, 2 * pictures + 20)
+    assert hashes.shape == (2, 8)
+    assert (hashes == of_brighter).all()
+    assert np.unpackbits(hashes[0] ^ hashes[1]).sum() > 16

@@ -41,6 +41,16 @@ def test_tiny_inner_products_do_not_tie(files):
         assert [recall(referee, [[label]]) for label in (4, 3)] == [1, 0]
 
 
+def test_hamming_counts_bits_and_takes_only_bytes(files, capfd):
+    base = np.array([[3, 0], [128, 0], [7, 1], [0, 64], [1, 1]])
+    with start_referee(files(base, np.zeros((1, 2)), live=5, metric="hamming"), ["T1"], 1, False) as referee:
+        assert referee.shape.as_bytes
+        assert [recall(referee, [[label]]) for label in range(5)] == [0, 1, 0, 1, 0]
+    with pytest.raises(BenchError), start_referee(files(LINE, LINE, metric="hamming"), ["T1"], 1, False):
+        pass
+    assert "0 to 255" in capfd.readouterr().err
+
+
 @pytest.mark.parametrize(("chain", "largest", "calls"), [(["T1"], 250, 1), (["T1", "T2"], 500, 3), (["T3"], 250, 7)])
 def test_scenarios_end_with_the_first_half(files, chain, largest, calls):
     with start_referee(files(np.ones((500, 1)), LINE), chain, 1, False) as referee:

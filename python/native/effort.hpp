@@ -14,7 +14,7 @@ struct DistanceCounter {
 class Effort {
 public:
     /// From the tuple (options, epsilon, patience, max_distances, counter), in which None leaves a choice open.
-    explicit Effort(const nb::tuple& given, const SearchOptions& usual = SearchOptions::automatic()) : options_(usual) {
+    explicit Effort(const nb::tuple& given) : options_(SearchOptions::automatic()) {
         if (const nb::object base = given[0]; !base.is_none()) {
             if (!nb::hasattr(base, "max_distances")) refuse(PyExc_TypeError, "options", base, "a SearchOptions");
             choose(base.attr("epsilon"), base.attr("patience"), base.attr("max_distances"));

@@ -194,3 +194,19 @@ def test_the_examples_of_the_manual_run(cpp_tests, tmp_path, monkeypatch):
     for example in examples:
         exec(example, names)
     assert names["graph"].verify() is None
+
+
+def test_hamming_counts_the_differing_bits_of_packed_rows(tmp_path):
+    bits = np.random.default_rng(1).random((300, 72)) < 0.5
+    rows = np.packbits(bits, axis=1)
+    graph = Graph(9, metric="hamming", dtype="uint8")
+    graph.insert(np.arange(300), rows)
+    graph.save(tmp_path / "bits.deg")
+    expected = (bits != bits[0]).sum(axis=1)
+    for searchable in (graph, Graph.map(tmp_path / "bits.deg")):
+        labels, distances = searchable.search(rows[0], 5)
+        assert searchable.metric == "hamming"
+        assert distances.tolist() == expected[labels].tolist() == sorted(expected)[:5]
+        assert set(searchable.search_within(rows[0], 28)[0]) == set(np.flatnonzero(expected <= 28))
+    with pytest.raises(ValueError, match="hamming needs uint8"):
+        Graph(9, metric="hamming")

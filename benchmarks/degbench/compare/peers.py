@@ -20,6 +20,10 @@ class Peer:
     sweep: tuple[Setting, ...] = ()  # each overrides a part of `setting`
     scenarios: tuple[str, ...] = tuple(SCENARIOS)
     most_live: int | None = None
+    hamming_adapter: str | None = None
+
+    def adapter_for(self, metric: str) -> str | None:
+        return self.hamming_adapter if metric == "hamming" else self.adapter
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,7 @@ RIVER = Environment("river", ("river==0.27.0", NUMPY))
 # Its compressed storage refuses to run on other processors.
 SVS_STORAGE = "LVQ" if "GenuineIntel" in Path("/proc/cpuinfo").read_text() else "plain"
 
-OURS = Peer("deg", "deg", None, {}, ({"storage": "compact"}, {"kernel": "avx2"}))
+OURS = Peer("deg", "deg", None, {}, ({"storage": "compact"}, {"kernel": "avx2"}), hamming_adapter="deg")
 BASELINE = Peer(
     "hnswlib", "hnswlib", HNSWLIB, {"M": 16, "ef_construction": 200}, ({"M": 32}, {"replace_deleted": True})
 )
@@ -54,7 +58,9 @@ BASELINE = Peer(
 _ALL = (
     OURS,
     BASELINE,
-    Peer("faiss", "faiss", FAISS, {"M": 16, "efConstruction": 200}, ({"M": 32},), ("T1",)),
+    Peer(
+        "faiss", "faiss", FAISS, {"M": 16, "efConstruction": 200}, ({"M": 32},), ("T1",), hamming_adapter="faiss_binary"
+    ),
     Peer(
         "faiss-sq8",
         "faiss",
@@ -69,6 +75,7 @@ _ALL = (
         USEARCH,
         {"connectivity": 16, "expansion_add": 128, "dtype": "f16"},
         ({"connectivity": 32}, {"dtype": "f32"}),
+        hamming_adapter="usearch",
     ),
     Peer("deglib", "deglib", DEGLIB, {"target": "StreamingData", "edges_per_vertex": 30}, ({"edges_per_vertex": 48},)),
     Peer(

@@ -34,8 +34,10 @@ class Runner:
     def _start(self) -> RemoteWorker:
         peer, shape = self._contender.peer, self._referee.shape
         deletes = any(scenario != "T1" and scenario in peer.scenarios for scenario in self._scenarios)
+        adapter = peer.adapter_for(shape.metric)
+        assert adapter is not None
         arguments = {
-            "adapter": peer.adapter if "." in peer.adapter else f"degbench.compare.adapters.{peer.adapter}",
+            "adapter": adapter if "." in adapter else f"degbench.compare.adapters.{adapter}",
             "setting": self._contender.setting,
             "shape": asdict(shape if deletes else replace(shape, capacity=shape.live)),
             "folder": str(self._referee.folder),
@@ -54,6 +56,8 @@ class Runner:
 
     def _obstacle(self, scenario: str) -> str | None:
         peer = self._contender.peer
+        if peer.adapter_for(self._referee.shape.metric) is None:
+            return f"not measured under {self._referee.shape.metric}"
         if scenario not in peer.scenarios:
             return f"lacks {scenario}"
         if peer.most_live is not None and self._referee.shape.live > peer.most_live:

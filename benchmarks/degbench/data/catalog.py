@@ -3,14 +3,13 @@
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
-import numpy as np
-
-from degbench.data import local_sets, model_sets
+from degbench.data import bit_sets, local_sets, model_sets
 from degbench.data.archives import unpack
 from degbench.data.download import Source, download
-from degbench.data.vector_files import Rows, write_vectors
+from degbench.data.vector_files import Rows, read_vectors, write_vectors
 from degbench.errors import BenchError
 from degbench.folders import cache_folder
 from degbench.programs import Flags
@@ -77,10 +76,18 @@ def _is_query(name: str) -> bool:
     return name.endswith("_query.fvecs") and not name.endswith("_explore_query.fvecs") and not name.startswith(".")
 
 
+def _rows_of(name: str) -> tuple[Rows, Rows]:
+    data = prepare(name)
+    return read_vectors(data.base), read_vectors(data.query)
+
+
 def _bursts(_scratch: Path) -> tuple[Rows, Rows]:
-    photos = prepare("photo-sift")
-    items, queries = (np.fromfile(path, np.uint8, offset=8).reshape(-1, 128) for path in (photos.base, photos.query))
+    items, queries = _rows_of("photo-sift")
     return local_sets.with_noisy_copies(items, 400_000), queries
+
+
+def _bits_of(name: str, convert: Callable[[Rows, Rows], tuple[Rows, Rows]]) -> Computed:
+    return Computed("hamming", "u8bin", lambda _scratch: convert(*_rows_of(name)))
 
 
 _PAPER_SITE = "https://static.visual-computing.com/paper/DEG"
@@ -100,6 +107,10 @@ RECIPES: dict[str, Computed | Published] = {
     "sentences": Computed("cosine", "fbin", model_sets.sentences),
     "glove50": Computed("cosine", "fbin", model_sets.glove50),
     "next-token": Computed("inner_product", "fbin", model_sets.next_token),
+    "fashion-hashes": _bits_of("fashion", bit_sets.picture_hashes),
+    "photo-bits": _bits_of("photo-sift", partial(bit_sets.projected_bits, bits=256)),
+    "words-bits": _bits_of("words", partial(bit_sets.projected_bits, bits=1024)),
+    "sentences-bits": _bits_of("sentences", bit_sets.sign_bits),
 }
 
 

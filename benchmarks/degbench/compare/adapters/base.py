@@ -16,7 +16,7 @@ Setting = dict[str, Any]
 @dataclass(frozen=True)
 class Shape:
     dimension: int
-    metric: str  # l2, cosine or inner_product; under cosine all vectors have length 1
+    metric: str  # l2, cosine (all vectors have length 1), inner_product or hamming (they are bytes of eight bits)
     as_bytes: bool
     live: int
     capacity: int  # labels are below this

@@ -9,12 +9,13 @@ class Adapter(Index):
 
     def __init__(self, shape: Shape, setting: Setting) -> None:
         super().__init__(shape, setting)
+        bits = shape.metric == "hamming"
         # Unless told, it takes an array of bytes for packed bits.
-        self._given = "u8" if shape.as_bytes else "f32"
+        self._given = "b1" if bits else "u8" if shape.as_bytes else "f32"
         self._index = usearch.index.Index(
-            ndim=shape.dimension,
-            metric="l2sq" if shape.metric == "l2" else "ip",
-            dtype="u8" if shape.as_bytes else setting["dtype"],
+            ndim=8 * shape.dimension if bits else shape.dimension,
+            metric={"l2": "l2sq", "hamming": "hamming"}.get(shape.metric, "ip"),
+            dtype=self._given if shape.as_bytes else setting["dtype"],
             connectivity=setting["connectivity"],
             expansion_add=setting["expansion_add"],
         )
