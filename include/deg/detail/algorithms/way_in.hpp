@@ -80,8 +80,11 @@ private:
         return descent_.stop_count != 0 && !probe_.equidistant && walk_.spent() < halfway_;
     }
 
-    /// Under the inner product, hubs are the right answers.
-    bool may_have_hubs() const noexcept { return graph_.space->metric() == MetricKind::l2 && !layer_.is_sample(); }
+    /// Hamming is L2 between zeros and ones. Under the inner product, hubs are the right answers.
+    bool may_have_hubs() const noexcept {
+        const MetricKind metric = graph_.space->metric();
+        return (metric == MetricKind::l2 || metric == MetricKind::hamming) && !layer_.is_sample();
+    }
 
     Goal greedy() const noexcept {
         Goal goal;
