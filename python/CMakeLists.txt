@@ -8,6 +8,8 @@ if(DEG_BUILD_PYTHON)
     nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS NB_DOMAIN deg_ann native/module.cpp)
     deg_configure_target(_native)
     target_link_libraries(_native PRIVATE Python::NumPy)
+    # Debian links its own, older NumPy into Python's include folder.
+    target_include_directories(_native SYSTEM BEFORE PRIVATE ${Python_NumPy_INCLUDE_DIRS})
     install(TARGETS _native LIBRARY DESTINATION deg_ann COMPONENT python)
 endif()
 
