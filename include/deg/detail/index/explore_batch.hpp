@@ -8,13 +8,14 @@ namespace deg::detail {
 
 /// Throws for the first label that is not there.
 inline void check_labels(const ReadIndex& index, Span<const Label> labels) {
-    constexpr std::size_t group = 128;
+    constexpr std::size_t group = Catalog::look_up_group;
     for (std::size_t first = 0; first < labels.size(); first += group) {
         const Reading reading(index);
         const Span<const Label> part = labels.subspan(first, lesser(group, labels.size() - first));
-        reading.catalog().prefetch_labels(part);
-        for (const Label label : part) {
-            if (reading.slot_of(label) == no_slot) ReadIndex::refuse_label(label);
+        Slot slots[group];
+        reading.slots_of(part, slots);
+        for (std::size_t i = 0; i < part.size(); ++i) {
+            if (slots[i] == no_slot) ReadIndex::refuse_label(part[i]);
         }
     }
 }

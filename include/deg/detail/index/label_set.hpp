@@ -67,7 +67,8 @@ public:
 
 private:
     void start(std::size_t words, bool is_bitset) {
-        words_.assign(words, 0);
+        words_.clear();
+        words_.resize(words);
         is_bitset_ = is_bitset;
         has_zero_ = false;
     }

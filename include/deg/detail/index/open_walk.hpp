@@ -31,6 +31,7 @@ public:
         goal_ = fitted_to_start(goal_, reading.contents().graph, {&nearest, 1});
         if (probe_.equidistant) goal_.epsilon = lesser(goal_.epsilon, 0.0F);
         width_ = k;
+        depth_ = greater(depth_, 2 * least_depth());
         take_over(first);
         restore_visited();
         // That walk went on to a finer code half way.
@@ -59,7 +60,7 @@ public:
         width_ = k;
         goal_.k = greater(k, least_results);
         budget_ = budget;
-        if (depth_ < 2 * goal_.k + 32) deepen();
+        if (depth_ < least_depth() || is_shallow()) deepen();
         set_rules();
         for (std::size_t hop = hops_since_gain(settled); hop > 0; --hop) stop_.count_hop();
         do {
@@ -173,32 +174,51 @@ private:
 
     /// Returns the first rank that changed.
     std::size_t enqueue(std::size_t first, std::size_t end) {
-        const float horizon = queue_.size() < depth_ ? unbounded : queue_.distance(depth_ - 1);
         const std::size_t first_change =
-            queue_.admit(space().kernels(), {&marks_[first], end - first}, &distances_[first], horizon);
+            queue_.admit(space().kernels(), {&marks_[first], end - first}, &distances_[first], horizon_);
         queue_.trim(depth_, depth_, unbounded);
+        if (queue_.size() == depth_) horizon_ = queue_.distance(depth_ - 1);
         taken_to_ = lesser(taken_to_, first_change);
         return first_change;
     }
 
-    DEG_NOINLINE void rebuild_queue() {
-        drop_dead();
-        queue_.clear();
-        for (std::size_t first = 0; first < vertices_.size(); first += 64)
-            enqueue(first, lesser(first + 64, vertices_.size()));
+    /// About `count` entries are nearer than this, judged by a sample.
+    float horizon_for(std::size_t count) const {
+        constexpr std::size_t samples = 64;
+        const std::size_t step = vertices_.size() / samples;
+        if (count >= step * samples) return unbounded;
+        float sample[samples];
+        for (std::size_t i = 0; i < samples; ++i) sample[i] = distances_[i * step];
+        std::nth_element(sample, sample + count / step, sample + samples);
+        return std::nextafter(sample[count / step], unbounded);
     }
 
+    /// A guess at the horizon spares the queue most of the entries that it would only push out again.
+    DEG_NOINLINE void rebuild_queue() {
+        drop_dead();
+        for (std::size_t count = depth_;; count *= 2) {
+            queue_.clear();
+            horizon_ = horizon_for(count);
+            for (std::size_t first = 0; first < vertices_.size(); first += 64)
+                enqueue(first, lesser(first + 64, vertices_.size()));
+            if (!is_shallow()) return;
+        }
+    }
+
+    /// The precision rule looks this far down the queue.
+    std::size_t least_depth() const noexcept { return 2 * goal_.k + 20; }
+    bool is_shallow() const noexcept { return queue_.size() < least_depth() && horizon_ < unbounded; }
+
     void deepen() {
-        depth_ = 2 * greater(depth_, goal_.k + 16);
+        depth_ = 2 * greater(depth_, least_depth());
         rebuild_queue();
     }
 
     /// Whether the queue had left out vertices that the walk may want.
     bool deepen_if_needed() {
-        if (queue_.size() < depth_) return false;
-        const float horizon = queue_.distance(depth_ - 1);
-        const bool wants_hops = queue_.first_unexpanded() >= depth_ && expands(depth_, horizon);
-        if (!wants_hops && horizon >= precision_.doubt()) return false;
+        if (horizon_ == unbounded) return false;
+        const bool wants_hops = queue_.first_unexpanded() >= queue_.size() && expands(queue_.size(), horizon_);
+        if (!wants_hops && horizon_ >= precision_.doubt()) return false;
         deepen();
         tighten();
         return true;
@@ -293,7 +313,8 @@ private:
     std::vector<std::size_t> hop_ends_;
     std::size_t newest_gain_ = 0;  // the last entry to have come among the results
 
-    CandidateQueue queue_;  // the nearest `depth_` entries
+    CandidateQueue queue_;  // the entries that are nearer than the horizon, up to `depth_` of them
+    float horizon_ = unbounded;
     std::size_t depth_ = 256;
     std::size_t taken_to_ = 0;  // all ranks before it are taken
 };

@@ -30,11 +30,17 @@ public:
     /// Above 0, and never given twice by one index.
     std::uint64_t unique_number() const noexcept { return ++index_.numbers_given_; }
 
-    /// No slot if the label is not there. One that has moved since the snapshot is found in its new place.
-    Slot slot_of(Label label) const {
-        const Slot slot = catalog().slot_of(label, snapshot_.version);
-        return slot != no_slot || index_.readers_.version() == snapshot_.version ? slot : index_.locate(label).slot;
+    /// The slots of at most Catalog::look_up_group labels, and no_slot for those that are not there. One that has moved
+    /// since the snapshot is found in its new place.
+    void slots_of(Span<const Label> labels, Slot* out) const {
+        catalog().slots_of(labels, snapshot_.version, out);
+        if (index_.readers_.version() == snapshot_.version) return;
+        for (std::size_t i = 0; i < labels.size(); ++i) {
+            if (out[i] == no_slot) out[i] = slot_of(labels[i]);
+        }
     }
+
+    Slot slot_of(Label label) const { return index_.locate(label).slot; }
 
     /// Any slot may be asked about, but only the rows of a live one may be read.
     bool is_live(Slot slot) const { return contents_.is_live(slot, snapshot_.version); }

@@ -24,8 +24,7 @@ public:
     }
 
 private:
-    /// The look-ups of a group are fetched together, and must stay in the nearest cache until they are used.
-    static constexpr std::size_t group = 128;
+    static constexpr std::size_t group = Catalog::look_up_group;
 
     /// A walk that gives up has added at most this to the distance a label that follows.
     static std::size_t work_allowed(std::size_t count) noexcept { return count / 3; }
@@ -61,60 +60,76 @@ private:
         constexpr std::size_t samples = 32;
         Label sample[samples];
         for (std::size_t i = 0; i < samples; ++i) sample[i] = labels[static_cast<std::size_t>(mix(i) % labels.size())];
-        reading_.catalog().prefetch_labels(sample);
-        std::size_t known = 0;
-        for (const Label label : sample) known += reading_.slot_of(label) != no_slot ? 1U : 0U;
+        Slot slots[samples];
+        reading_.slots_of(sample, slots);
+        const std::size_t known = samples - static_cast<std::size_t>(std::count(slots, slots + samples, no_slot));
         return lesser(distinct / samples * known, reading_.snapshot().size);
     }
 
     Result measure_each(Span<const Label> labels) {
-        Result best;
-        best.reserve(lesser(request_.k, lesser(labels.size(), reading_.snapshot().size)));
-        for (std::size_t first = 0; first < labels.size() && affordable(best.size()) > 0; first += group) {
-            const Span<const Label> part = labels.subspan(first, lesser(group, labels.size() - first));
-            reading_.catalog().prefetch_labels(part);
-            Label known[group];
-            Slot slots[group];
+        scratch_.neighbors.clear();
+        scratch_.ranked.clear();
+        for (const Label* next = labels.begin(); next != labels.end() && affordable() > 0;) {
+            Label fresh[group];
             std::size_t count = 0;
-            for (const Label label : part) {
-                if (!scratch_.listed.insert(label)) continue;
-                known[count] = label;
-                slots[count] = reading_.slot_of(label);
-                count += slots[count] != no_slot ? 1U : 0U;
-            }
-            count = lesser(count, affordable(best.size()));
-            float distances[group];
-            reading_.measure(scratch_.probe, {slots, count}, distances);
-            spent_ += count;
-            for (std::size_t i = 0; i < count; ++i) offer(best, {known[i], distances[i]});
+            for (; next != labels.end() && count < group; ++next)
+                count += scratch_.listed.insert(fresh[count] = *next) ? 1U : 0U;
+            measure_group({fresh, count});
         }
         if (request_.options.distance_count != nullptr) *request_.options.distance_count += spent_;
+
+        const auto is_beyond = [this](const Neighbor& item) { return item.distance > cutoff_; };
+        Neighbor* const first = scratch_.neighbors.begin();
+        Neighbor* const end = std::remove_if(first, scratch_.neighbors.end(), is_beyond);
+        Neighbor* const last = first + lesser(request_.k, static_cast<std::size_t>(end - first));
+        std::nth_element(first, last, end, Nearer());
+        Result best(first, last);
         reading_.present(best);
         return best;
     }
 
-    /// How many more distances `max_distances` allows, with so many results `held`.
-    std::size_t affordable(std::size_t held) const noexcept {
-        const std::size_t cap = request_.options.max_distances;
-        return cap == 0 ? SIZE_MAX : greater(cap - lesser(cap, spent_), request_.k - held);
+    void measure_group(Span<Label> labels) {
+        Slot slots[group + float_block];
+        reading_.slots_of(labels, slots);
+        std::size_t count = 0;
+        for (std::size_t i = 0; i < labels.size(); ++i) {
+            labels[count] = labels[i];
+            count += (slots[count] = slots[i]) != no_slot ? 1U : 0U;
+        }
+        count = lesser(count, affordable());
+        float distances[group + float_block] = {};
+        reading_.measure(scratch_.probe, {slots, count}, distances);
+        spent_ += count;
+        lower_cutoff({slots, count}, distances);
+        for (std::size_t i = 0; i < count; ++i) {
+            if (distances[i] <= cutoff_) scratch_.neighbors.push_back({labels[i], distances[i]});
+        }
     }
 
-    /// Once `best` is full it is a heap, with the farthest on top.
-    void offer(Result& best, Neighbor neighbor) const {
-        if (best.size() < request_.k) {
-            best.push_back(neighbor);
-            if (best.size() == request_.k) std::make_heap(best.begin(), best.end(), Nearer());
-        } else if (Nearer()(neighbor, best.front())) {
-            std::pop_heap(best.begin(), best.end(), Nearer());
-            best.back() = neighbor;
-            std::push_heap(best.begin(), best.end(), Nearer());
+    void lower_cutoff(Span<const Slot> slots, const float* distances) {
+        // A sorted queue is slow for very many results.
+        if (request_.k > 1024) return;
+        CandidateQueue& ranked = scratch_.ranked;
+        for (std::size_t first = 0; first < slots.size(); first += float_block) {
+            const Span<const Slot> block = slots.subspan(first, lesser(float_block, slots.size() - first));
+            ranked.admit(reading_.space().kernels(), block, distances + first, cutoff_);
+            ranked.trim(request_.k, request_.k, unbounded);
+            if (ranked.size() == request_.k) cutoff_ = ranked.distance(request_.k - 1);
         }
+    }
+
+    /// How many more distances `max_distances` allows.
+    std::size_t affordable() const noexcept {
+        const std::size_t cap = request_.options.max_distances;
+        if (cap == 0) return SIZE_MAX;
+        return greater(cap - lesser(cap, spent_), request_.k - lesser(request_.k, scratch_.neighbors.size()));
     }
 
     Reading reading_;
     ReaderScratch& scratch_;
     const Request& request_;
     std::size_t spent_ = 0;
+    float cutoff_ = unbounded;  // nothing beyond it can be a result
 };
 
 inline Result search_among(const ReadIndex& index, const void* vector, Span<const Label> labels,

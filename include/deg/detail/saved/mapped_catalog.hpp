@@ -1,6 +1,8 @@
 // The catalog of a mapped file. It trusts the sizes of the sections, and nothing in them.
 #pragma once
 
+#include <algorithm>
+
 #include "deg/detail/saved/opened_graph.hpp"
 
 namespace deg::detail {
@@ -50,8 +52,8 @@ public:
         for (const Slot slot : slots) detail::prefetch(rows_.labels.row(slot));
     }
 
-    void prefetch_labels(Span<const Label> labels) const override {
-        if (items_ == 0) return;
+    void slots_of(Span<const Label> labels, Version version, Slot* out) const override {
+        if (items_ == 0) return static_cast<void>(std::fill_n(out, labels.size(), no_slot));
         for (const Label label : labels)
             detail::prefetch(rows_.label_buckets.row(static_cast<Slot>(bucket_of(label_hash(label), items_))));
         for (const Label label : labels) {
@@ -60,6 +62,7 @@ public:
             detail::prefetch(rows_.labels.row(item));
             detail::prefetch(rows_.label_chain.row(item));
         }
+        for (const Label label : labels) *out++ = slot_of(label, version);
     }
 
     std::size_t bytes() const override { return sizeof *this; }

@@ -10,6 +10,8 @@ namespace deg::detail {
 /// Equal vectors share one slot, so a slot has one label or more. Each call answers as of the reader's `version`.
 class Catalog {
 public:
+    static constexpr std::size_t look_up_group = 128;
+
     Catalog() = default;
     Catalog(const Catalog&) = delete;
     Catalog& operator=(const Catalog&) = delete;
@@ -34,8 +36,8 @@ public:
     /// Announces calls of any_label.
     virtual void prefetch(Span<const Slot> slots) const = 0;
 
-    /// Announces calls of slot_of, for about as many labels as the nearest cache has lines for.
-    virtual void prefetch_labels(Span<const Label> labels) const = 0;
+    /// slot_of for at most `look_up_group` labels, whose waits for memory overlap.
+    virtual void slots_of(Span<const Label> labels, Version version, Slot* out) const = 0;
 
     virtual std::size_t bytes() const = 0;
 };

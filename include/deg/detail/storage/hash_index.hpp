@@ -36,16 +36,30 @@ public:
     void prefetch_node(Slot row) const noexcept { prefetch(&nodes_[row]); }
     void prefetch_bucket(Slot row) const noexcept { prefetch_for_writing(&buckets_[bucket_of(hash(row))]); }
 
-    /// Announces a `find`, in steps that each need what the last fetched: the bucket, and then one row after another.
-    /// Returns the row that this step fetches, or no_slot.
-    Slot prefetch_find(std::uint32_t wanted, unsigned step) const noexcept {
-        if (bucket_count_ == 0) return no_slot;
-        const Link& head = buckets_[bucket_of(wanted)];
-        prefetch(&head);
-        Slot row = step == 0 ? no_slot : head.get();
-        for (; step > 1 && row != no_slot; --step) row = hash(row) == wanted ? no_slot : next(row);
-        if (row != no_slot) prefetch_node(row);
-        return row;
+    /// The first row with each hash, or no_slot. All chains advance together, and no branch depends on one.
+    template <std::size_t Most, class Announce>
+    void find_each(const std::uint32_t (&wanted)[Most], std::size_t count, Slot* rows, Announce announce) const {
+        std::size_t open[Most], left = 0;
+        for (std::size_t i = 0; i < count; ++i) {
+            rows[i] = bucket_count_ == 0 ? no_slot : buckets_[bucket_of(wanted[i])].get();
+            open[left] = i;
+            left += rows[i] != no_slot ? 1U : 0U;
+        }
+        while (left > 0) {
+            const std::size_t round = std::exchange(left, 0);
+            for (std::size_t turn = 0; turn < round; ++turn) {
+                prefetch_node(rows[open[turn]]);
+                announce(rows[open[turn]]);
+            }
+            for (std::size_t turn = 0; turn < round; ++turn) {
+                const std::size_t i = open[turn];
+                const Slot choices[] = {rows[i], next(rows[i])};
+                const unsigned differs = hash(rows[i]) != wanted[i] ? 1U : 0U;
+                rows[i] = choices[differs];
+                open[left] = i;
+                left += differs & (choices[1] != no_slot ? 1U : 0U);
+            }
+        }
     }
 
     void insert(Slot row, std::uint32_t hash) noexcept {

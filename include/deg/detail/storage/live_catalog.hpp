@@ -53,12 +53,15 @@ public:
         }
     }
 
-    void prefetch_labels(Span<const Label> labels) const override {
-        DEG_UNROLL for (unsigned step = 0; step < 3; ++step) {
-            for (const Label label : labels) {
-                const ItemId item = by_label_.prefetch_find(hash(label), step);
-                if (item != no_slot) detail::prefetch(&items_[item]);
-            }
+    void slots_of(Span<const Label> labels, Version version, Slot* out) const override {
+        std::uint32_t hashes[look_up_group];
+        for (std::size_t i = 0; i < labels.size(); ++i) hashes[i] = hash(labels[i]);
+        by_label_.find_each(hashes, labels.size(), out, [this](ItemId item) { detail::prefetch(&items_[item]); });
+        for (std::size_t i = 0; i < labels.size(); ++i) {
+            const ItemId item = out[i];
+            if (item == no_slot) continue;
+            out[i] =
+                items_[item].label == labels[i] && visible(item, version) ? slot(item) : slot_of(labels[i], version);
         }
     }
 
