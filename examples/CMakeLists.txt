@@ -25,6 +25,13 @@ set_tests_properties(example_quick_start PROPERTIES
     PASS_REGULAR_EXPRESSION "^43 at 0.5625\r?\n41 at 1.5625\r?\n44 at 3.0625\r?\n$")
 deg_add_example(sliding_window)
 deg_add_example(service service.deg)
+if(UNIX)
+    deg_add_example(restart restart.folder)
+    # Otherwise each run would go on where the last one stopped.
+    deg_add_example_test(restart_cleanup ${CMAKE_COMMAND} -E rm -rf restart.folder)
+    set_tests_properties(example_restart PROPERTIES FIXTURES_REQUIRED restart)
+    set_tests_properties(example_restart_cleanup PROPERTIES FIXTURES_CLEANUP restart)
+endif()
 deg_add_example(filters)
 deg_add_example(own_metric)
 

@@ -94,6 +94,10 @@ public:
 
 private:
     class Importer;
+    friend class AnyDurableGraph;
+
+    AnyGraph(detail::GraphType type, std::unique_ptr<detail::Index> index) noexcept
+        : AnySearchableGraph(std::move(type), std::move(index)) {}
 
     AnyGraph(detail::GraphType type, std::unique_ptr<detail::Contents> contents, std::size_t size)
         : AnySearchableGraph(std::move(type), std::make_unique<detail::Index>(std::move(contents), size)) {}

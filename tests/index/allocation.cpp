@@ -3,9 +3,11 @@
 #include <new>
 #include <set>
 
+#include "durable/folders.hpp"
 #include "support/catch.hpp"
 #include "support/fingerprint.hpp"
 #include "support/plain_map.hpp"
+#include "support/temp_directory.hpp"
 
 namespace {
 
@@ -139,6 +141,30 @@ TEST_CASE("a batch that runs out of memory keeps a prefix", "[allocation]") {
         original, [](SmallGraph& graph, unsigned threads) { graph.refine(20, {threads}); },
         [&](SmallGraph& graph) { REQUIRE((fingerprint(graph) == unrefined)); });
     CHECK(failures > 50);
+}
+
+TEST_CASE("a durable graph that runs out of memory has the same in its log", "[allocation]") {
+    const TempDirectory root;
+    const NumberedBatch batch(0, 200, 30);
+    long failures = 0;
+    // The batch has two rounds, and a checkpoint follows it.
+    for (long failing = 1, left = 0; left <= 0; failing += 1 + failing / 16) {
+        put_files(root.path(), {});
+        SmallDurable graph = SmallDurable::open(root.path(), 30, {}, syncing(false));
+        allocation_fuse = failing;
+        try {
+            graph.insert(999, batch.rows[0]);
+            graph.insert_batch(batch.labels, batch.rows.values, {1});
+            left = allocation_fuse.exchange(-1);
+            REQUIRE(graph.size() == 201);
+        } catch (const std::bad_alloc&) {
+            REQUIRE(graph.size() < 201);
+            ++failures;
+        }
+        graph.close();
+        REQUIRE(items_in(SmallDurable::open(root.path(), 30)) == items_in(graph));
+    }
+    CHECK(failures > 20);
 }
 
 TEST_CASE("a search allocates nothing but its result", "[allocation]") {

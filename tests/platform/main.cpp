@@ -2,6 +2,7 @@
 // Usage: platform_check SAVED_FILES_FOLDER [EXPECTED_KERNEL]
 #include <string>
 
+#include "durable_checks.hpp"
 #include "error_checks.hpp"
 #include "file_checks.hpp"
 #include "graph_checks.hpp"
@@ -43,5 +44,6 @@ int main(int argc, char** argv) {
     announce("graphs, files and errors", deg::kernel_name());
     platform::check_graphs();
     platform::check_files(argv[1]);
+    platform::check_durable(std::filesystem::path(argv[1]) / "../../durable/version1/l2-float");
     platform::check_refusal_of_nan();
 }

@@ -6,6 +6,7 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -75,13 +76,17 @@ DEG_WRAP(faccessat, int, (int at, const char* path, int mode, int flags), (at, p
 DEG_WRAP(fchmod, int, (int file, mode_t mode), (file, mode))
 DEG_WRAP(fchown, int, (int file, uid_t user, gid_t group), (file, user, group))
 DEG_WRAP(fgetxattr, ssize_t, (int file, const char* key, void* out, size_t size), (file, key, out, size))
+DEG_WRAP(flock, int, (int file, int how), (file, how))
 DEG_WRAP(fremovexattr, int, (int file, const char* key), (file, key))
 DEG_WRAP(fsetxattr, int, (int file, const char* key, const void* in, size_t size, int how), (file, key, in, size, how))
 DEG_WRAP(fstat, int, (int file, struct stat* out), (file, out))
-DEG_WRAP(fsync, int, (int file), (file))
+DEG_WRAP(fstatfs, int, (int file, struct statfs* out), (file, out))
+DEG_WRAP(ftruncate, int, (int file, off_t length), (file, length))
 DEG_WRAP(getxattr, ssize_t, (const char* path, const char* key, void* out, size_t size), (path, key, out, size))
 DEG_WRAP(linkat, int, (int at, const char* from, int to_at, const char* to, int flags), (at, from, to_at, to, flags))
 DEG_WRAP(madvise, int, (void* start, size_t bytes, int advice), (start, bytes, advice))
+DEG_WRAP(mkdir, int, (const char* path, mode_t mode), (path, mode))
+DEG_WRAP(pwrite, ssize_t, (int file, const void* in, size_t count, off_t at), (file, in, transferred(count), at))
 DEG_WRAP(read, ssize_t, (int file, void* out, size_t count), (file, out, transferred(count)))
 DEG_WRAP(readlink, ssize_t, (const char* path, char* out, size_t size), (path, out, size))
 DEG_WRAP(sched_getaffinity, int, (pid_t thread, size_t size, cpu_set_t* out), (thread, size, out))
@@ -102,6 +107,13 @@ DEG_WRAP_AS(open, int, (const char* path, int flags, ...)) {
         name.insert(0, SystemCalls::current->kernel_files);
     }
     return __real_open(name.c_str(), flags, mode);
+}
+
+DEG_WRAP_AS(fsync, int, (int file)) {
+    if (is_refused("fsync")) return -1;
+    if (SystemCalls::current == nullptr || !SystemCalls::current->sync) return __real_fsync(file);
+    SystemCalls::current->sync(file);
+    return 0;
 }
 
 // A sanitizer calls this before it is ready to check anything.

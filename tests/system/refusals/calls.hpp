@@ -35,6 +35,8 @@ struct SystemCalls {
 
     /// The most bytes that a read or a write moves.
     std::size_t largest_transfer = SIZE_MAX;
+    /// Takes the place of the system's fsync.
+    std::function<void(int file)> sync;
     /// Renames that fail have happened all the same, as on NFS.
     bool renames_anyway = false;
     /// Mappings are put at the top of a gap, aligned or not, as before Linux 6.7.

@@ -1,0 +1,215 @@
+// The writes of a durable graph, for any metric and scalar type. Their arguments are already checked.
+//
+// A write goes into the log before it goes into memory, so readers see nothing that the disk then refuses. What memory
+// does not take, because the write is cancelled or throws, a second record takes back.
+#pragma once
+
+#include "deg/detail/durable/recovery.hpp"
+
+namespace deg::detail {
+
+class DurableWriter {
+public:
+    /// The index must outlast every call but the destructor.
+    DurableWriter(Index& index, OpenedFolder& opened, const FilePath& path)
+        : index_(index),
+          scalar_(opened.type.scalar),
+          name_(path.name()),
+          folder_(std::move(opened.folder)),
+          rule_(opened.rule) {}
+    DurableWriter(const DurableWriter&) = delete;
+    DurableWriter& operator=(const DurableWriter&) = delete;
+    ~DurableWriter() { static_cast<void>(close_folder()); }
+
+    Index& index() const noexcept { return index_; }
+    Status save(const SaveTarget& target) const { return save_graph(index_, scalar_, target); }
+
+    void require(const Status& status) const {
+        if (status.failed()) status.raise(name_);
+    }
+
+    bool put(Label label, const void* vector, Index::IfPresent if_present) {
+        const auto turn = take_turn();
+        if (if_present == Index::IfPresent::keep && index_.get(label, nullptr)) return false;
+        return write_whole({kind_of(if_present), 1, &label, vector},
+                           [&](const Index::Turn& held) { return index_.insert(held, label, vector, if_present); });
+    }
+
+    bool erase(Label label) {
+        const auto turn = take_turn();
+        if (!index_.get(label, nullptr)) return false;
+        return write_whole({RecordKind::erase, 1, &label},
+                           [&](const Index::Turn& held) { return index_.erase(held, label); });
+    }
+
+    std::size_t put_batch(Span<const Label> labels, RowTable rows, std::size_t count, Index::IfPresent if_present,
+                          const BatchOptions& batch) {
+        if (count != labels.size()) refuse("there are %zu labels for %zu rows", labels.size(), count);
+        return write_items({kind_of(if_present), labels.size(), labels.data(), rows.first},
+                           [&] { return insert_batch(index_, labels, rows, if_present, batch); });
+    }
+
+    std::size_t erase_batch(Span<const Label> labels, const BatchOptions& batch) {
+        return write_items({RecordKind::erase, labels.size(), labels.data()},
+                           [&] { return detail::erase_batch(index_, labels, batch); });
+    }
+
+    std::size_t refine(std::size_t iterations) {
+        const auto turn = take_turn();
+        return write_whole(refinement(iterations),
+                           [&](const Index::Turn& held) { return index_.refine(held, iterations); });
+    }
+
+    std::size_t refine(std::size_t iterations, const BatchOptions& batch) {
+        const auto turn = take_turn();
+        std::size_t finished = 0, improved = 0;
+        const BatchOptions counting{batch.threads, [&](std::size_t done, std::size_t total) {
+                                        finished = done;
+                                        return !batch.progress || batch.progress(done, total);
+                                    }};
+        write(
+            refinement(iterations), [&] { improved = detail::refine(index_, iterations, counting); },
+            [&] { return finished; });
+        return improved;
+    }
+
+    void clear() {
+        const auto turn = take_turn();
+        write_whole({RecordKind::clear, 1}, [&](const Index::Turn& held) {
+            index_.clear(held);
+            return true;
+        });
+    }
+
+    Status sync() {
+        const auto turn = wait_for_turn();
+        DEG_RETURN_IF_FAILED(check_usable());
+        return log_status("cannot sync it", folder_->log().sync());
+    }
+
+    Status checkpoint() {
+        const auto turn = wait_for_turn();
+        DEG_RETURN_IF_FAILED(check_usable());
+        return make_checkpoint();
+    }
+
+    Status close() {
+        const auto turn = wait_for_turn();
+        return log_status("cannot sync it", close_folder());
+    }
+
+private:
+    static RecordKind kind_of(Index::IfPresent if_present) noexcept {
+        return if_present == Index::IfPresent::keep ? RecordKind::insert : RecordKind::assign;
+    }
+
+    static Record refinement(std::uint64_t iterations) noexcept {
+        return {RecordKind::refine, lesser(iterations, RecordHead::largest_count)};
+    }
+
+    static Status log_status(const char* action, std::error_code error) {
+        return error ? Folder::about(Folder::log_name, system_failure(action, error)) : Status();
+    }
+
+    std::unique_lock<FairLock> wait_for_turn() {
+        index_.refuse_in_callback();
+        if (process_ != this_process())
+            fail(ErrorKind::misuse, "a forked child may read a durable graph, but not write");
+        return std::unique_lock<FairLock>(turn_);
+    }
+
+    Status check_usable() const {
+        if (!folder_) fail(ErrorKind::misuse, "the durable graph is closed");
+        return status_of("it takes no writes until it is opened again, since the disk has failed",
+                         folder_->log().failure());
+    }
+
+    std::unique_lock<FairLock> take_turn() {
+        std::unique_lock<FairLock> turn = wait_for_turn();
+        require(check_usable());
+        return turn;
+    }
+
+    /// For a write that is all or nothing.
+    template <class Apply>
+    std::invoke_result_t<Apply, const Index::Turn&> write_whole(const Record& record, const Apply& apply) {
+        std::optional<std::invoke_result_t<Apply, const Index::Turn&>> result;
+        write(
+            record, [&] { result = apply(Index::Turn(index_)); }, [&] { return result ? record.count : 0; });
+        return result.value_or(0);
+    }
+
+    std::size_t write_items(const Record& record, FunctionRef<std::size_t()> apply) {
+        const auto turn = take_turn();
+        const std::size_t before = index_.batched_items();
+        std::optional<std::size_t> done;
+        write(
+            record, [&] { done = apply(); }, [&] { return done.value_or(index_.batched_items() - before); });
+        return done.value_or(0);
+    }
+
+    /// `finished` tells how much of the record is in memory.
+    void write(const Record& record, FunctionRef<void()> apply, FunctionRef<std::uint64_t()> finished) {
+        if (record.count == 0) return apply();
+        if (rule_.is_due_before(folder_->log().bytes(), folder_->log().bytes_of(record))) {
+            try_checkpoint();
+            require(check_usable());
+        }
+        require(log_status("cannot write it", folder_->log().append(record)));
+        std::error_code error;
+        {
+            // Also when `apply` throws.
+            struct Settlement {
+                FunctionRef<void()> settle;
+                ~Settlement() { settle(); }
+            };
+            const auto settle = [&] {
+                if (finished() < record.count) error = folder_->log().shorten(finished());
+                if (record.kind == RecordKind::refine) rule_.add_iterations(finished());
+            };
+            const Settlement settlement{settle};
+            apply();
+        }
+        require(log_status("cannot write it", error));
+        if (rule_.is_due(folder_->log().bytes(), graph_size(index_))) try_checkpoint();
+    }
+
+    Status make_checkpoint() {
+        DEG_RETURN_IF_FAILED(folder_->checkpoint(index_, scalar_));
+        rule_ = CheckpointRule(folder_->log().header().graph_bytes, graph_size(index_));
+        return {};
+    }
+
+    /// The log holds every write, so a checkpoint that nobody asked for may fail in silence.
+    DEG_COLD void try_checkpoint() {
+        rule_.back_off(folder_->log().bytes());
+#if DEG_HAS_EXCEPTIONS
+        try {
+            static_cast<void>(make_checkpoint());
+        } catch (const std::bad_alloc&) {
+            return;
+        }
+#else
+        static_cast<void>(make_checkpoint());
+#endif
+    }
+
+    std::error_code close_folder() noexcept {
+        const std::unique_ptr<Folder> folder = std::move(folder_);
+        if (!folder || process_ != this_process()) return {};
+        if (folder->log().failure() || folder->log().sync()) return folder->log().failure();
+        folder->log().trim();
+        return {};
+    }
+
+    Index& index_;
+    ScalarKind scalar_;
+    std::string name_;
+    ProcessId process_ = this_process();
+    /// Keeps the log's order that of memory. It is taken before the index's own turn.
+    FairLock turn_;
+    std::unique_ptr<Folder> folder_;  // null once it is closed
+    CheckpointRule rule_;
+};
+
+}  // namespace deg::detail

@@ -1,0 +1,148 @@
+// The files of a durable graph. The log's header names the saved graph that it follows, so the one step that commits a
+// checkpoint is the rename of its new log.
+#pragma once
+
+#include <cstdlib>
+
+#include "deg/detail/durable/log_writer.hpp"
+#include "deg/detail/saved/save.hpp"
+
+namespace deg::detail {
+
+class Folder {
+public:
+    static constexpr const char *log_name = "graph.wal", *next_log_name = "graph.wal.new";
+
+    static std::string graph_name(std::uint64_t generation) { return describe("graph-%llu.deg", wide(generation)); }
+
+    /// Says which of the folder's files a failure is about.
+    DEG_COLD static Status about(const std::string& name, const Status& status) {
+        return status.failed() ? Status(status.code(), name + ": " + status.cause()) : Status();
+    }
+
+    FilePath file(const std::string& name) const { return path_ / name; }
+
+    /// Enough for reading its files.
+    Status locate(const FilePath& given) { return absolute_path(given, path_); }
+
+    /// Takes the lock, and tells whether there is a graph. It changes no file.
+    DEG_COLD Status open(const FilePath& given, bool may_create, bool& has_graph) {
+        DEG_RETURN_IF_FAILED(locate(given));
+        if (may_create) DEG_RETURN_IF_FAILED(make_folders(path_));
+        const std::error_code error = held_.take(path_);
+        if (error == std::errc::device_or_resource_busy) return {error, "another writer has it open"};
+        DEG_RETURN_IF_FAILED(status_of("cannot open it", error));
+
+        std::vector<std::string> names;
+        DEG_RETURN_IF_FAILED(list_folder(path_, names));
+        const auto holds = [&](const char* name) { return std::find(names.begin(), names.end(), name) != names.end(); };
+        has_graph = holds(log_name);
+        for (const std::string& name : names) {
+            const bool is_from_creation = name == graph_name(1) && holds(next_log_name);
+            if (has_graph || is_from_creation || generation_of(name) == 0) continue;
+            return {FileErrc::corrupt, "it holds " + name + ", but its log " + log_name + " is missing"};
+        }
+        if (has_graph || may_create) return {};
+        return {std::make_error_code(std::errc::no_such_file_or_directory), "it holds no durable graph"};
+    }
+
+    /// Saves the first generation. The new log comes first: it tells a creation that was cut short from a graph that
+    /// has lost its log.
+    DEG_COLD Status create(const Index& index, ScalarKind scalar, bool syncs_each) {
+        DEG_RETURN_IF_FAILED(sync_folder(path_.parent_path()));
+        log_ = std::make_unique<LogWriter>(LogHeader(), RowShape{index.dimension(), size_of(scalar)}, syncs_each);
+        DEG_RETURN_IF_FAILED(about(next_log_name, WritableFile().create(file(next_log_name), file(log_name))));
+        DEG_RETURN_IF_FAILED(status_of("cannot sync it", held_.sync()));
+        return checkpoint(index, scalar);
+    }
+
+    /// Makes sure that what was read is on the disk, and only then removes what a crash has left over.
+    DEG_COLD Status resume(std::unique_ptr<LogWriter> log, Span<const char> bytes, const LogContents& found) {
+        DEG_RETURN_IF_FAILED(about(log_name, log->resume(file(log_name), bytes, found)));
+        DEG_RETURN_IF_FAILED(status_of("cannot sync it", held_.sync()));
+        log_ = std::move(log);
+        remove_leftovers();
+        return {};
+    }
+
+    LogWriter& log() const noexcept { return *log_; }
+
+    /// If it fails the old log goes on, unless a sync has failed or nobody can tell which log is in place.
+    DEG_COLD Status checkpoint(const Index& index, ScalarKind scalar) {
+        LogHeader header;
+        header.generation = log_->header().generation + 1;
+        if (header.generation > 1) remove_leftovers();
+        const std::string name = graph_name(header.generation);
+        const FilePath old_graph = file(graph_name(header.generation - 1));
+        const FilePath log_path = file(log_name), next_log_path = file(next_log_name);
+        Leftover new_graph{file(name)};
+        DEG_RETURN_IF_FAILED(about(name, save(index, scalar, new_graph.path, old_graph, header)));
+
+        std::unique_ptr<LogWriter> next = log_->successor(header);
+        DEG_RETURN_IF_FAILED(about(next_log_name, next->create(next_log_path, log_path)));
+        DEG_RETURN_IF_FAILED(about(next_log_name, synced(next->file().sync())));
+        DEG_RETURN_IF_FAILED(synced(held_.sync()));
+        if (const std::error_code error = log_->file().replace(log_path, next_log_path)) {
+            // A network file system may have done it all the same.
+            new_graph.stays = !is_there(next_log_path);
+            if (new_graph.stays) log_->stop_if(error);
+            return about(log_name, system_failure("cannot replace it", error));
+        }
+        new_graph.stays = true;
+        log_ = std::move(next);
+        DEG_RETURN_IF_FAILED(synced(held_.sync()));
+        if (header.generation > 1) static_cast<void>(remove_file(old_graph));
+        return {};
+    }
+
+private:
+    /// A half-written graph may be what fills the disk.
+    struct Leftover {
+        FilePath path;
+        bool stays = false;
+
+        ~Leftover() {
+            if (!stays) static_cast<void>(remove_file(path));
+        }
+    };
+
+    /// 0 for a name that is no saved graph's.
+    static std::uint64_t generation_of(const std::string& name) {
+        const std::size_t digits = lesser(name.find_first_of("0123456789"), name.size());
+        const std::uint64_t generation = std::strtoull(name.c_str() + digits, nullptr, 10);
+        return name == graph_name(generation) ? generation : 0;
+    }
+
+    /// Those of a crash, and old graphs that the system would not remove before.
+    void remove_leftovers() const {
+        const std::uint64_t current = log_->header().generation;
+        std::vector<std::string> names;
+        static_cast<void>(list_folder(path_, names));
+        for (const std::string& name : names) {
+            const std::uint64_t generation = generation_of(name);
+            const bool is_old_or_next = generation != 0 && (generation < current || generation == current + 1);
+            if (is_old_or_next || name == next_log_name) static_cast<void>(remove_file(file(name)));
+        }
+    }
+
+    Status synced(std::error_code error) const { return status_of("cannot sync it", log_->stop_if(error)); }
+
+    Status save(const Index& index, ScalarKind scalar, const FilePath& path, const FilePath& model, LogHeader& header) {
+        WritableFile out;
+        DEG_RETURN_IF_FAILED(out.create(path, model));
+        const auto write = [&](const char* bytes, std::size_t count) {
+            return status_of("cannot write it", out.write(out.length(), bytes, count));
+        };
+        const Index::Turn turn(index);
+        DEG_RETURN_IF_FAILED(GraphWriter(index.contents(turn), index.snapshot(turn), scalar).write(write));
+        header.graph_bytes = out.length();
+        header.graph_items = index.size();
+        return synced(out.sync());
+    }
+
+    std::filesystem::path path_;
+    HeldFolder held_;
+    std::unique_ptr<LogWriter> log_;
+};
+
+}  // namespace deg::detail

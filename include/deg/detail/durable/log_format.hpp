@@ -1,0 +1,125 @@
+// The bytes of the log, which docs/durable.md describes. Everything in it is a little-endian word of 64 bits, but for
+// the vectors.
+#pragma once
+
+#include "deg/detail/index/checks.hpp"
+#include "deg/detail/saved/checksum.hpp"
+#include "deg/detail/system/status.hpp"
+
+namespace deg::detail {
+
+inline constexpr char log_magic[] = "\211DEGWAL\n";
+inline constexpr std::uint64_t log_version = 1;
+inline constexpr std::size_t word_bytes = 8;
+
+inline std::uint64_t word_at(const char* bytes, std::size_t index) noexcept {
+    return load_little_endian<std::uint64_t>(bytes + index * word_bytes);
+}
+
+inline void set_word(char* bytes, std::size_t index, std::uint64_t value) noexcept {
+    std::memcpy(bytes + index * word_bytes, &value, word_bytes);
+    to_native_order(ByteOrder::little, bytes + index * word_bytes, 1, word_bytes);
+}
+
+/// Names the saved graph that the records follow.
+struct LogHeader {
+    static constexpr std::size_t bytes = 6 * word_bytes;
+
+    std::uint64_t generation = 0;
+    std::uint64_t graph_bytes = 0;
+    std::uint64_t graph_items = 0;
+
+    void encode(char* out) const noexcept {
+        std::memcpy(out, log_magic, word_bytes);
+        set_word(out, 1, log_version);
+        set_word(out, 2, generation);
+        set_word(out, 3, graph_bytes);
+        set_word(out, 4, graph_items);
+        set_word(out, 5, Checksum::of(out, 5 * word_bytes));
+    }
+
+    /// A log gets its name only once its header is on the disk, so a header is never torn.
+    Status decode(Span<const char> log) {
+        if (log.size() < bytes) return {FileErrc::truncated, "the log is cut short: it ends within its header"};
+        const char* const in = log.data();
+        if (std::memcmp(in, log_magic, word_bytes) != 0) {
+            return {FileErrc::unsupported_format, "it is not a log that deg wrote: its magic number is wrong"};
+        }
+        if (word_at(in, 5) != Checksum::of(in, 5 * word_bytes)) {
+            return {FileErrc::corrupt, "the log is corrupt: its header has a wrong checksum"};
+        }
+        if (word_at(in, 1) != log_version) {
+            return {FileErrc::unsupported_version,
+                    describe("its format is version %llu, but this deg reads version %llu", wide(word_at(in, 1)),
+                             wide(log_version))};
+        }
+        *this = {word_at(in, 2), word_at(in, 3), word_at(in, 4)};
+        return {};
+    }
+};
+
+enum class RecordKind : std::uint8_t {
+    insert = 1,
+    assign,
+    erase,
+    clear,
+    refine,
+    shorten,  ///< only the first `count` items of the record before were done
+    mark,     ///< changes nothing, and is there for its `synced`
+};
+
+/// Of one vector.
+struct RowShape {
+    std::size_t dimension = 0, value_bytes = 0;
+
+    std::size_t bytes() const noexcept { return dimension * value_bytes; }
+};
+
+/// A record is this head, its labels, its rows, zeros up to a whole word, and a checksum of all that.
+struct RecordHead {
+    static constexpr std::size_t bytes = 3 * word_bytes;
+    static constexpr std::size_t least_record_bytes = bytes + word_bytes;
+    static constexpr std::uint64_t largest_count = (std::uint64_t{1} << 56) - 1;
+
+    RecordKind kind = RecordKind::mark;
+    std::uint64_t count = 0;
+    /// So much of the log was on the disk before this record was written. A fault within it is no torn end.
+    std::uint64_t synced = 0;
+
+    bool has_rows() const noexcept { return kind == RecordKind::insert || kind == RecordKind::assign; }
+    bool has_labels() const noexcept { return has_rows() || kind == RecordKind::erase; }
+
+    std::size_t item_bytes(RowShape shape) const noexcept {
+        return (has_labels() ? word_bytes : 0) + (has_rows() ? shape.bytes() : 0);
+    }
+
+    std::uint64_t record_bytes(RowShape shape) const noexcept {
+        return least_record_bytes + (count * item_bytes(shape) + word_bytes - 1) / word_bytes * word_bytes;
+    }
+
+    /// Gives the sum that the record's body goes on. It covers the record's place, so that a copy of a record is valid
+    /// nowhere else.
+    Checksum encode(char* out, std::uint64_t generation, std::uint64_t offset) const noexcept {
+        char summed[4 * word_bytes];
+        set_word(summed, 0, generation);
+        set_word(summed, 1, offset);
+        set_word(summed, 2, count << 8 | static_cast<std::uint8_t>(kind));
+        set_word(summed, 3, synced);
+        Checksum sum;
+        sum.add(summed, sizeof summed);
+        std::memcpy(out, summed + 2 * word_bytes, 2 * word_bytes);
+        set_word(out, 2, sum.value());
+        return sum;
+    }
+
+    /// False unless an intact head lies at `in`.
+    bool decode(const char* in, std::uint64_t generation, std::uint64_t offset, Checksum& sum) noexcept {
+        *this = {static_cast<RecordKind>(word_at(in, 0) & 0xFF), word_at(in, 0) >> 8, word_at(in, 1)};
+        if (synced < LogHeader::bytes || synced > offset) return false;
+        char expected[bytes];
+        sum = encode(expected, generation, offset);
+        return std::memcmp(expected, in, bytes) == 0;
+    }
+};
+
+}  // namespace deg::detail

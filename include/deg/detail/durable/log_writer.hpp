@@ -1,0 +1,192 @@
+// Appends records to a log, and takes them back. Once it is open it allocates nothing and never throws.
+#pragma once
+
+#include <memory>
+
+#include "deg/detail/durable/log_reader.hpp"
+#include "deg/detail/system/writable.hpp"
+#include "deg/neighbor.hpp"
+
+namespace deg::detail {
+
+/// A write, in this machine's byte order. The pointers are set if its kind has such items.
+struct Record {
+    RecordKind kind;
+    std::uint64_t count;
+    const Label* labels = nullptr;
+    const void* rows = nullptr;
+};
+
+class LogWriter {
+public:
+    LogWriter(const LogHeader& header, RowShape shape, bool syncs_each)
+        : header_(header), shape_(shape), syncs_each_(syncs_each) {
+        buffer_.reserve(buffer_bytes);
+    }
+
+    std::unique_ptr<LogWriter> successor(const LogHeader& header) const {
+        return std::make_unique<LogWriter>(header, shape_, syncs_each_);
+    }
+
+    /// The caller syncs it.
+    DEG_COLD Status create(const FilePath& path, const FilePath& model) {
+        DEG_RETURN_IF_FAILED(file_.create(path, model));
+        header_.encode(buffer_.data());
+        return status_of("cannot write it", file_.write(0, buffer_.data(), LogHeader::bytes));
+    }
+
+    /// Goes on behind the records that were found in `log`, and drops the torn end.
+    DEG_COLD Status resume(const FilePath& path, Span<const char> log, const LogContents& found) {
+        DEG_RETURN_IF_FAILED(file_.open(path));
+        end_ = synced_ = found.end;
+        is_marked_ = found.is_marked;
+        // After a failed sync, Linux keeps pages that the disk lacks and never tries them again unless they are
+        // written. A disk too full even for this must not keep readers out.
+        static_cast<void>(file_.write(found.synced, log.data() + found.synced, found.end - found.synced));
+        if (file_.length() > end_) DEG_RETURN_IF_FAILED(status_of("cannot cut its end", file_.truncate(end_)));
+        return status_of("cannot sync it", file_.sync());
+    }
+
+    const LogHeader& header() const noexcept { return header_; }
+    WritableFile& file() noexcept { return file_; }
+    std::uint64_t bytes() const noexcept { return end_; }
+    std::uint64_t bytes_of(const Record& record) const noexcept { return head_of(record).record_bytes(shape_); }
+
+    /// Set once nobody can tell what is on the disk. No record may follow.
+    const std::error_code& failure() const noexcept { return failure_; }
+
+    std::error_code stop_if(std::error_code error) noexcept {
+        if (!failure_) failure_ = error;
+        return error;
+    }
+
+    /// If it fails, the log is as it was. It leaves room for a `shorten`, which a full disk must not refuse.
+    std::error_code append(const Record& record) noexcept {
+        last_ = end_;
+        std::error_code error = put_record(record, RecordHead::least_record_bytes);
+        if (!error && syncs_each_) error = sync_file();
+        if (error) cut(last_);
+        return error;
+    }
+
+    /// Leaves only the first `count` items of the last record. This is always synced, or a power cut could bring back
+    /// the others. If it fails, none is left and the log stops.
+    std::error_code shorten(std::uint64_t count) noexcept {
+        std::error_code error = stop_if(put_record({RecordKind::shorten, count}, 0));
+        if (!error) error = sync_file();
+        if (error) cut(last_);
+        return error;
+    }
+
+    std::error_code sync() noexcept {
+        if (is_marked_) return {};
+        if (synced_ < end_ && sync_file()) return failure_;
+        // Without the mark, later damage to the last writes would pass for a torn end. They are safe without it.
+        static_cast<void>(put_record({RecordKind::mark, 0}, 0));
+        return {};
+    }
+
+    /// Gives back the room that was made ahead.
+    void trim() noexcept {
+        if (file_.length() > end_) static_cast<void>(file_.truncate(end_));
+    }
+
+private:
+    static constexpr std::size_t buffer_bytes = std::size_t{64} << 10;
+    /// Beyond a page, a system call costs less than the faults of a mapping.
+    static constexpr std::size_t largest_overwrite = 4096;
+
+    RecordHead head_of(const Record& record) const noexcept { return {record.kind, record.count, synced_}; }
+
+    std::error_code sync_file() noexcept {
+        const std::error_code error = stop_if(file_.sync());
+        if (!error) synced_ = end_;
+        return error;
+    }
+
+    /// Removes the record at `start`, which may be whole although its write failed.
+    DEG_COLD void cut(std::uint64_t start) noexcept {
+        end_ = start;
+        synced_ = lesser(synced_, start);
+        constexpr char no_head[RecordHead::bytes] = {};
+        if (file_.truncate(start)) stop_if(file_.write(start, no_head, sizeof no_head));
+        sync_file();
+    }
+
+    /// Lengthens the file with zeros, so that the next records need no system call. A full disk shows here.
+    DEG_NOINLINE void make_room(std::uint64_t needed) noexcept {
+        const std::uint64_t wanted = needed + lesser<std::uint64_t>(needed / 16, 16 * buffer_bytes);
+        std::memset(buffer_.data(), 0, static_cast<std::size_t>(lesser<std::uint64_t>(wanted, buffer_bytes)));
+        while (file_.length() < wanted) {
+            const auto count = static_cast<std::size_t>(lesser<std::uint64_t>(wanted - file_.length(), buffer_bytes));
+            if (file_.write(file_.length(), buffer_.data(), count)) return;
+        }
+    }
+
+    std::error_code put_record(const Record& record, std::size_t spare_bytes) noexcept {
+        const RecordHead head = head_of(record);
+        const std::uint64_t bytes = head.record_bytes(shape_), needed = end_ + bytes + spare_bytes;
+        const bool is_quick = !syncs_each_ && bytes <= largest_overwrite;
+        if (is_quick && file_.length() < needed) make_room(needed);
+        passage_ = {end_, RecordHead::bytes, head.encode(buffer_.data(), header_.generation, end_), {}};
+
+        const auto count = static_cast<std::size_t>(record.count);
+        constexpr char zeros[RecordHead::least_record_bytes] = {};
+        if (head.has_labels()) put(record.labels, count, sizeof(Label));
+        if (head.has_rows()) put(record.rows, count * shape_.dimension, shape_.value_bytes);
+        put(zeros, (word_bytes - passage_.used % word_bytes) % word_bytes, 1);
+        if (passage_.error) return passage_.error;
+        const std::uint64_t sum = passage_.sum.value();
+        put(&sum, 1, sizeof sum);
+        if (is_quick && file_.length() >= needed) {
+            passage_.error = file_.overwrite(end_, buffer_.data(), passage_.used);
+        } else {
+            put(zeros, spare_bytes, 1);
+            flush();
+        }
+        if (passage_.error) return passage_.error;
+        end_ += bytes;
+        is_marked_ = record.kind == RecordKind::mark;
+        return {};
+    }
+
+    void put(const void* values, std::size_t count, std::size_t width) noexcept {
+        const auto* next = static_cast<const char*>(values);
+        for (std::size_t left = count * width; left > 0 && !passage_.error;) {
+            if (passage_.used == buffer_bytes) flush();
+            const std::size_t taken = lesser(left, buffer_bytes - passage_.used);
+            char* const out = buffer_.data() + passage_.used;
+            std::memcpy(out, next, taken);
+            to_native_order(ByteOrder::little, out, taken / width, width);
+            passage_.sum.add(out, taken);
+            passage_.used += taken;
+            next += taken;
+            left -= taken;
+        }
+    }
+
+    void flush() noexcept {
+        if (!passage_.error) passage_.error = file_.write(passage_.offset, buffer_.data(), passage_.used);
+        passage_.offset += std::exchange(passage_.used, 0);
+    }
+
+    /// The record that is passing through the buffer.
+    struct Passage {
+        std::uint64_t offset = 0;
+        std::size_t used = 0;
+        Checksum sum;
+        std::error_code error;
+    };
+
+    LogHeader header_;
+    RowShape shape_;
+    bool syncs_each_;
+    WritableFile file_;
+    Array<char> buffer_;
+    Passage passage_;
+    std::uint64_t end_ = LogHeader::bytes, synced_ = LogHeader::bytes, last_ = LogHeader::bytes;
+    bool is_marked_ = true;
+    std::error_code failure_;
+};
+
+}  // namespace deg::detail

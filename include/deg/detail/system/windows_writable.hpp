@@ -1,0 +1,114 @@
+// Files that are written in place, and the folder around them, on Windows. posix_writable.hpp describes these names.
+#pragma once
+
+#ifdef _WIN32
+
+#include "deg/detail/system/windows_files.hpp"
+
+namespace deg::detail {
+
+inline std::error_code code_unless(bool succeeded) noexcept {
+    return succeeded ? std::error_code() : std::error_code(static_cast<int>(GetLastError()), std::system_category());
+}
+
+class WritableFile {
+public:
+    /// The file gets its folder's access list.
+    DEG_COLD Status create(const FilePath& path, const FilePath& /*model*/) {
+        return file_.open(path.native(), GENERIC_WRITE, CREATE_ALWAYS) ? Status() : last_failure("cannot create it");
+    }
+
+    DEG_COLD Status open(const FilePath& path) {
+        LARGE_INTEGER size;
+        if (!file_.open(path.native(), GENERIC_WRITE, OPEN_EXISTING) || GetFileSizeEx(file_.get(), &size) == 0) {
+            return last_failure("cannot write to it");
+        }
+        length_ = static_cast<std::uint64_t>(size.QuadPart);
+        return {};
+    }
+
+    std::uint64_t length() const noexcept { return length_; }
+
+    std::error_code write(std::uint64_t offset, const char* bytes, std::size_t count) noexcept {
+        for (DWORD written = 0; count > 0; bytes += written, count -= written) {
+            OVERLAPPED place{};
+            place.Offset = static_cast<DWORD>(offset);
+            place.OffsetHigh = static_cast<DWORD>(offset >> 32);
+            const auto portion = static_cast<DWORD>(lesser(count, largest_transfer));
+            if (WriteFile(file_.get(), bytes, portion, &written, &place) == 0) return code_unless(false);
+            if (written == 0) return std::make_error_code(std::errc::no_space_on_device);
+            offset += written;
+            length_ = greater(length_, offset);
+        }
+        return {};
+    }
+
+    std::error_code overwrite(std::uint64_t offset, const char* bytes, std::size_t count) noexcept {
+        return write(offset, bytes, count);
+    }
+
+    std::error_code truncate(std::uint64_t length) noexcept {
+        LARGE_INTEGER end;
+        end.QuadPart = static_cast<LONGLONG>(length);
+        if (SetFilePointerEx(file_.get(), end, nullptr, FILE_BEGIN) == 0 || SetEndOfFile(file_.get()) == 0) {
+            return code_unless(false);
+        }
+        length_ = length;
+        return {};
+    }
+
+    std::error_code sync() const noexcept { return code_unless(FlushFileBuffers(file_.get()) != 0); }
+
+    /// Windows replaces no open file. If this one cannot be opened again, its later calls fail.
+    std::error_code replace(const FilePath& path, const FilePath& successor) noexcept {
+        file_.close();
+        const std::error_code error = code_unless(MoveFileExW(successor.native().c_str(), path.native().c_str(),
+                                                              MOVEFILE_REPLACE_EXISTING | MOVEFILE_WRITE_THROUGH) != 0);
+        if (error) file_.open(path.native(), GENERIC_WRITE, OPEN_EXISTING);
+        return error;
+    }
+
+private:
+    Handle file_;
+    std::uint64_t length_ = 0;
+};
+
+/// Holds a file in the folder that nobody else may open, and that goes with its handle.
+class HeldFolder {
+public:
+    HeldFolder() = default;
+    HeldFolder(const HeldFolder&) = delete;
+    HeldFolder& operator=(const HeldFolder&) = delete;
+    ~HeldFolder() {
+        if (lock_ != INVALID_HANDLE_VALUE) CloseHandle(lock_);
+    }
+
+    DEG_COLD std::error_code take(const FilePath& path) {
+        const std::wstring name = path.native() + L"\\graph.lock";
+        lock_ = CreateFileW(name.c_str(), GENERIC_WRITE, 0, nullptr, OPEN_ALWAYS, FILE_FLAG_DELETE_ON_CLOSE, nullptr);
+        if (lock_ != INVALID_HANDLE_VALUE) return {};
+        return GetLastError() == ERROR_SHARING_VIOLATION ? std::make_error_code(std::errc::device_or_resource_busy)
+                                                         : code_unless(false);
+    }
+
+    /// Windows has no such call; `replace` writes its name through.
+    std::error_code sync() const noexcept { return {}; }
+
+private:
+    HANDLE lock_ = INVALID_HANDLE_VALUE;
+};
+
+inline bool is_there(const FilePath& path) noexcept {
+    return GetFileAttributesW(path.native().c_str()) != INVALID_FILE_ATTRIBUTES;
+}
+
+inline std::error_code make_folder(const FilePath& path) noexcept {
+    return code_unless(CreateDirectoryW(path.native().c_str(), nullptr) != 0 || GetLastError() == ERROR_ALREADY_EXISTS);
+}
+
+inline std::error_code remove_file(const FilePath& path) noexcept {
+    return code_unless(DeleteFileW(path.native().c_str()) != 0 || GetLastError() == ERROR_FILE_NOT_FOUND);
+}
+
+}  // namespace deg::detail
+#endif

@@ -1,0 +1,61 @@
+// Fuzzes the reader of a durable graph's log, and the replay. Each input runs as it is, and then with its checksums
+// made right, so that changes get past them.
+#include <cstdlib>
+#include <deg/any_durable.hpp>
+
+#include "durable/version1.hpp"
+
+namespace deg::detail {
+namespace {
+
+constexpr RowShape shape{test::sample_dimension, sizeof(float)};
+
+void require(bool holds) {
+    if (!holds) std::abort();
+}
+
+void reseal(std::vector<char>& log) {
+    if (log.size() < LogHeader::bytes) return;
+    set_word(log.data(), 5, Checksum::of(log.data(), 5 * word_bytes));
+    for (std::size_t offset = LogHeader::bytes; log.size() - offset >= RecordHead::bytes;) {
+        char* const record = &log[offset];
+        const RecordHead head{static_cast<RecordKind>(word_at(record, 0) & 0xFF), word_at(record, 0) >> 8,
+                              word_at(record, 1)};
+        Checksum sum = head.encode(record, word_at(log.data(), 2), offset);
+        if (head.record_bytes(shape) > log.size() - offset) return;
+        const std::size_t body_bytes = head.record_bytes(shape) - RecordHead::least_record_bytes;
+        sum.add(record + RecordHead::bytes, body_bytes);
+        set_word(record + RecordHead::bytes + body_bytes, 0, sum.value());
+        offset += head.record_bytes(shape);
+    }
+}
+
+void read_and_replay(const std::vector<char>& log) {
+    LogHeader header;
+    LogContents found;
+    if (header.decode(log).failed() || LogReader(log, header.generation, shape).read(found).failed()) return;
+    require(found.synced <= found.end && found.end <= log.size());
+
+    // Recovery cuts the log there, and the next one must find the same.
+    LogContents again;
+    require(!LogReader({log.data(), found.end}, header.generation, shape).read(again).failed());
+    require(again.end == found.end && again.writes.size() == found.writes.size());
+
+    const GraphType type = checked_type({"l2", "float", 4});
+    Options quick;
+    quick.k_ext = quick.k_opt = 4;
+    Index index(built_in_contents(type, shape.dimension, quick), 0);
+    if (!Replay(index, type, 1).run(found.writes).failed()) require(index.first_fault().empty());
+}
+
+}  // namespace
+}  // namespace deg::detail
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    std::vector<char> log(data, data + size);
+    deg::detail::read_and_replay(log);
+    deg::detail::reseal(log);
+    deg::detail::read_and_replay(log);
+    return 0;
+}

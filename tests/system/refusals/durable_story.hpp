@@ -1,0 +1,99 @@
+// A short life of a durable graph with every kind of write, and the states that a crash in it may leave.
+#pragma once
+
+#include "durable/folders.hpp"
+
+namespace deg::test {
+
+class Story {
+public:
+    /// Long rows, so that a few of them bring on a checkpoint.
+    static constexpr std::size_t dimension = 200;
+
+    explicit Story(bool syncs_each) : syncs_each_(syncs_each) {}
+
+    SmallDurable open(const std::filesystem::path& folder) const {
+        Options options;
+        options.use_codes = false;
+        return SmallDurable::open(folder, dimension, options, syncing(syncs_each_));
+    }
+
+    using Step = std::function<void(SmallDurable&)>;
+
+    std::vector<Step> steps() {
+        const auto sync = [this](SmallDurable& graph) { save_all([&] { graph.sync(); }); };
+        const auto checkpoint = [this](SmallDurable& graph) { save_all([&] { graph.checkpoint(); }); };
+        const auto close = [this](SmallDurable& graph) { save_all([&] { graph.close(); }); };
+        const auto refine = [](SmallDurable& graph) { graph.refine(2); };
+        const auto clear = [this](SmallDurable& graph) { write({}, [&] { graph.clear(); }); };
+        return {put(0, 1, 0), put(1, 12, 0), erase(3, 1),  put(2, 1, 1), sync,         put(13, 6, 0),
+                refine,       erase(5, 4),   checkpoint,   put(0, 3, 2), put(3, 1, 0), clear,
+                put(7, 1, 3), sync,          put(8, 1, 0), close};
+    }
+
+    Step put(Label first, std::size_t count, std::uint64_t edition) {
+        return [this, batch = NumberedBatch(first, count, dimension, edition), edition](SmallDurable& graph) {
+            ItemMap next = now();
+            for (std::size_t i = 0; i < batch.labels.size(); ++i) {
+                if (edition > 0) next.erase(batch.labels[i]);
+                next.try_emplace(batch.labels[i], batch.rows[i].begin(), batch.rows[i].end());
+            }
+            write(next, [&] {
+                const std::vector<float>& rows = batch.rows.values;
+                if (batch.labels.size() == 1) {
+                    edition > 0 ? graph.insert_or_assign(batch.labels[0], rows) : graph.insert(batch.labels[0], rows);
+                } else {
+                    edition > 0 ? graph.insert_or_assign_batch(batch.labels, rows, {1})
+                                : graph.insert_batch(batch.labels, rows, {1});
+                }
+            });
+        };
+    }
+
+    /// The state that the writes which have returned come to.
+    const ItemMap& now() const { return states_.back(); }
+    std::size_t writes() const { return states_.size() - 1; }
+
+    bool may_follow_kill(const ItemMap& found) const { return found == now() || found == under_way_; }
+
+    bool may_follow_power_cut(const ItemMap& found) const {
+        return found == under_way_ || std::find(states_.begin() + safe_, states_.end(), found) != states_.end();
+    }
+
+    /// The write under way has thrown, and must leave no trace.
+    void forget_write() { under_way_.reset(); }
+
+    /// The folder was opened again, which makes this state safe.
+    void resume(const ItemMap& found) {
+        save_all([&] { write(found, [] {}); });
+    }
+
+private:
+    Step erase(Label first, std::size_t count) {
+        return [this, labels = NumberedBatch(first, count, 1).labels](SmallDurable& graph) {
+            ItemMap next = now();
+            for (const Label label : labels) next.erase(label);
+            write(next, [&] { labels.size() == 1 ? graph.erase(labels[0]) : graph.erase_batch(labels, {1}) > 0; });
+        };
+    }
+
+    void write(const ItemMap& next, const std::function<void()>& action) {
+        under_way_ = next;
+        action();
+        states_.push_back(next);
+        under_way_.reset();
+        if (syncs_each_) save_all([] {});
+    }
+
+    void save_all(const std::function<void()>& action) {
+        action();
+        safe_ = static_cast<std::ptrdiff_t>(writes());
+    }
+
+    bool syncs_each_;
+    std::vector<ItemMap> states_{1};
+    std::optional<ItemMap> under_way_;
+    std::ptrdiff_t safe_ = 0;
+};
+
+}  // namespace deg::test
