@@ -1,7 +1,7 @@
 // The INDEX argument: opening it, and writing it without harm to any other file.
 #pragma once
 
-#include <deg/any_graph.hpp>
+#include <deg/any_durable.hpp>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -29,7 +29,9 @@ struct OpenIndex {
     LabelFile labels;
 
     explicit OpenIndex(const std::string& index)
-        : graph(deg::AnyGraph::load(source_of<deg::LoadSource>(index))), labels(resolved(index)) {
+        : graph(index != "-" && fs::is_directory(index) ? deg::AnyDurableGraph::snapshot(index)
+                                                        : deg::AnyGraph::load(source_of<deg::LoadSource>(index))),
+          labels(resolved(index)) {
         if (index != "-") labels.read();
         forget_names_of_absent_items();
     }
@@ -72,6 +74,8 @@ public:
     static std::string checked(const std::string& index) {
         refuse_standard_stream(index);
         if (fs::is_other(index)) throw std::runtime_error(index + " is a pipe or a device, which cannot be updated");
+        if (fs::is_directory(index))
+            throw std::runtime_error(index + " is a folder, which only query and inspect take");
         deg::inspect(index);
         return index;
     }

@@ -38,6 +38,7 @@ constexpr const char* help = R"(usage: deg-tool COMMAND INDEX [ARGUMENT...] [--O
       --epsilon X        or effort as an epsilon, above -1
   inspect INDEX          Check the index and describe it.
 
+For query and inspect, INDEX may be the folder of a durable graph, in use or not.
 All but inspect take --threads N (all cores) and -q, --quiet (no progress bar).
 --OPTION=VALUE works too, and -- ends the options. -h, --help; -V, --version.
 

@@ -52,6 +52,11 @@ file(WRITE bits.csv "255,0,1\n0,0,0\n7,1,0\n")
 expect_output("3 items" build bits.deg bits.csv --metric=hamming)
 expect_output("0\t0\t0\n0\t2\t7\n0\t1\t9\n" query bits.deg bits.csv)
 
+file(COPY ${PEERS}/../../durable/version1/cosine-half-killed DESTINATION .)
+expect_output("items +141\ndimension +3\nmetric +cosine\n" inspect cosine-half-killed)
+expect_output("distance\n227\t[0-9]+\t[^\n]+\n$" query cosine-half-killed --label=227 --k=1 --quiet)
+expect_error("is a folder" erase cosine-half-killed 227)
+
 expect_error("COMMAND is missing")
 expect_error("no command 'find'" find line.deg)
 expect_error("VECTORS is missing" query line.deg)
