@@ -9,6 +9,7 @@
 """
 
 from . import _native
+from ._durable import DurableGraph
 from ._errors import FileError
 from ._files import (
     FileInfo,
@@ -32,6 +33,7 @@ __version__ = _native.version
 
 __all__ = [
     "DistanceCounter",
+    "DurableGraph",
     "FileError",
     "FileInfo",
     "Graph",
@@ -54,7 +56,7 @@ __all__ = [
 ]
 
 # Pickles and tracebacks then name no private module.
-for _public in (FileError, FileInfo, Graph, GraphView, Options, ReadOptions, SearchOptions):
+for _public in (DurableGraph, FileError, FileInfo, Graph, GraphView, Options, ReadOptions, SearchOptions):
     _public.__module__ = __name__
 
 

@@ -4,14 +4,14 @@ import io
 import pathlib
 from typing import Any, TypeVar
 
-from numpy.typing import ArrayLike, DTypeLike
+from numpy.typing import DTypeLike
 
 from . import _native
-from ._arrays import LabelsLike, as_label, as_labels, is_one_label, scalar_of
+from ._arrays import scalar_of
 from ._options import Options, merged
-from ._places import Path, Source, Target, as_path, as_place
-from ._progress import Progress
+from ._places import Path, Source, as_path, as_place
 from ._searchable import SearchableGraph
+from ._writable import WritableGraph
 
 _Graph = TypeVar("_Graph", bound="Graph")
 
@@ -42,7 +42,7 @@ class GraphView(SearchableGraph):
         return type(self), (self._path,)
 
 
-class Graph(SearchableGraph):
+class Graph(WritableGraph):
     """A nearest-neighbour index that takes inserts and erases at any time. It needs no capacity and no training.
 
     Any thread may call it. Writes take turns, and searches run beside them. A write checks all its input first, so a
@@ -71,57 +71,6 @@ class Graph(SearchableGraph):
     ) -> None:
         self._core = _native.Graph(dimension, graph_type(metric, dtype, degree), merged(Options, options, fields))
 
-    def insert(self, labels: LabelsLike, rows: ArrayLike, *, threads: int = 0, progress: Progress = None) -> int:
-        """Adds one item or a batch. A label that is there keeps its vector.
-
-        Args:
-            labels: An integer from 0 to 2**64 - 1, or one for each row.
-            rows: One vector, or a batch of the shape (n, dimension).
-            threads: For a batch. 0 is all cores. The graph comes out the same for any number.
-            progress: For a batch: a tqdm bar, or a function of (done, total) that may return False to cancel.
-
-        Returns:
-            For one label, whether it is new. For a batch, how many rows it went through: all, unless it was cancelled.
-        """
-        return self._put(labels, rows, False, (threads, progress))
-
-    def insert_or_assign(
-        self, labels: LabelsLike, rows: ArrayLike, *, threads: int = 0, progress: Progress = None
-    ) -> int:
-        """As `insert`, but a label that is there gets the new vector."""
-        return self._put(labels, rows, True, (threads, progress))
-
-    def _put(self, labels: LabelsLike, rows: ArrayLike, assigns: bool, batch: tuple[int, Progress]) -> int:
-        if is_one_label(labels):
-            return self._core.put(as_label(labels), rows, assigns)
-        return self._core.put_batch(as_labels(labels), rows, assigns, batch)
-
-    def erase(self, labels: LabelsLike, *, threads: int = 0, progress: Progress = None) -> int:
-        """Removes one item or a batch, and repairs the graph. Labels that are not there are skipped.
-
-        Returns:
-            For one label, whether it was there. For a batch, how many labels it went through, as `insert` does.
-        """
-        if is_one_label(labels):
-            return self._core.erase(as_label(labels))
-        return self._core.erase_batch(as_labels(labels), (threads, progress))
-
-    def refine(self, iterations: int, *, threads: int = 0, progress: Progress = None) -> int:
-        """Tries to shorten the worst edges of so many vertices, and returns how many edges it improved."""
-        return self._core.refine(iterations, (threads, progress))
-
-    def reserve(self, count: int) -> None:
-        """Makes room for `count` items, so that no search is paused for growth until then."""
-        self._core.reserve(count)
-
-    def shrink_to_fit(self) -> None:
-        """Returns the memory of erased items and spare capacity to the system."""
-        self._core.shrink_to_fit()
-
-    def clear(self) -> None:
-        """Removes all items and frees their memory."""
-        self._core.clear()
-
     def copy(self: _Graph) -> _Graph:
         """An independent graph with the same items and edges."""
         twin = around(type(self), self._core.copy())
@@ -129,10 +78,6 @@ class Graph(SearchableGraph):
         return twin
 
     __copy__ = copy
-
-    def save(self, target: Target) -> None:
-        """Writes one consistent state to a path or a binary file. A path's old file stays whole until the end."""
-        self._core.save(as_place(target, "write"))
 
     @classmethod
     def load(cls: type[_Graph], source: Source) -> _Graph:

@@ -7,15 +7,16 @@
 
 namespace deg::python {
 
-inline bool put(AnyGraph& graph, Label label, nb::handle given, bool assigns) {
+template <class Graph>
+bool put(Graph& graph, Label label, nb::handle given, bool assigns) {
     const Vectors vector(given, graph.dimension());
     if (vector.count() != 1) detail::refuse("there is one label for %zu rows", vector.count());
     const ReleasedGil gil;
     return assigns ? graph.insert_or_assign(label, vector.values()) : graph.insert(label, vector.values());
 }
 
-inline std::size_t put_batch(AnyGraph& graph, nb::handle label_array, nb::handle given, bool assigns,
-                             const nb::tuple& batch) {
+template <class Graph>
+std::size_t put_batch(Graph& graph, nb::handle label_array, nb::handle given, bool assigns, const nb::tuple& batch) {
     const Buffer buffer(label_array, PyBUF_SIMPLE);
     const Span<const Label> labels = buffer.values<const Label>();
     const Vectors rows(given, graph.dimension());
@@ -25,18 +26,21 @@ inline std::size_t put_batch(AnyGraph& graph, nb::handle label_array, nb::handle
     });
 }
 
-inline std::size_t erase_batch(AnyGraph& graph, nb::handle label_array, const nb::tuple& batch) {
+template <class Graph>
+std::size_t erase_batch(Graph& graph, nb::handle label_array, const nb::tuple& batch) {
     const Buffer labels(label_array, PyBUF_SIMPLE);
     return Batch(batch).run(
         [&](const BatchOptions& options) { return graph.erase_batch(labels.values<const Label>(), options); });
 }
 
-inline std::size_t refine(AnyGraph& graph, nb::handle wanted, const nb::tuple& batch) {
+template <class Graph>
+std::size_t refine(Graph& graph, nb::handle wanted, const nb::tuple& batch) {
     const std::size_t iterations = count_of("iterations", wanted);
     return Batch(batch).run([&](const BatchOptions& options) { return graph.refine(iterations, options); });
 }
 
-inline void reserve(AnyGraph& graph, nb::handle wanted) {
+template <class Graph>
+void reserve(Graph& graph, nb::handle wanted) {
     const std::size_t count = count_of("the count", wanted);
     without_gil([&] { graph.reserve(count); });
 }

@@ -18,7 +18,8 @@ auto with_place(nb::handle place, const Action& action) {
     return with_place(place, gil, action);
 }
 
-inline void save(const AnyGraph& graph, nb::handle place) {
+template <class Graph>
+void save(const Graph& graph, nb::handle place) {
     with_place(place, [&](auto& target) { graph.save(target); });
 }
 

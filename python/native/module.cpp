@@ -4,6 +4,7 @@
 
 #include "contents.hpp"
 #include "deg/deg.hpp"
+#include "durable.hpp"
 #include "errors.hpp"
 #include "files.hpp"
 #include "searches.hpp"
@@ -51,19 +52,26 @@ void construct(AnyGraph* self, nb::handle dimension, const nb::tuple& type, nb::
     new (self) AnyGraph(count_of("the dimension", dimension), type_of(type), from_python<Options>(options));
 }
 
+template <class Graph>
+nb::class_<Graph, AnySearchableGraph> bind_writable(nb::module_& module, const char* name) {
+    nb::class_<Graph, AnySearchableGraph> writable(module, name);
+    add_method(writable, "put", put<Graph>);
+    add_method(writable, "put_batch", put_batch<Graph>);
+    add_method(writable, "refine", refine<Graph>);
+    add_method(writable, "reserve", reserve<Graph>);
+    writable.def("erase_batch", erase_batch<Graph>)
+        .def("save", save<Graph>)
+        .def("erase", &Graph::erase, NoGil())
+        .def("shrink_to_fit", &Graph::shrink_to_fit, NoGil())
+        .def("clear", &Graph::clear, NoGil());
+    return writable;
+}
+
 void bind_graphs(nb::module_& module) {
-    nb::class_<AnyGraph, AnySearchableGraph> writable(module, "Graph");
+    bind_durable(module, bind_writable<AnyDurableGraph>(module, "DurableGraph"));
+    auto writable = bind_writable<AnyGraph>(module, "Graph");
     add_method(writable, "__init__", construct);
-    add_method(writable, "put", put);
-    add_method(writable, "put_batch", put_batch);
-    add_method(writable, "refine", refine);
-    add_method(writable, "reserve", reserve);
-    writable.def("erase_batch", erase_batch)
-        .def("save", save)
-        .def("erase", &AnyGraph::erase, NoGil())
-        .def("shrink_to_fit", &AnyGraph::shrink_to_fit, NoGil())
-        .def("clear", &AnyGraph::clear, NoGil())
-        .def("copy", [](const AnyGraph& graph) { return without_gil([&] { return graph; }); });
+    writable.def("copy", [](const AnyGraph& graph) { return without_gil([&] { return graph; }); });
     module.def("load", load);
     module.def("map",
                [](const std::filesystem::path& path) { return without_gil([&] { return AnyGraph::map(path); }); });

@@ -1,0 +1,70 @@
+"""The writes, which a graph shares with a durable one."""
+
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arrays import LabelsLike, as_label, as_labels, is_one_label
+from ._places import Target, as_place
+from ._progress import Progress
+from ._searchable import SearchableGraph
+
+
+class WritableGraph(SearchableGraph):
+    """The writes of a `Graph` or a `DurableGraph`."""
+
+    _core: "_native.WritableGraph"
+
+    def insert(self, labels: LabelsLike, rows: ArrayLike, *, threads: int = 0, progress: Progress = None) -> int:
+        """Adds one item or a batch. A label that is there keeps its vector.
+
+        Args:
+            labels: An integer from 0 to 2**64 - 1, or one for each row.
+            rows: One vector, or a batch of the shape (n, dimension).
+            threads: For a batch. 0 is all cores. The graph comes out the same for any number.
+            progress: For a batch: a tqdm bar, or a function of (done, total) that may return False to cancel.
+
+        Returns:
+            For one label, whether it is new. For a batch, how many rows it went through: all, unless it was cancelled.
+        """
+        return self._put(labels, rows, False, (threads, progress))
+
+    def insert_or_assign(
+        self, labels: LabelsLike, rows: ArrayLike, *, threads: int = 0, progress: Progress = None
+    ) -> int:
+        """As `insert`, but a label that is there gets the new vector."""
+        return self._put(labels, rows, True, (threads, progress))
+
+    def _put(self, labels: LabelsLike, rows: ArrayLike, assigns: bool, batch: tuple[int, Progress]) -> int:
+        if is_one_label(labels):
+            return self._core.put(as_label(labels), rows, assigns)
+        return self._core.put_batch(as_labels(labels), rows, assigns, batch)
+
+    def erase(self, labels: LabelsLike, *, threads: int = 0, progress: Progress = None) -> int:
+        """Removes one item or a batch, and repairs the graph. Labels that are not there are skipped.
+
+        Returns:
+            For one label, whether it was there. For a batch, how many labels it went through, as `insert` does.
+        """
+        if is_one_label(labels):
+            return self._core.erase(as_label(labels))
+        return self._core.erase_batch(as_labels(labels), (threads, progress))
+
+    def refine(self, iterations: int, *, threads: int = 0, progress: Progress = None) -> int:
+        """Tries to shorten the worst edges of so many vertices, and returns how many edges it improved."""
+        return self._core.refine(iterations, (threads, progress))
+
+    def reserve(self, count: int) -> None:
+        """Makes room for `count` items, so that no search is paused for growth until then."""
+        self._core.reserve(count)
+
+    def shrink_to_fit(self) -> None:
+        """Returns the memory of erased items and spare capacity to the system."""
+        self._core.shrink_to_fit()
+
+    def clear(self) -> None:
+        """Removes all items and frees their memory."""
+        self._core.clear()
+
+    def save(self, target: Target) -> None:
+        """Writes one consistent state to a path or a binary file. A path's old file stays whole until the end."""
+        self._core.save(as_place(target, "write"))
