@@ -131,6 +131,15 @@ def test_memory_counts_the_vectors(make_data, measure):
     assert found["memory/floats"]["bytes_given_back"] > 0
 
 
+def test_a_durable_folder_stays_small_and_is_removed(tmp_path, make_data, measure):
+    (tmp_path / "scratch").mkdir()
+    found = measure("durable", *make_data(1200), f"--folder={tmp_path / 'scratch'}", "--rounds=1")
+    assert 2 < found["folder"]["peak_over_saved"] <= 3
+    assert found["folder"]["checkpoints"] >= 2
+    assert found["replay"]["logged_writes"] == 300
+    assert not any((tmp_path / "scratch").iterdir())
+
+
 RUNBOOK = """
 tiny:
   1: {operation: insert, start: 0, end: 200}

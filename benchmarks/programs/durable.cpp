@@ -1,0 +1,210 @@
+// What durability costs: writes beside a plain graph's, replay, searches during a checkpoint, and the folder's size.
+#include <unistd.h>
+
+#include <algorithm>
+#include <deg/durable.hpp>
+#include <future>
+
+#include "common/program.hpp"
+
+namespace bench {
+namespace {
+
+namespace fs = std::filesystem;
+using Counters = benchmark::UserCounters;
+
+struct ScratchFolder {
+    explicit ScratchFolder(const fs::path& parent) : path(parent / ("deg-benchmark-" + std::to_string(getpid()))) {}
+    ScratchFolder(const ScratchFolder&) = delete;
+    ScratchFolder& operator=(const ScratchFolder&) = delete;
+    ~ScratchFolder() {
+        std::error_code ignored;
+        fs::remove_all(path, ignored);
+    }
+
+    /// Of the saved graph and of all files.
+    std::pair<double, double> bytes() const {
+        double saved = 0, all = 0;
+        for (const fs::directory_entry& file : fs::directory_iterator(path)) {
+            if (file.path().extension() == ".deg") saved += static_cast<double>(file.file_size());
+            all += static_cast<double>(file.file_size());
+        }
+        return {saved, all};
+    }
+
+    fs::path path;
+};
+
+double quantile(std::vector<double> values, double share) {
+    std::sort(values.begin(), values.end());
+    return values.at(static_cast<std::size_t>(share * static_cast<double>(values.size() - 1)));
+}
+
+/// Half of the rows are live at a time. A label's vector is the row of its number, going round at the end.
+template <class GraphMetric>
+class Trial {
+    using Durable = deg::DurableGraph<GraphMetric>;
+
+public:
+    Trial(const DataSet& data, fs::path parent, std::size_t rounds)
+        : data_(data), parent_(std::move(parent)), live_(data.base.rows() / 2), rounds_(rounds) {}
+
+    /// Both graphs are filled, churned through and emptied in slices that take turns, so that a busy machine slows
+    /// both. The durable one's time includes its checkpoints.
+    double writes(Counters& counters, bool in_batches, bool syncs_each) const {
+        const ScratchFolder folder(parent_);
+        Durable durable = Durable::open(folder.path, data_.base.dimension, {}, {syncs_each});
+        deg::DynamicExplorationGraph<GraphMetric> plain(data_.base.dimension);
+        const std::size_t slice = live_ / 20 + 1;
+        double total = 0;
+        const auto phase = [&](const std::string& name, std::size_t items, const auto& write) {
+            double plain_seconds = 0, seconds = 0;
+            for (std::size_t first = 0; first < items; first += slice) {
+                const std::size_t count = std::min(slice, items - first);
+                plain_seconds += seconds_of([&] { write(plain, first, count); });
+                seconds += seconds_of([&] { write(durable, first, count); });
+            }
+            counters[name + "_per_second"] = static_cast<double>(items) / seconds;
+            counters[name + "_over_plain"] = plain_seconds / seconds;
+            total += seconds;
+        };
+        phase("inserts", live_,
+              [&](auto& graph, deg::Label first, std::size_t count) { insert(graph, first, count, in_batches); });
+        phase("replacements", live_, [&](auto& graph, deg::Label first, std::size_t count) {
+            insert(graph, live_ + first, count, in_batches);
+            erase(graph, first, count, in_batches);
+        });
+        phase("erases", live_ / 2, [&](auto& graph, deg::Label first, std::size_t count) {
+            erase(graph, live_ + first, count, in_batches);
+        });
+        return total;
+    }
+
+    /// Of single inserts and erases in turn. The time of loading the saved graph is taken off.
+    double replay(Counters& counters) const {
+        const ScratchFolder folder(parent_);
+        filled(folder).close();
+        const auto open_seconds = [&](unsigned threads) {
+            std::vector<double> seconds;
+            for (std::size_t round = 0; round < rounds_; ++round) {
+                const Stopwatch watch;
+                const Durable graph = Durable::open(folder.path, data_.base.dimension, {}, {true, threads});
+                seconds.push_back(watch.seconds());
+            }
+            return quantile(seconds, 0.5);
+        };
+        const double loading = open_seconds(0);
+        const std::size_t replaced = live_ / 4;
+        {
+            Durable graph = Durable::open(folder.path, data_.base.dimension, {}, {false});
+            for (deg::Label label = 0; label < replaced; ++label) replace(graph, label);
+        }
+        const double on_one = open_seconds(1) - loading, on_all = open_seconds(0) - loading;
+        counters["logged_writes"] = 2 * static_cast<double>(replaced);
+        counters["writes_per_second"] = 2 * static_cast<double>(replaced) / on_all;
+        counters["cores"] = deg::detail::usable_cores();
+        counters["speed_over_one_thread"] = on_one / on_all;
+        return loading + on_all;
+    }
+
+    /// One thread searches, while another makes a checkpoint and then rests for as long.
+    double searches(Counters& counters) const {
+        const ScratchFolder folder(parent_);
+        Durable graph = filled(folder);
+        std::vector<double> during, idle;
+        const auto search = [&](std::vector<double>& latencies) {
+            const Vector query = data_.queries.row(latencies.size() % data_.queries.rows());
+            latencies.push_back(seconds_of([&] { benchmark::DoNotOptimize(graph.search(query, 10)); }));
+        };
+        double seconds = 0;
+        for (std::size_t round = 0; round < 4 * rounds_; ++round) {
+            auto checkpoint = std::async(std::launch::async, [&] { return seconds_of([&] { graph.checkpoint(); }); });
+            do {
+                search(during);
+            } while (checkpoint.wait_for(std::chrono::seconds(0)) != std::future_status::ready);
+            seconds += checkpoint.get();
+            while (idle.size() < during.size()) search(idle);
+        }
+        counters["p99_idle_us"] = 1e6 * quantile(idle, 0.99);
+        counters["p99_during_us"] = 1e6 * quantile(during, 0.99);
+        counters["p99_over_idle"] = quantile(during, 0.99) / quantile(idle, 0.99);
+        return seconds / static_cast<double>(4 * rounds_);
+    }
+
+    /// Replaces every item six times. A checkpoint's peak is the folder before it and the new graph.
+    double folder_size(Counters& counters) const {
+        const ScratchFolder folder(parent_);
+        Durable graph = filled(folder);
+        const Stopwatch watch;
+        double before = 0, peak = 0, resting = 0, checkpoints = 0;
+        for (deg::Label label = 0; label < 6 * live_; ++label) {
+            replace(graph, label);
+            const auto [saved, all] = folder.bytes();
+            const bool has_new_graph = all < before;
+            if (has_new_graph) peak = std::max(peak, (before + all) / saved);
+            checkpoints += has_new_graph ? 1 : 0;
+            resting = std::max(resting, all / saved);
+            before = all;
+        }
+        counters["checkpoints"] = checkpoints;
+        counters["peak_over_saved"] = peak;
+        counters["between_checkpoints_over_saved"] = resting;
+        return watch.seconds();
+    }
+
+private:
+    Vector row(deg::Label label) const { return data_.base.row(label % data_.base.rows()); }
+
+    template <class Graph>
+    void insert(Graph& graph, deg::Label first, std::size_t count, bool as_batch) const {
+        if (as_batch) graph.insert_batch(labels_from(first, count), data_.base.slice(first, count));
+        for (deg::Label label = first; !as_batch && label < first + count; ++label) graph.insert(label, row(label));
+    }
+
+    template <class Graph>
+    static void erase(Graph& graph, deg::Label first, std::size_t count, bool as_batch) {
+        if (as_batch) graph.erase_batch(labels_from(first, count));
+        for (deg::Label label = first; !as_batch && label < first + count; ++label) graph.erase(label);
+    }
+
+    void replace(Durable& graph, deg::Label label) const {
+        graph.insert(live_ + label, row(live_ + label));
+        graph.erase(label);
+    }
+
+    Durable filled(const ScratchFolder& folder) const {
+        Durable graph = Durable::open(folder.path, data_.base.dimension, {}, {false});
+        insert(graph, 0, live_, true);
+        graph.checkpoint();
+        return graph;
+    }
+
+    const DataSet& data_;
+    fs::path parent_;
+    std::size_t live_, rounds_;
+};
+
+template <class GraphMetric>
+void measure_all(const Flags& flags, const DataSet& data, const fs::path& folder, std::size_t rounds) {
+    const Trial<GraphMetric> trial(data, folder, rounds);
+    add_measurement("writes/single_unsynced", [&](Counters& out) { return trial.writes(out, false, false); });
+    add_measurement("writes/batches_synced", [&](Counters& out) { return trial.writes(out, true, true); });
+    add_measurement("replay", [&](Counters& out) { return trial.replay(out); });
+    add_measurement("checkpoint", [&](Counters& out) { return trial.searches(out); });
+    add_measurement("folder", [&](Counters& out) { return trial.folder_size(out); });
+    run_measurements(flags, data);
+}
+
+}  // namespace
+
+void run(Flags& flags) {
+    const DataFiles files = read_data_flags(flags, 200'000);
+    const fs::path folder = flags.text("folder", ".", "where the graph's folder is made, and removed again");
+    const std::size_t rounds = flags.count("rounds", 3, "openings of each kind, and a quarter of the checkpoints");
+    flags.finish("The durable graph's writes, replay, checkpoints and folder. Google Benchmark's flags work too.");
+
+    const DataSet data = load(files);
+    with_metric(data.metric, [&](auto metric) { measure_all<decltype(metric)>(flags, data, folder, rounds); });
+}
+
+}  // namespace bench
