@@ -75,24 +75,55 @@ public:
     std::vector<Result> search_batch(Span<const Scalar> rows, std::size_t k,
                                      const SearchOptions& options = SearchOptions::automatic(),
                                      const BatchOptions& batch = {}) const {
-        detail::mpi::agree_on_call(group_, "search_batch",
-                                   {{"k", k},
-                                    {"epsilon", detail::bit_cast<std::uint32_t>(options.epsilon)},
-                                    {"patience", detail::bit_cast<std::uint32_t>(options.patience)},
-                                    {"max_distances", options.max_distances}});
-        std::vector<Result> results;
-        all_or_none([&] {
-            detail::check(options);
-            results.resize(count_checked(rows));
+        agree_on_search("search_batch", k, options);
+        return search_shards(rows, k, batch, [&](const Queries& queries) {
+            return shard_->search_batch(queries.values, k, options, {batch.threads});
         });
-        const auto round = [&](std::size_t first, std::size_t length) {
-            detail::mpi::search_round(group_, transport_.piece_bytes, *shard_,
-                                      rows.subspan(first * dimension(), length * dimension()), k, options,
-                                      batch.threads, {results.data() + first, length});
-        };
-        const std::size_t rounds = rounds_for(group_.sum(results.size()));
-        results.resize(detail::mpi::in_rounds(group_, results.size(), rounds, batch, round));
-        return results;
+    }
+
+    /// Collective. As `search_batch`, among the labels of this rank's list; unknown and repeated ones are ignored.
+    /// Cost: each label is also sent once, and costs its owner at most about a distance a query.
+    std::vector<Result> search_among_batch(Span<const Scalar> rows, std::size_t k, LabelSpan labels,
+                                           const SearchOptions& options = SearchOptions::automatic(),
+                                           const BatchOptions& batch = {}) const {
+        agree_on_search("search_among_batch", k, options);
+        const auto lists = detail::mpi::send_to_owners(group_, transport_.piece_bytes, labels, labels.data(), 1);
+        return search_shards(rows, k, batch, [&](const Queries& queries) {
+            std::vector<Result> answers;
+            for (std::size_t asker = 0; asker < group_.ranks(); ++asker) {
+                for (Result& answer :
+                     shard_->search_among_batch(queries.part(asker), k, lists.part(asker), options, {batch.threads}))
+                    answers.push_back(std::move(answer));
+            }
+            return answers;
+        });
+    }
+
+    /// Collective. As `search_batch`, among the items for which `allowed(label)` is true. A filter cannot travel, so
+    /// each rank's judges the items of its own shard, on this thread, for the queries of all ranks.
+    template <class Filter>
+    std::vector<Result> search_if_batch(Span<const Scalar> rows, std::size_t k, Filter&& allowed,
+                                        const SearchOptions& options = SearchOptions::automatic(),
+                                        const BatchOptions& batch = {}) const {
+        agree_on_search("search_if_batch", k, options);
+        return search_shards(rows, k, batch, [&](const Queries& queries) {
+            std::vector<Result> answers;
+            for (std::size_t first = 0; first < queries.values.size(); first += dimension())
+                answers.push_back(shard_->search_if({&queries.values[first], dimension()}, k, allowed, options));
+            return answers;
+        });
+    }
+
+    /// Collective. Those two for one query. A rank with nothing to ask gives an empty one, and gets an empty result.
+    Result search_among(Span<const Scalar> query, std::size_t k, LabelSpan labels,
+                        const SearchOptions& options = SearchOptions::automatic()) const {
+        return only_answer(search_among_batch(at_most_one("search_among", query), k, labels, options));
+    }
+
+    template <class Filter>
+    Result search_if(Span<const Scalar> query, std::size_t k, Filter&& allowed,
+                     const SearchOptions& options = SearchOptions::automatic()) const {
+        return only_answer(search_if_batch(at_most_one("search_if", query), k, allowed, options));
     }
 
     /// Collective. Writes a checkpoint into `folder`, which all ranks share, and removes the one before. That one stays
@@ -131,6 +162,7 @@ public:
 
 private:
     using Group = detail::mpi::Communicator;
+    using Queries = detail::mpi::Parcels<Scalar>;
     using Step = detail::FunctionRef<void()>;
 
     ShardedGraph(Group group, const Transport& transport) : group_(std::move(group)), transport_(transport) {
@@ -155,6 +187,41 @@ private:
         detail::mpi::agree_on_call(group_, call, {{"the folder", detail::mpi::fingerprint(bytes)}});
     }
 
+    void agree_on_search(const char* call, std::size_t k, const SearchOptions& options) const {
+        detail::mpi::agree_on_call(group_, call,
+                                   {{"k", k},
+                                    {"epsilon", detail::bit_cast<std::uint32_t>(options.epsilon)},
+                                    {"patience", detail::bit_cast<std::uint32_t>(options.patience)},
+                                    {"max_distances", options.max_distances}});
+        all_or_none([&] { detail::check(options); });
+    }
+
+    std::vector<Result> search_shards(Span<const Scalar> rows, std::size_t k, const BatchOptions& batch,
+                                      detail::mpi::ShardSearch<Scalar> search) const {
+        std::vector<Result> results;
+        all_or_none([&] { results.resize(count_checked(rows)); });
+        const auto round = [&](std::size_t first, std::size_t length) {
+            detail::mpi::search_round(group_, transport_.piece_bytes,
+                                      rows.subspan(first * dimension(), length * dimension()), dimension(), k, search,
+                                      {results.data() + first, length});
+        };
+        const std::size_t rounds = rounds_for(group_.sum(results.size()));
+        results.resize(detail::mpi::in_rounds(group_, results.size(), rounds, batch, round));
+        return results;
+    }
+
+    Span<const Scalar> at_most_one(const char* call, Span<const Scalar> query) const {
+        detail::mpi::agree_on_call(group_, call);
+        all_or_none([&] {
+            if (!query.empty()) detail::check_vector(query, dimension(), detail::value_limit<Metric>);
+        });
+        return query;
+    }
+
+    static Result only_answer(std::vector<Result> answers) {
+        return answers.empty() ? Result() : std::move(answers[0]);
+    }
+
     std::size_t count_checked(Span<const Scalar> rows) const {
         return detail::check_rows(rows, dimension(), detail::value_limit<Metric>);
     }
@@ -168,7 +235,7 @@ private:
 
     template <class Value>
     std::vector<Value> send_to_owners(Span<const Label> labels, const Value* rows, std::size_t width) const {
-        return detail::mpi::send_to_owners(group_, transport_.piece_bytes, labels, rows, width);
+        return detail::mpi::send_to_owners(group_, transport_.piece_bytes, labels, rows, width).values;
     }
 
     /// Keeps the size right even if the step fails half way.

@@ -84,6 +84,14 @@ public:
         return detail::search_batch(index(), table(rows), count_checked(rows), request(k, options), batch, order);
     }
 
+    /// The same for `search_among`, with one list for all queries.
+    std::vector<Result> search_among_batch(Span<const Scalar> rows, std::size_t k, LabelSpan labels,
+                                           const SearchOptions& options = SearchOptions::automatic(),
+                                           const BatchOptions& batch = {}) const {
+        return detail::search_among_batch(index(), table(rows), count_checked(rows), labels, request(k, options),
+                                          batch);
+    }
+
     /// Finds min(k, size() - 1) items near a stored one, starting from it and leaving it out.
     /// @throws std::out_of_range if the label is not there.
     Result explore(Label label, std::size_t k, const SearchOptions& options = SearchOptions::automatic()) const {

@@ -156,6 +156,51 @@ TEST_CASE("searches agree with brute force through inserts and erases from every
     check_against_brute_force(graph, range(0, 400));
 }
 
+TEST_CASE("each rank searches among its own list, and a filter judges every shard") {
+    Sharded graph(world().comm, dimension, {}, {61, 7});
+    insert_from_all(graph, range(0, 300));
+    const auto rank = static_cast<std::size_t>(graph.rank());
+    const test::Vectors<> queries = test::cloud(10 - 5 * rank, dimension, 100 + rank);
+    const auto is_nearest_of = [&](const Result& found, std::size_t query, Labels labels) {
+        const auto distance = [&](Label label) {
+            return L2()(queries[query].data(), points()[label].data(), dimension);
+        };
+        std::sort(labels.begin(), labels.end(), [&](Label a, Label b) { return distance(a) < distance(b); });
+        labels.resize(std::min<std::size_t>(labels.size(), 5));
+        return std::equal(found.begin(), found.end(), labels.begin(), labels.end(),
+                          [&](Neighbor a, Label b) { return a.label == b && a.distance == Approx(distance(b)); });
+    };
+    const Span<const float> first_query = queries.rows(0, std::min<std::size_t>(queries.size(), 1));
+
+    for (const Label count : {0U, 2U, 40U}) {
+        const Labels known = range(50 * rank, 50 * rank + count);
+        Labels listed = known;
+        listed.insert(listed.end(), known.begin(), known.end());
+        listed.push_back(999);
+        const std::vector<Result> among = graph.search_among_batch(queries.values, 5, listed);
+        const auto allowed = [count](Label label) { return label < count; };
+        const std::vector<Result> passing = graph.search_if_batch(queries.values, 5, allowed, {2.0F});
+        CHECK(among.size() == queries.size());
+        CHECK(passing.size() == queries.size());
+        for (std::size_t query = 0; query < std::min(among.size(), passing.size()); ++query) {
+            CHECK(is_nearest_of(among[query], query, known));
+            CHECK(is_nearest_of(passing[query], query, range(0, count)));
+        }
+        CHECK((graph.search_among(first_query, 5, listed) == (among.empty() ? Result() : among[0])));
+        CHECK((graph.search_if(first_query, 5, allowed, {2.0F}) == (passing.empty() ? Result() : passing[0])));
+    }
+
+    const Span<const float> too_many = points().rows(0, world().is_last() ? 2 : 1);
+    check_fails<std::invalid_argument>(
+        [&] {
+            graph.search_among(too_many, 3, {1, 2});
+        },
+        last_rank() + "the vector has 20 values");
+    const auto breaks = [](Label) { return world().is_last() ? throw std::invalid_argument("no filter") : true; };
+    check_fails<std::invalid_argument>([&] { graph.search_if(points()[0], 3, breaks); }, last_rank() + "no filter");
+    check_against_brute_force(graph, range(0, 300));
+}
+
 TEST_CASE("all input may be on one rank") {
     Sharded graph(world().comm, dimension, {}, {1000, 64});
     const Labels labels = world().is_last() ? range(0, 300) : Labels();

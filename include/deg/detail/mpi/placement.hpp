@@ -15,10 +15,10 @@ constexpr std::size_t owner_of(Label label, std::size_t ranks) noexcept {
 }
 
 /// Collective. Sends each row of `width` values to the owner of its label.
-/// Returns the rows that came here, in the order of their senders and then of the input.
+/// Returns the rows that came here, in a part for each sender and in the order of its input.
 template <class Value>
-std::vector<Value> send_to_owners(const Communicator& group, std::size_t piece_bytes, Span<const Label> labels,
-                                  const Value* rows, std::size_t width) {
+Parcels<Value> send_to_owners(const Communicator& group, std::size_t piece_bytes, Span<const Label> labels,
+                              const Value* rows, std::size_t width) {
     Parcels<Value> outbox;
     all_or_none(group, [&] {
         outbox.starts.resize(group.ranks() + 1);
@@ -32,7 +32,7 @@ std::vector<Value> send_to_owners(const Communicator& group, std::size_t piece_b
             end += width;
         }
     });
-    return exchange<Value>(group, piece_bytes, [&](std::size_t rank) { return outbox.part(rank); }).values;
+    return exchange<Value>(group, piece_bytes, [&](std::size_t rank) { return outbox.part(rank); });
 }
 
 }  // namespace deg::detail::mpi
