@@ -32,6 +32,8 @@ constexpr const char* help = R"(usage: deg-tool COMMAND INDEX [ARGUMENT...] [--O
   query INDEX VECTORS    Print each row's nearest items: query, label, distance.
       --label N          in place of VECTORS: those nearest to a stored item;
       --name TEXT        both may be repeated
+      --all              or those nearest to every item: the neighbour graph
+      --among LABEL      only these items, given as for erase; may be repeated
       --names            print the items' names too
       -k, --k N          how many (10)
       --patience X       effort as a multiple of the automatic one (1)

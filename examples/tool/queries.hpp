@@ -5,6 +5,7 @@
 #include <cstdio>
 
 #include "tool/index_file.hpp"
+#include "tool/label_ranges.hpp"
 #include "tool/options.hpp"
 #include "tool/vector_file.hpp"
 
@@ -52,28 +53,51 @@ inline std::vector<deg::Label> find_items(const OpenIndex& index, const std::vec
     return labels;
 }
 
+/// The items of --among that are there.
+inline std::vector<deg::Label> listed_items(const deg::AnyGraph& graph, std::vector<std::string> ranges) {
+    read_ranges_for_dash(ranges);
+    const std::vector<deg::Label> present = sorted_labels(graph);
+    std::vector<deg::Label> listed;
+    for (const std::string& text : ranges) select_range(text, present, listed);
+    return listed;
+}
+
 inline void query(const std::string& path, Arguments& arguments) {
     std::vector<std::string> keys = arguments.texts("--label");
     const std::size_t label_count = keys.size();
     for (const std::string& name : arguments.texts("--name")) keys.push_back(name);
-    const std::optional<VectorFile> file = keys.empty() ? std::optional(VectorFile(arguments)) : std::nullopt;
+    const bool from_all = arguments.flag("--all");
+    if (from_all && !keys.empty()) throw std::invalid_argument("--all cannot go with --label or --name");
+    const std::optional<VectorFile> file =
+        keys.empty() && !from_all ? std::optional(VectorFile(arguments)) : std::nullopt;
+    const std::vector<std::string> among = arguments.texts("--among");
+    if (!among.empty() && !file) throw std::invalid_argument("--among needs VECTORS");
     const std::size_t k = arguments.count("--k", 1).value_or(10);
     const deg::SearchOptions options = search_options(arguments);
     const deg::BatchOptions batch = batch_options(arguments, "searching");
     const bool wants_names = arguments.flag("--names");
     arguments.finish();
-    if (path == "-" && file && file->is_standard_input())
-        throw std::invalid_argument("only one of INDEX and VECTORS can be -");
+    const bool pipes_vectors = file && file->is_standard_input();
+    if (path == "-" && pipes_vectors) throw std::invalid_argument("only one of INDEX and VECTORS can be -");
+    if (std::count(among.begin(), among.end(), "-") > 0 && (path == "-" || pipes_vectors))
+        throw std::invalid_argument("--among can be - only if INDEX and VECTORS are not");
 
     const OpenIndex index(path);
+    const deg::AnyGraph& graph = index.graph;
     std::vector<deg::Result> results;
     if (file) {
         const Items items = file->read();
-        file->check_dimension(items, index.graph.dimension());
-        results = index.graph.search_batch(items.vectors.values(), k, options, batch);
+        file->check_dimension(items, graph.dimension());
+        results = among.empty()
+                      ? graph.search_batch(items.vectors.values(), k, options, batch)
+                      : graph.search_among_batch(items.vectors.values(), k, listed_items(graph, among), options, batch);
+    } else if (from_all) {
+        const std::vector<deg::Label> labels = sorted_labels(graph);
+        results = graph.explore_batch(labels, k, options, batch);
+        for (const deg::Label label : labels) keys.push_back(std::to_string(label));
+    } else {
+        results = graph.explore_batch(find_items(index, keys, label_count), k, options, {batch.threads});
     }
-    for (const deg::Label label : find_items(index, keys, label_count))
-        results.push_back(index.graph.explore(label, k, options));
     const bool shows_names = wants_names || (!file && !index.labels.names.empty());
     print_results(results, keys, shows_names ? &index.labels : nullptr);
 }

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "tool/index_file.hpp"
+#include "tool/label_ranges.hpp"
 #include "tool/options.hpp"
 #include "tool/vector_file.hpp"
 
@@ -118,17 +119,6 @@ inline void add(const std::string& index, Arguments& arguments) {
     std::printf("added %s %" PRIu64 " to %" PRIu64 "; %zu items\n", count.c_str(), *least, *most, graph.size());
 }
 
-/// `text` is a label, or a range such as 100-199. `present` is sorted.
-inline void select_range(const std::string& text, const std::vector<deg::Label>& present,
-                         std::vector<deg::Label>& selected) {
-    const std::size_t dash = text.find('-');
-    const deg::Label first = example::whole_number(text.substr(0, dash), "LABEL");
-    const deg::Label last =
-        dash == std::string::npos ? first : example::whole_number(text.substr(dash + 1), "the end of " + text, first);
-    selected.insert(selected.end(), std::lower_bound(present.begin(), present.end(), first),
-                    std::upper_bound(present.begin(), present.end(), last));
-}
-
 /// Else `add` would give an erased label to another vector.
 inline void retire(deg::Label largest, LabelFile& labels) {
     if (!labels.is_writable())
@@ -145,16 +135,11 @@ inline void erase(const std::string& index, Arguments& arguments) {
     }
     const deg::BatchOptions batch = batch_options(arguments, "erasing");
     arguments.finish();
-    if (const auto dash = std::find(ranges.begin(), ranges.end(), "-"); dash != ranges.end()) {
-        ranges.erase(dash);
-        std::istream& input = standard_input();
-        for (std::string word; input >> word;) ranges.push_back(word);
-    }
+    read_ranges_for_dash(ranges);
 
     IndexUpdate update(index);
     deg::AnyGraph& graph = update.graph();
-    std::vector<deg::Label> present = graph.labels();
-    std::sort(present.begin(), present.end());
+    const std::vector<deg::Label> present = sorted_labels(graph);
     std::vector<deg::Label> labels;
     const auto known = update.labels().by_name();
     for (const std::string& text : ranges) {
