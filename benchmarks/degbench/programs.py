@@ -12,7 +12,18 @@ from degbench.folders import BUILD
 Flags = dict[str, str | None]
 
 PAPER_PROGRAMS = ("experiments", "growth", "restore")
-OTHER_PROGRAMS = ("speed", "effort", "churn", "threads", "filters", "memory", "persistence", "durable", "runbook")
+OTHER_PROGRAMS = (
+    "speed",
+    "effort",
+    "churn",
+    "threads",
+    "filters",
+    "queries",
+    "memory",
+    "persistence",
+    "durable",
+    "runbook",
+)
 GROWTH_SYSTEMS = ("deg", "deg-paper")
 RIVALS = ("creg", "hnswlib", "faiss-scan")
 

@@ -124,6 +124,14 @@ def test_filters_give_whole_answers(make_data, measure):
     assert all(each["recall"] > 0.9 and each["short_answers"] == 0 for each in found.values())
 
 
+def test_lists_and_pages_cost_what_they_promise(make_data, measure):
+    found = measure("queries", *make_data(2000), "--rounds=1")
+    assert found["among/100"]["distances_a_label"] == found["among/100"]["recall"] == 1
+    assert found["browse/automatic"]["recall"] > 0.9
+    assert 0.5 < found["browse/automatic"]["distances_over_search"] < 1.5
+    assert found["explore_batch"]["time_over_loop"] > 0
+
+
 def test_memory_counts_the_vectors(make_data, measure):
     found = measure("memory", *make_data(3000, dimension=512))
     assert found["memory/floats"]["bytes_per_item"] > 4 * 512
