@@ -103,6 +103,13 @@ public:
     /// them in, in which neighbours follow each other. For work that is done in several calls.
     std::vector<std::size_t> explore_order(LabelSpan labels) const { return detail::explore_order(index(), labels); }
 
+    /// One of those calls. It takes the labels in their order, and one that is not there gets an empty result.
+    std::vector<Result> explore_present(LabelSpan labels, std::size_t k,
+                                        const SearchOptions& options = SearchOptions::automatic(),
+                                        const BatchOptions& batch = {}) const {
+        return detail::explore_each(index(), labels, request(k, options), batch, {});
+    }
+
     SearchOptions calibrate(AnySpan rows, std::size_t k, double recall) const {
         const detail::CheckedRows queries = rows_of(rows);
         return detail::calibrate(index(), queries.table(), queries.count(), k, recall);

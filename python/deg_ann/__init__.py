@@ -9,6 +9,7 @@
 """
 
 from . import _native
+from ._cursor import Cursor
 from ._durable import DurableGraph
 from ._errors import FileError
 from ._files import (
@@ -32,6 +33,7 @@ from ._searchable import SearchableGraph
 __version__ = _native.version
 
 __all__ = [
+    "Cursor",
     "DistanceCounter",
     "DurableGraph",
     "FileError",

@@ -8,12 +8,19 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arrays import Distances, Labels, LabelsLike, as_label, as_labels, dtype_of, is_one_label
+from ._cursor import Cursor
 from ._native import DistanceCounter
 from ._options import Options, SearchOptions, options_from, shortest
 from ._progress import Progress
 
 Result: TypeAlias = tuple[Labels, Distances]
 Filter: TypeAlias = Callable[[int], object]
+
+
+def _listed(labels: LabelsLike) -> Labels:
+    if is_one_label(labels):
+        raise TypeError(f"the labels are {labels!r:.80}; they must be an array or another collection of integers")
+    return as_labels(labels)
 
 
 class SearchableGraph:
@@ -79,6 +86,54 @@ class SearchableGraph:
         effort = (options, epsilon, patience, max_distances, counter)
         return self._core.search_if(queries, k, allowed, effort, (1, progress))
 
+    def search_among(
+        self,
+        queries: ArrayLike,
+        k: int,
+        labels: LabelsLike,
+        options: SearchOptions | None = None,
+        *,
+        epsilon: float | None = None,
+        patience: float | None = None,
+        max_distances: int | None = None,
+        counter: DistanceCounter | None = None,
+        threads: int = 0,
+        progress: Progress = None,
+    ) -> Result:
+        """As `search`, among the listed labels; unknown and repeated ones are ignored.
+
+        It costs at most about a distance a label. A batch shares the one list. A uint64 or int64 array is not copied.
+        """
+        effort = (options, epsilon, patience, max_distances, counter)
+        return self._core.search_among(queries, k, _listed(labels), effort, (threads, progress))
+
+    def browse(
+        self,
+        query: ArrayLike,
+        options: SearchOptions | None = None,
+        *,
+        epsilon: float | None = None,
+        patience: float | None = None,
+        max_distances: int | None = None,
+        counter: DistanceCounter | None = None,
+    ) -> Cursor:
+        """A cursor that gives all items page by page, from one vector outwards. `max_distances` holds for each page."""
+        return Cursor(self, self._core.browse(query, (options, epsilon, patience, max_distances, counter)), counter)
+
+    def browse_from(
+        self,
+        label: SupportsIndex,
+        options: SearchOptions | None = None,
+        *,
+        epsilon: float | None = None,
+        patience: float | None = None,
+        max_distances: int | None = None,
+        counter: DistanceCounter | None = None,
+    ) -> Cursor:
+        """`browse` from a stored item, which is left out. KeyError if the label is not there."""
+        effort = (options, epsilon, patience, max_distances, counter)
+        return Cursor(self, self._core.browse_from(as_label(label), effort), counter)
+
     def search_within(
         self,
         queries: ArrayLike,
@@ -132,6 +187,27 @@ class SearchableGraph:
     ) -> Result:
         """`explore` with the filter of `search_if`. The stored item itself need not be allowed."""
         return self._core.explore_if(as_label(label), k, allowed, (options, epsilon, patience, max_distances, counter))
+
+    def explore_batch(
+        self,
+        labels: LabelsLike,
+        k: int = 10,
+        options: SearchOptions | None = None,
+        *,
+        epsilon: float | None = None,
+        patience: float | None = None,
+        max_distances: int | None = None,
+        counter: DistanceCounter | None = None,
+        threads: int = 0,
+        progress: Progress = None,
+    ) -> Result:
+        """`explore` for each label, as arrays with a row for each. Over `labels()` it is the k-nearest-neighbour graph.
+
+        KeyError, before any work, if a label is not there. The row of one that is erased meanwhile may hold only the
+        label 2**64 - 1 at the distance infinity.
+        """
+        effort = (options, epsilon, patience, max_distances, counter)
+        return self._core.explore_batch(_listed(labels), k, effort, (threads, progress))
 
     def calibrate(self, queries: ArrayLike, k: int, recall: float) -> SearchOptions:
         """The least effort with which searches for `k` reach `recall` on these queries; ValueError if none does.

@@ -7,6 +7,7 @@
 #include "durable.hpp"
 #include "errors.hpp"
 #include "files.hpp"
+#include "queries.hpp"
 #include "searches.hpp"
 
 namespace deg::python {
@@ -29,6 +30,10 @@ void bind_searchable(nb::module_& module) {
     add_method(searchable, "search_exact", search_exact);
     add_method(searchable, "explore", explore);
     add_method(searchable, "explore_if", explore_if);
+    add_method(searchable, "search_among", search_among);
+    add_method(searchable, "explore_batch", explore_batch);
+    add_method(searchable, "browse", browse);
+    add_method(searchable, "browse_from", browse_from);
     add_method(searchable, "calibrate", calibrate);
     searchable.def("get_batch", get_batch)
         .def("labels", all_labels)
@@ -46,6 +51,11 @@ void bind_searchable(nb::module_& module) {
             const AnyType type = graph.type();
             return nb::make_tuple(type.metric, type.scalar, type.degree);
         });
+}
+
+void bind_cursor(nb::module_& module) {
+    nb::class_<CountingCursor> cursor(module, "Cursor");
+    add_method(cursor, "next", next_page);
 }
 
 void construct(AnyGraph* self, nb::handle dimension, const nb::tuple& type, nb::handle options) {
@@ -102,6 +112,7 @@ void bind(nb::module_& module) {
         "Give it to searches as `counter=`: they add the distances that they compute to `count`.")
         .def(nb::init<>())
         .def_rw("count", &DistanceCounter::count);
+    bind_cursor(module);
     bind_searchable(module);
     bind_graphs(module);
     bind_functions(module);

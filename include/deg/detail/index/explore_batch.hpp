@@ -91,19 +91,23 @@ inline std::vector<std::size_t> explore_order(const ReadIndex& index, Span<const
     return positions;
 }
 
-/// A label that is erased while the batch runs gets an empty result.
-inline std::vector<Result> explore_batch(const ReadIndex& index, Span<const Label> labels, const Request& request,
-                                         const BatchOptions& options) {
-    check_labels(index, labels);
-    const auto arrange = [&](Span<std::size_t> positions, std::size_t threads) {
-        // One thread does this, so with many it would cost more than it saves.
-        if (threads <= 16) PathOrder::arrange(index, labels, positions);
-    };
+/// A label that is not there gets an empty result.
+inline std::vector<Result> explore_each(const ReadIndex& index, Span<const Label> labels, const Request& request,
+                                        const BatchOptions& options, Arrange arrange) {
     const auto answer = [&](std::size_t position, Request& own) {
         own.origin = labels[position];
         return index.explore_if_there(own).value_or(Result());
     };
     return answer_batch(index, labels.size(), request, options, arrange, answer, 64);
+}
+
+inline std::vector<Result> explore_batch(const ReadIndex& index, Span<const Label> labels, const Request& request,
+                                         const BatchOptions& options) {
+    check_labels(index, labels);
+    return explore_each(index, labels, request, options, [&](Span<std::size_t> positions, std::size_t threads) {
+        // One thread does this, so with many it would cost more than it saves.
+        if (threads <= 16) PathOrder::arrange(index, labels, positions);
+    });
 }
 
 }  // namespace deg::detail

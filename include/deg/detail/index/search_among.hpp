@@ -140,11 +140,10 @@ inline Result search_among(const ReadIndex& index, const void* vector, Span<cons
 inline std::vector<Result> search_among_batch(const ReadIndex& index, RowTable rows, std::size_t count,
                                               Span<const Label> labels, const Request& request,
                                               const BatchOptions& options) {
-    const auto as_given = [](Span<std::size_t> /*positions*/, std::size_t /*threads*/) {};
     const auto answer = [&](std::size_t position, Request& own) {
         return search_among(index, rows.first + position * rows.stride, labels, own);
     };
-    return answer_batch(index, count, request, options, as_given, answer);
+    return answer_batch(index, count, request, options, {}, answer);
 }
 
 }  // namespace deg::detail

@@ -7,7 +7,7 @@
 
 namespace deg::detail {
 
-/// Puts the queries of one round into the order in which so many threads should take them.
+/// Puts the queries of one round into the order in which so many threads should take them. It may be empty.
 using Arrange = FunctionRef<void(Span<std::size_t> positions, std::size_t threads)>;
 using Answer = FunctionRef<Result(std::size_t position, Request& own)>;
 
@@ -27,7 +27,7 @@ inline std::vector<Result> answer_batch(const ReadIndex& index, std::size_t coun
     while (done < count) {
         positions.resize(lesser(round, count - done));
         for (std::size_t i = 0; i < positions.size(); ++i) positions[i] = done + i;
-        arrange(positions, crew.size());
+        if (arrange) arrange(positions, crew.size());
         // Short enough that the threads finish together.
         const std::size_t length = lesser(stretch, positions.size() / (16 * crew.size()) + 1);
         crew.run((positions.size() + length - 1) / length, [&](std::size_t /*worker*/, std::size_t task) {

@@ -1,0 +1,78 @@
+// The const calls that take a list of labels or give a cursor. Lists arrive checked, as contiguous uint64 arrays.
+#pragma once
+
+#include <numeric>
+
+#include "searches.hpp"
+
+namespace deg::python {
+
+inline nb::object search_among(const AnySearchableGraph& graph, nb::handle given, nb::handle wanted,
+                               nb::handle label_array, const nb::tuple& how, const nb::tuple& batch) {
+    const Vectors queries(given, graph.dimension());
+    const std::size_t k = count_of("k", wanted);
+    const Buffer buffer(label_array, PyBUF_SIMPLE);
+    const Span<const Label> labels = buffer.values<const Label>();
+    Effort effort(how);
+    if (!queries.is_batch())
+        return arrays_of(
+            without_gil([&] { return graph.search_among(queries.values(), k, labels, effort.options()); }));
+    const auto each = [&](AnySpan rows, const BatchOptions& options) {
+        return graph.search_among_batch(rows, k, labels, effort.options(), options);
+    };
+    return arrays_of(search_in_slices(graph, queries, batch, each), std::min({k, labels.size(), graph.size()}));
+}
+
+inline nb::object explore_batch(const AnySearchableGraph& graph, nb::handle label_array, nb::handle wanted,
+                                const nb::tuple& how, const nb::tuple& batch) {
+    const std::size_t k = count_of("k", wanted);
+    const Buffer buffer(label_array, PyBUF_SIMPLE);
+    const Span<const Label> labels = buffer.values<const Label>();
+    Effort effort(how);
+    std::vector<std::size_t> order = without_gil([&] { return graph.explore_order(labels); });
+    // A progress function may cancel, which must leave a prefix.
+    if (!batch[1].is_none()) std::iota(order.begin(), order.end(), 0);
+
+    const auto slice = [&](std::size_t first, std::size_t count, const BatchOptions& options) {
+        std::vector<Label> part(count);
+        for (std::size_t i = 0; i < count; ++i) part[i] = labels[order[first + i]];
+        return graph.explore_present(part, k, effort.options(), options);
+    };
+    std::vector<Result> found = Batch(batch).search(graph, labels.size(), slice);
+    std::vector<Result> results(found.size());
+    for (std::size_t i = 0; i < found.size(); ++i) results[order[i]] = std::move(found[i]);
+    return arrays_of(results, std::min(k, std::max<std::size_t>(graph.size(), 1) - 1));
+}
+
+/// Its Python side keeps the graph alive, and lets one thread in at a time.
+struct CountingCursor {
+    template <class Open>
+    CountingCursor(const nb::tuple& how, const Open& open)
+        : cursor(without_gil([&, options = Effort(how).options()] {
+              SearchOptions counting = options;
+              counting.distance_count = distances.get();
+              return open(counting);
+          })) {}
+
+    std::unique_ptr<std::size_t> distances = std::make_unique<std::size_t>(0);
+    Cursor cursor;
+};
+
+inline CountingCursor browse(const AnySearchableGraph& graph, nb::handle given, const nb::tuple& how) {
+    const Vectors query(given, graph.dimension());
+    if (query.count() != 1) detail::refuse("there are %zu queries; a cursor has one", query.count());
+    return {how, [&](const SearchOptions& options) { return graph.browse(query.values(), options); }};
+}
+
+inline CountingCursor browse_from(const AnySearchableGraph& graph, Label label, const nb::tuple& how) {
+    return {how, [&](const SearchOptions& options) { return graph.browse_from(label, options); }};
+}
+
+/// The page, and the distances that it took.
+inline nb::tuple next_page(CountingCursor& self, nb::handle wanted) {
+    const std::size_t count = count_of("the count", wanted);
+    const Result page = without_gil([&] { return self.cursor.next(count); });
+    return nb::make_tuple(arrays_of(page), std::exchange(*self.distances, 0));
+}
+
+}  // namespace deg::python
