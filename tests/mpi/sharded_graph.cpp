@@ -221,6 +221,22 @@ TEST_CASE("shards may be empty or smaller than k") {
     }
 }
 
+TEST_CASE("shards of bits give the nearest by Hamming, also from a checkpoint") {
+    using Bits = mpi::ShardedGraph<Hamming, std::uint8_t, 16>;
+    // Every byte is stored, under its own value.
+    const Labels labels = world().is_last() ? range(0, 256) : Labels();
+    Bits graph(world().comm, 1);
+    graph.insert_batch(labels, std::vector<std::uint8_t>(labels.begin(), labels.end()));
+    const test::SharedDirectory folder;
+    graph.save(folder.path());
+    const std::vector<std::uint8_t> query{0};
+    const Result expected{{0, 0}, {1, 1}, {2, 1}, {4, 1}, {8, 1}, {16, 1}, {32, 1}, {64, 1}, {128, 1}};
+    for (const Result& found :
+         {graph.search_batch(query, 9).at(0), Bits::load(world().comm, folder.path()).search_batch(query, 9).at(0)}) {
+        CHECK(std::is_permutation(found.begin(), found.end(), expected.begin(), expected.end()));
+    }
+}
+
 TEST_CASE("a label is stored once, and keeps its first vector") {
     Sharded graph(world().comm, dimension);
     graph.insert_batch(range(0, 50), rows_of(range(0, 50)));
