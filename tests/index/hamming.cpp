@@ -77,6 +77,23 @@ TEST_CASE("a graph of bits of any length answers alike in memory, loaded and map
     CHECK(info.dimension == bytes);
 }
 
+TEST_CASE("pages and lists of labels lose no item among ties") {
+    const bits::Rows rows = bits::uniform(3000, GENERATE(1U, 2U, 8U), 1);
+    const std::vector<Label> labels = label_range(0, rows.size());
+    Options hasty;
+    hasty.k_ext = 24;
+    BitGraph graph(rows.dimension, hasty);
+    graph.insert_batch(labels, rows.values);
+    std::vector<Label> browsed;
+    auto cursor = graph.browse(rows[0]);
+    for (Result page = cursor.next(7); !page.empty(); page = cursor.next(7)) {
+        for (const Neighbor& neighbor : page) browsed.push_back(neighbor.label);
+    }
+    std::sort(browsed.begin(), browsed.end());
+    CHECK(browsed == labels);
+    CHECK(hits(graph.search_among(rows[0], 10, labels), graph.search_exact(rows[0], 10)) >= 9);
+}
+
 TEST_CASE("rows of bits are saved with little padding, and as no other type") {
     const auto [bytes, padded] = GENERATE(table<std::size_t, std::uint64_t>({{1, 8}, {16, 16}, {17, 32}, {96, 96}}));
     BitGraph graph(bytes);
