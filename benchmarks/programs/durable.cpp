@@ -97,7 +97,10 @@ public:
         const std::size_t replaced = live_ / 4;
         {
             Durable graph = Durable::open(folder.path, data_.base.dimension, {}, {false});
-            for (deg::Label label = 0; label < replaced; ++label) replace(graph, label);
+            for (deg::Label label = 0; label < replaced; ++label) {
+                graph.insert(live_ + label, row(live_ + label));
+                graph.erase(label);
+            }
         }
         const double on_one = open_seconds(1) - loading, on_all = open_seconds(0) - loading;
         counters["logged_writes"] = 2 * static_cast<double>(replaced);
@@ -131,14 +134,17 @@ public:
         return seconds / static_cast<double>(4 * rounds_);
     }
 
-    /// Replaces every item six times. A checkpoint's peak is the folder before it and the new graph.
+    /// Replaces every item six times, in small batches. A checkpoint's peak is the folder before it and the new graph.
     double folder_size(Counters& counters) const {
         const ScratchFolder folder(parent_);
         Durable graph = filled(folder);
         const Stopwatch watch;
         double before = 0, peak = 0, resting = 0, checkpoints = 0;
-        for (deg::Label label = 0; label < 6 * live_; ++label) {
-            replace(graph, label);
+        const std::size_t slice = live_ / 200 + 1;
+        for (deg::Label first = 0, count = 0; first < 6 * live_; first += count) {
+            count = std::min<std::size_t>(slice, live_ - first % live_);
+            insert(graph, live_ + first, count, true);
+            erase(graph, first, count, true);
             const auto [saved, all] = folder.bytes();
             const bool has_new_graph = all < before;
             if (has_new_graph) peak = std::max(peak, (before + all) / saved);
@@ -153,11 +159,11 @@ public:
     }
 
 private:
-    Vector row(deg::Label label) const { return data_.base.row(label % data_.base.rows()); }
+    Vector row(deg::Label label) const { return data_.base.row(label % (2 * live_)); }
 
     template <class Graph>
     void insert(Graph& graph, deg::Label first, std::size_t count, bool as_batch) const {
-        if (as_batch) graph.insert_batch(labels_from(first, count), data_.base.slice(first, count));
+        if (as_batch) graph.insert_batch(labels_from(first, count), data_.base.slice(first % (2 * live_), count));
         for (deg::Label label = first; !as_batch && label < first + count; ++label) graph.insert(label, row(label));
     }
 
@@ -165,11 +171,6 @@ private:
     static void erase(Graph& graph, deg::Label first, std::size_t count, bool as_batch) {
         if (as_batch) graph.erase_batch(labels_from(first, count));
         for (deg::Label label = first; !as_batch && label < first + count; ++label) graph.erase(label);
-    }
-
-    void replace(Durable& graph, deg::Label label) const {
-        graph.insert(live_ + label, row(live_ + label));
-        graph.erase(label);
     }
 
     Durable filled(const ScratchFolder& folder) const {

@@ -181,7 +181,7 @@ TEST_CASE("the rest of a cancelled batch is taken back on the disk at once") {
     CHECK(times_made(calls, "fsync") == 1);
 }
 
-TEST_CASE("the folder stays within three times the saved graph, at every call of a checkpoint") {
+TEST_CASE("the folder stays within three times the saved graph, under churn and as it shrinks") {
     FilledFolder folder(false);
     std::uintmax_t peak = 0;
     SystemCalls calls;
@@ -205,6 +205,8 @@ TEST_CASE("the folder stays within three times the saved graph, at every call of
     CHECK(times_made(calls, "rename") <= 8);
     for (Label label = 6000; label < 6880; ++label) {
         folder.graph.erase(label);
+        // A checkpoint after shrinking begins with the old graph's size.
+        peak = 0;
         check_peak();
     }
 }

@@ -1,5 +1,5 @@
-// When a checkpoint is due. During one the folder holds the old graph, its log and the new graph, and those three must
-// stay within three times the new one.
+// When a checkpoint is due. A log stays shorter than its graph, so under churn those two and the next graph come to
+// less than three. A graph that shrinks is saved before the folder is three times what is left.
 #pragma once
 
 #include <cstdint>
@@ -38,7 +38,7 @@ public:
         if (log_bytes < retry_at_) return false;
         const double live =
             item_bytes * static_cast<double>(now.items) + vertex_bytes_ * static_cast<double>(now.vertices);
-        const bool has_shrunk = saved_bytes_ + static_cast<double>(log_bytes) > live + allowance(live);
+        const bool has_shrunk = saved_bytes_ + static_cast<double>(log_bytes) > 1.75 * live + allowance(live);
         return is_too_long(log_bytes) || (has_shrunk && live < saved_bytes_) ||
                iterations_ > most_iterations(now.items);
     }
