@@ -65,7 +65,10 @@ public:
     }
 
 private:
-    static constexpr auto make_contents = &detail::built_in_contents;
+    static constexpr auto make_contents = [](const detail::GraphType& type, std::size_t dimension,
+                                             const Options& options) {
+        return detail::built_in_contents(type, dimension, options);
+    };
 
     AnyDurableGraph(detail::OpenedFolder& opened, const FilePath& folder)
         : AnySearchableGraph(opened.type, std::move(opened.index)), DurableCalls(index(), opened, folder) {}

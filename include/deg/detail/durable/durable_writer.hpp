@@ -19,7 +19,7 @@ public:
           rule_(opened.rule) {}
     DurableWriter(const DurableWriter&) = delete;
     DurableWriter& operator=(const DurableWriter&) = delete;
-    ~DurableWriter() { static_cast<void>(close_folder()); }
+    ~DurableWriter() { std::ignore = close_folder(); }
 
     Index& index() const noexcept { return index_; }
     Status save(const SaveTarget& target) const { return save_graph(index_, scalar_, target); }

@@ -85,13 +85,13 @@ public:
         if (const std::error_code error = log_->file().replace(log_path, next_log_path)) {
             // A network file system may have done it all the same.
             new_graph.stays = !is_there(next_log_path);
-            if (new_graph.stays) log_->stop_if(error);
+            if (new_graph.stays) std::ignore = log_->stop_if(error);
             return about(log_name, system_failure("cannot replace it", error));
         }
         new_graph.stays = true;
         log_ = std::move(next);
         DEG_RETURN_IF_FAILED(synced(held_.sync()));
-        if (header.generation > 1) static_cast<void>(remove_file(old_graph));
+        if (header.generation > 1) std::ignore = remove_file(old_graph);
         return {};
     }
 
@@ -102,7 +102,7 @@ private:
         bool stays = false;
 
         ~Leftover() {
-            if (!stays) static_cast<void>(remove_file(path));
+            if (!stays) std::ignore = remove_file(path);
         }
     };
 
@@ -121,7 +121,7 @@ private:
         for (const std::string& name : names) {
             const std::uint64_t generation = generation_of(name);
             const bool is_old_or_next = generation != 0 && (generation < current || generation == current + 1);
-            if (is_old_or_next || name == next_log_name) static_cast<void>(remove_file(file(name)));
+            if (is_old_or_next || name == next_log_name) std::ignore = remove_file(file(name));
         }
     }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <tuple>
 
 #include "deg/detail/durable/log_reader.hpp"
 #include "deg/detail/system/writable.hpp"
@@ -42,7 +43,7 @@ public:
         is_marked_ = found.is_marked;
         // After a failed sync, Linux keeps pages that the disk lacks and never tries them again unless they are
         // written. A disk too full even for this must not keep readers out.
-        static_cast<void>(file_.write(found.synced, log.data() + found.synced, found.end - found.synced));
+        std::ignore = file_.write(found.synced, log.data() + found.synced, found.end - found.synced);
         if (file_.length() > end_) DEG_RETURN_IF_FAILED(status_of("cannot cut its end", file_.truncate(end_)));
         return status_of("cannot sync it", file_.sync());
     }
@@ -82,13 +83,13 @@ public:
         if (is_marked_) return {};
         if (synced_ < end_ && sync_file()) return failure_;
         // Without the mark, later damage to the last writes would pass for a torn end. They are safe without it.
-        static_cast<void>(put_record({RecordKind::mark, 0}, 0));
+        std::ignore = put_record({RecordKind::mark, 0}, 0);
         return {};
     }
 
     /// Gives back the room that was made ahead.
     void trim() noexcept {
-        if (file_.length() > end_) static_cast<void>(file_.truncate(end_));
+        if (file_.length() > end_) std::ignore = file_.truncate(end_);
     }
 
 private:
@@ -109,8 +110,8 @@ private:
         end_ = start;
         synced_ = lesser(synced_, start);
         constexpr char no_head[RecordHead::bytes] = {};
-        if (file_.truncate(start)) stop_if(file_.write(start, no_head, sizeof no_head));
-        sync_file();
+        if (file_.truncate(start)) std::ignore = stop_if(file_.write(start, no_head, sizeof no_head));
+        std::ignore = sync_file();
     }
 
     /// Lengthens the file with zeros, so that the next records need no system call. A full disk shows here.
