@@ -134,14 +134,15 @@ public:
         return seconds / static_cast<double>(4 * rounds_);
     }
 
-    /// Replaces every item six times, in small batches. A checkpoint's peak is the folder before it and the new graph.
+    /// Replaces items in small batches until the third checkpoint. A checkpoint's peak is the folder before it and the
+    /// new graph.
     double folder_size(Counters& counters) const {
         const ScratchFolder folder(parent_);
         Durable graph = filled(folder);
         const Stopwatch watch;
         double before = 0, peak = 0, resting = 0, checkpoints = 0;
         const std::size_t slice = live_ / 200 + 1;
-        for (deg::Label first = 0, count = 0; first < 6 * live_; first += count) {
+        for (deg::Label first = 0, count = 0; checkpoints < 3; first += count) {
             count = std::min<std::size_t>(slice, live_ - first % live_);
             insert(graph, live_ + first, count, true);
             erase(graph, first, count, true);
@@ -152,7 +153,6 @@ public:
             resting = std::max(resting, all / saved);
             before = all;
         }
-        counters["checkpoints"] = checkpoints;
         counters["peak_over_saved"] = peak;
         counters["between_checkpoints_over_saved"] = resting;
         return watch.seconds();

@@ -143,7 +143,7 @@ def test_a_durable_folder_stays_small_and_is_removed(tmp_path, make_data, measur
     (tmp_path / "scratch").mkdir()
     found = measure("durable", *make_data(1200), f"--folder={tmp_path / 'scratch'}", "--rounds=1")
     assert 2 < found["folder"]["peak_over_saved"] <= 3
-    assert found["folder"]["checkpoints"] >= 2
+    assert 1.5 < found["folder"]["between_checkpoints_over_saved"] <= 2
     assert found["replay"]["logged_writes"] == 300
     assert not any((tmp_path / "scratch").iterdir())
 
