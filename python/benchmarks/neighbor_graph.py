@@ -54,8 +54,8 @@ def pynndescent_settings(k: int, metric: str, threads: int) -> Iterator[Setting]
         index = NNDescent(rows, metric=metric, n_jobs=threads, random_state=1, **fields)
         return np.asarray(index.neighbor_graph[0])[:, : k + 1]
 
-    yield "4 trees, delta 0.1", partial(neighbors, n_neighbors=k + 1, n_trees=4, delta=0.1)
-    yield "4 trees, delta 0.02", partial(neighbors, n_neighbors=k + 1, n_trees=4, delta=0.02)
+    for trees, delta in ((2, 0.5), (4, 0.5), (4, 0.1)):
+        yield f"{trees} trees, delta {delta}", partial(neighbors, n_neighbors=k + 1, n_trees=trees, delta=delta)
     for width in (k + 1, k * 4 // 3 + 1, 2 * k, 3 * k, 4 * k):
         yield f"n_neighbors {width}", partial(neighbors, n_neighbors=width)
 

@@ -49,9 +49,9 @@ class KNeighborsTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, B
         mode: str = "distance",
         n_neighbors: int = 5,
         metric: str = "euclidean",
-        degree: int = 20,
-        k_ext: int = 32,
-        patience: float = 0.4,
+        degree: int = 24,
+        k_ext: int = 48,
+        patience: float = 1.0,
         n_jobs: int | None = -1,
     ) -> None:
         self.mode = mode
@@ -142,8 +142,7 @@ class KNeighborsTransformer(ClassNamePrefixFeaturesOutMixin, TransformerMixin, B
         queries = self._centered(validate_data(self, X, dtype=[np.float64, np.float32], order="C", reset=False))
         if self.n_samples_fit_ <= _SCANNED:
             return self.graph_.search_exact(queries, count, threads=self._threads())
-        # These searches must first find their way, which those from a sample need not.
-        return self.graph_.search(queries, count, patience=2.5 * self.patience, threads=self._threads())
+        return self.graph_.search(queries, count, patience=self.patience, threads=self._threads())
 
     def _explore(self, count: int) -> Result:
         rows = np.arange(self.n_samples_fit_)
