@@ -404,4 +404,24 @@ TEST_CASE("cursors, lists and batches of explorations give true items beside eve
     CHECK(failed_reads(read, [&] { slide(graph, points, erased); }) == 0);
 }
 
+TEST_CASE("lists and cursors miss no label that is being given other vectors") {
+    const Vectors<> points = cloud(2000, 24, 22);
+    Graph graph(24);
+    insert_rows(graph, points, 0, 200);
+    const auto read = [&](Random& random) {
+        const Span<const float> query = points[random.below(points.size())];
+        Cursor cursor = graph.browse(query);
+        Result all;
+        for (int page = 0; page < 9; ++page) {
+            for (const Neighbor& item : cursor.next(25)) all.push_back(item);
+        }
+        return has_distinct_labels(all, 200) &&
+               has_distinct_labels(graph.search_among(query, 30, label_range(0, 20)), 20);
+    };
+    const auto write = [&] {
+        for (std::size_t row = 200; row < points.size(); ++row) graph.insert_or_assign(row % 20, points[row]);
+    };
+    CHECK(failed_reads(read, write) == 0);
+}
+
 }  // namespace deg::test

@@ -111,8 +111,8 @@ TEST_CASE("a long list is walked, and none costs much more than a distance a lab
     CHECK(elsewhere.distances < 1.25 * 4000);
 
     CHECK(quality(spaced(7900, 20000)).distances == 100);
-    std::vector<Label> repeated;
-    for (std::size_t i = 0; i < 6000; ++i) repeated.push_back(i % 20 * spacing);
+    std::vector<Label> repeated(6000);
+    for (std::size_t i = 0; i < repeated.size(); ++i) repeated[i] = i % 20 * spacing;
     CHECK(quality(repeated).distances == 20);
 
     CHECK(quality(spaced(0, 500), 150).distances == 150);

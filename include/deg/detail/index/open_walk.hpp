@@ -156,7 +156,12 @@ private:
     void score(std::size_t end) {
         const std::size_t first = trail_.size();
         const Span<const Vertex> met = visited().between(first, end);
-        space().score(probe_, {met.data(), met.size(), visited().size() - end + worklist_padding}, trail_.append(met));
+        // Kernels read the padding's rows, and the visited set pads with its oldest vertex, which may have been freed.
+        const Span<const Vertex> gathered = visited().between(first, visited().size());
+        List<Slot>& padded = reading_->scratch().slots;
+        padded.resize(gathered.size() + worklist_padding);
+        pad_worklist(std::copy(gathered.begin(), gathered.end(), padded.data()), met[0]);
+        space().score(probe_, {padded.data(), met.size(), padded.size() - met.size()}, trail_.append(met));
         spent_ += met.size();
         const std::size_t next = trail_.first_unexpanded();
         const std::size_t changed = trail_.enqueue(*reading_, first, end);
