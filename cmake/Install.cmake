@@ -5,8 +5,8 @@ include(GNUInstallDirs)
 function(deg_install_cmake_package destination)
     install(TARGETS deg EXPORT degTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
     install(EXPORT degTargets NAMESPACE deg:: DESTINATION ${destination})
-    # Before 1.0, a minor version may break the interface.
-    write_basic_package_version_file(degConfigVersion.cmake COMPATIBILITY SameMinorVersion ARCH_INDEPENDENT)
+    # A program written against one release works with the later ones.
+    write_basic_package_version_file(degConfigVersion.cmake COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
     install(FILES cmake/degConfig.cmake cmake/degXsimd.cmake ${PROJECT_BINARY_DIR}/degConfigVersion.cmake
         DESTINATION ${destination})
 endfunction()

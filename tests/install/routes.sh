@@ -115,8 +115,11 @@ old_xsimd() {
 }
 
 other_version() {
-    if configure_consumer -DWANTED_VERSION=0.0.1 -DCMAKE_PREFIX_PATH="$unpacked" 2>errors; then
-        fail "an incompatible version is accepted"
+    configure_consumer -DWANTED_VERSION=0.1 -DCMAKE_PREFIX_PATH="$unpacked" || fail "the first release's request fails"
+
+    rm -rf build
+    if configure_consumer -DWANTED_VERSION="$DEG_VERSION.1" -DCMAKE_PREFIX_PATH="$unpacked" 2>errors; then
+        fail "a request for a later version is accepted"
     fi
     grep -F "version: $DEG_VERSION" errors || fail "refused for another reason: $(cat errors)"
 }
