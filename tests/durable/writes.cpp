@@ -204,6 +204,47 @@ TEST_CASE("a checkpoint keeps the files' rights") {
     for (const auto& file : std::filesystem::directory_iterator(root.path()))
         CHECK(file.status().permissions() == rights);
 }
+
+TEST_CASE("a graph whose folder has gone says so, and leaves alone the one that took its place") {
+    const TempDirectory root;
+    const std::filesystem::path folder = root.path() / "items";
+    const NumberedBatch many(100, 1000, values);
+    for (const bool syncs_each : {true, false}) {
+        for (const bool is_moved : {true, false}) {
+            SmallDurable old = SmallDurable::open(folder, values, {}, syncing(syncs_each));
+            if (is_moved) std::filesystem::rename(folder, root.path() / (syncs_each ? "a" : "b"));
+            std::filesystem::remove_all(folder);
+            const auto is_refused = [](const auto& call) {
+                return file_error_of(call) == std::errc::no_such_file_or_directory;
+            };
+            CHECK(is_refused([&] { old.sync(); }));
+
+            SmallDurable::open(folder, values).insert(1, numbered_row(1, values));
+            const FileMap successor = files_in(folder);
+            CHECK(is_refused([&] { old.insert_batch(many.labels, many.rows.values); }) == syncs_each);
+            CHECK(is_refused([&] { old.checkpoint(); }));
+            CHECK(is_refused([&] { old.close(); }));
+            CHECK(files_in(folder) == successor);
+            std::filesystem::remove_all(folder);
+        }
+    }
+}
+
+TEST_CASE("a backup cannot take a name that the folder needs") {
+    const TempDirectory root;
+    const std::filesystem::path folder = root.path() / "items", link = root.path() / "link";
+    SmallDurable graph = SmallDurable::open(folder, values);
+    graph.insert(1, numbered_row(1, values));
+    std::filesystem::create_directory_symlink(folder, link);
+    const FileMap before = files_in(folder);
+    for (const char* name : {"graph-1.deg", "graph-2.deg", "graph.wal", "graph.wal.new"}) {
+        CHECK(file_error_of([&] { graph.save(folder / name); }) == std::errc::invalid_argument);
+        CHECK(file_error_of([&] { graph.save(link / name); }) == std::errc::invalid_argument);
+    }
+    CHECK(files_in(folder) == before);
+    CHECK_NOTHROW(graph.save(folder / "backup.deg"));
+    CHECK_NOTHROW(graph.save(root.path() / "graph-1.deg"));
+}
 #endif
 
 TEST_CASE("writers, readers, syncs and checkpoints share a durable graph", "[threads]") {

@@ -15,6 +15,7 @@ public:
         : index_(index),
           scalar_(opened.type.scalar),
           name_(path.name()),
+          place_(opened.folder->path()),
           folder_(std::move(opened.folder)),
           rule_(opened.rule) {}
     DurableWriter(const DurableWriter&) = delete;
@@ -22,7 +23,11 @@ public:
     ~DurableWriter() { std::ignore = close_folder(); }
 
     Index& index() const noexcept { return index_; }
-    Status save(const SaveTarget& target) const { return save_graph(index_, scalar_, target); }
+
+    Status save(const SaveTarget& target) const {
+        if (!Folder::owns(place_, target.path())) return save_graph(index_, scalar_, target);
+        return {std::make_error_code(std::errc::invalid_argument), "the durable graph needs that name for itself"};
+    }
 
     void require(const Status& status) const {
         if (status.failed()) status.raise(name_);
@@ -84,7 +89,8 @@ public:
     Status sync() {
         const auto turn = wait_for_turn();
         DEG_RETURN_IF_FAILED(check_usable());
-        return log_status("cannot sync it", folder_->log().sync());
+        DEG_RETURN_IF_FAILED(log_status("cannot sync it", folder_->log().sync()));
+        return folder_->check_in_place();
     }
 
     Status checkpoint() {
@@ -95,7 +101,9 @@ public:
 
     Status close() {
         const auto turn = wait_for_turn();
-        return log_status("cannot sync it", close_folder());
+        Status place = folder_ && !folder_->log().failure() ? folder_->check_in_place() : Status();
+        DEG_RETURN_IF_FAILED(log_status("cannot sync it", close_folder()));
+        return place;
     }
 
 private:
@@ -151,6 +159,8 @@ private:
     /// `finished` tells how much of the record is in memory.
     void write(const Record& record, FunctionRef<void()> apply, FunctionRef<std::uint64_t()> finished) {
         if (record.count == 0) return apply();
+        // Beside a sync this costs nothing. Other writes learn of it from `sync`.
+        if (folder_->log().syncs_each()) require(folder_->check_in_place());
         if (rule_.is_due_before(folder_->log().bytes(), folder_->log().bytes_of(record))) {
             try_checkpoint();
             require(check_usable());
@@ -205,6 +215,7 @@ private:
     Index& index_;
     ScalarKind scalar_;
     std::string name_;
+    std::filesystem::path place_;
     ProcessId process_ = this_process();
     /// Keeps the log's order that of memory. It is taken before the index's own turn.
     FairLock turn_;

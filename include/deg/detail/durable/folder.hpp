@@ -23,7 +23,30 @@ public:
     FilePath file(const std::string& name) const { return path_ / name; }
 
     /// Enough for reading its files.
-    Status locate(const FilePath& given) { return absolute_path(given, path_); }
+    Status locate(const FilePath& given) {
+        DEG_RETURN_IF_FAILED(absolute_path(given, path_));
+        log_path_ = file(log_name);
+        return {};
+    }
+
+    const std::filesystem::path& path() const noexcept { return path_; }
+
+    /// Whether `target` names a file that the graph in `folder` has, or may make or remove.
+    DEG_COLD static bool owns(const std::filesystem::path& folder, const FilePath& target) {
+        std::filesystem::path path;
+        if (absolute_path(target, path).failed()) return false;
+        path = without_links(path);
+        const std::string name = FilePath(path.filename()).name();
+        const bool is_ours = name == log_name || name == next_log_name || generation_of(name) != 0;
+        return is_ours && path.parent_path() == without_links(folder);
+    }
+
+    /// Writes to a log that was removed would be lost, and a checkpoint would overwrite the graph that took its place.
+    Status check_in_place() const {
+        if (!log_->file().has_left(log_path_)) return {};
+        return {std::make_error_code(std::errc::no_such_file_or_directory),
+                "it was moved, removed or replaced while it was open"};
+    }
 
     /// Takes the lock, and tells whether there is a graph. It changes no file.
     DEG_COLD Status open(const FilePath& given, bool may_create, bool& has_graph) {
@@ -71,18 +94,21 @@ public:
     DEG_COLD Status checkpoint(const Index& index, ScalarKind scalar) {
         LogHeader header;
         header.generation = log_->header().generation + 1;
-        if (header.generation > 1) remove_leftovers();
+        if (header.generation > 1) {
+            DEG_RETURN_IF_FAILED(check_in_place());
+            remove_leftovers();
+        }
         const std::string name = graph_name(header.generation);
         const FilePath old_graph = file(graph_name(header.generation - 1));
-        const FilePath log_path = file(log_name), next_log_path = file(next_log_name);
+        const FilePath next_log_path = file(next_log_name);
         Leftover new_graph{file(name)};
         DEG_RETURN_IF_FAILED(about(name, save(index, scalar, new_graph.path, old_graph, header)));
 
         std::unique_ptr<LogWriter> next = log_->successor(header);
-        DEG_RETURN_IF_FAILED(about(next_log_name, next->create(next_log_path, log_path)));
+        DEG_RETURN_IF_FAILED(about(next_log_name, next->create(next_log_path, log_path_)));
         DEG_RETURN_IF_FAILED(about(next_log_name, synced(next->file().sync())));
         DEG_RETURN_IF_FAILED(synced(held_.sync()));
-        if (const std::error_code error = log_->file().replace(log_path, next_log_path)) {
+        if (const std::error_code error = log_->file().replace(log_path_, next_log_path)) {
             // A network file system may have done it all the same.
             new_graph.stays = !is_there(next_log_path);
             if (new_graph.stays) std::ignore = log_->stop_if(error);
@@ -141,6 +167,7 @@ private:
     }
 
     std::filesystem::path path_;
+    FilePath log_path_;
     HeldFolder held_;
     std::unique_ptr<LogWriter> log_;
 };

@@ -49,6 +49,7 @@ public:
     }
 
     const LogHeader& header() const noexcept { return header_; }
+    bool syncs_each() const noexcept { return syncs_each_; }
     WritableFile& file() noexcept { return file_; }
     std::uint64_t bytes() const noexcept { return end_; }
     std::uint64_t bytes_of(const Record& record) const noexcept { return head_of(record).record_bytes(shape_); }

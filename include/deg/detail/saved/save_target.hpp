@@ -47,6 +47,9 @@ public:
     /// What messages call it.
     std::string name() const { return stream_ != nullptr ? "the stream" : path_.name(); }
 
+    /// Empty for a stream.
+    const FilePath& path() const noexcept { return path_; }
+
     /// For the library: runs `produce`, and makes what it wrote last.
     detail::Status write(detail::WriteBytes produce) const {
         if (stream_ != nullptr) return write_stream_(stream_, produce);

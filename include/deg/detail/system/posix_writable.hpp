@@ -76,6 +76,13 @@ public:
 
     std::error_code sync() const noexcept { return code_unless(file_.sync()); }
 
+    /// Whether `path` is known to name another file by now, or none.
+    bool has_left(const FilePath& path) const noexcept {
+        struct stat own {}, named {};
+        if (::stat(path.native().c_str(), &named) != 0) return errno == ENOENT || errno == ENOTDIR;
+        return ::fstat(file_.number(), &own) == 0 && (own.st_dev != named.st_dev || own.st_ino != named.st_ino);
+    }
+
     /// Renames another file over this one, which has the name `path`. It stays usable if that fails.
     std::error_code replace(const FilePath& path, const FilePath& successor) const noexcept {
         return code_unless(std::rename(successor.native().c_str(), path.native().c_str()) == 0);

@@ -59,6 +59,9 @@ public:
 
     std::error_code sync() const noexcept { return code_unless(FlushFileBuffers(file_.get()) != 0); }
 
+    /// Windows moves no folder in which a file is open.
+    bool has_left(const FilePath& /*path*/) const noexcept { return false; }
+
     /// Windows replaces no open file. If this one cannot be opened again, its later calls fail.
     std::error_code replace(const FilePath& path, const FilePath& successor) noexcept {
         file_.close();

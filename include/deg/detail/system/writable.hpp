@@ -24,6 +24,13 @@ DEG_COLD inline Status absolute_path(const FilePath& given, std::filesystem::pat
     return status_of("cannot open it", error);
 }
 
+/// With the symbolic links followed in as much of it as is there.
+DEG_COLD inline std::filesystem::path without_links(const std::filesystem::path& path) {
+    std::error_code error;
+    std::filesystem::path direct = std::filesystem::weakly_canonical(path, error);
+    return error ? path : direct;
+}
+
 /// Makes what is missing of an absolute path. The names of the folders above the last are then on the disk.
 DEG_COLD inline Status make_folders(const std::filesystem::path& path) {
     if (is_there(path) || !path.has_relative_path()) return {};
