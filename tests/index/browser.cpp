@@ -197,4 +197,23 @@ TEST_CASE("a cursor follows a moved graph, refuses misuse, and loses nothing to 
     CHECK_THROWS_WITH(heir.next(1), mentions("destroyed or assigned to"));
 }
 
+TEST_CASE("a cursor's ready items come nearest first, however far out of order they arrive") {
+    const std::uint64_t disorder = GENERATE(1U, 10U, 1000U);
+    Random random(disorder);
+    detail::ReadyItems ready;
+    std::set<Neighbor, detail::Nearer> expected{{5000, 700}, {5001, 2}};
+    ready.assign(Result(expected.rbegin(), expected.rend()));
+    for (Label label = 0; label < 1000 || !expected.empty(); ++label) {
+        if (label < 1000) {
+            const Neighbor item{label, static_cast<float>(label + random.below(disorder))};
+            ready.add(item);
+            expected.insert(item);
+        }
+        if (random.below(3) == 0) continue;
+        REQUIRE(ready.size() == expected.size());
+        if (!expected.empty()) REQUIRE(ready.take_nearest().label == expected.extract(expected.begin()).value().label);
+    }
+    CHECK(ready.empty());
+}
+
 }  // namespace deg::test

@@ -3,6 +3,7 @@
 
 #include "deg/detail/index/checks.hpp"
 #include "deg/detail/index/open_walk.hpp"
+#include "deg/detail/index/ready_items.hpp"
 
 namespace deg::detail {
 
@@ -29,7 +30,7 @@ public:
     Browser(const ReadIndex& index, Bytes vector, const SearchOptions& options)
         : index_(index), life_(index.life()), vector_(std::move(vector)), options_(options) {
         check(options);
-        given_.reset(128);
+        given_.reset(256);
     }
 
     DEG_NOINLINE Result next(std::size_t count) {
@@ -40,7 +41,7 @@ public:
         // All but the given labels can be found again, so that is how an exception is made good.
         if (std::exchange(interrupted_, true) || (source_ == Source::walk && !walk_->resume(reading))) start_over();
         spent_ = 0;
-        on_page_.reset(count);
+        on_page_.reset(greater<std::size_t>(count, 64));
         Result page;
         page.reserve(count);
         while (page.size() < count && supply(reading, count - page.size())) {
@@ -56,10 +57,6 @@ public:
 
 private:
     enum class Source { none, walk, scan };
-
-    struct Farther {
-        bool operator()(const Neighbor& a, const Neighbor& b) const noexcept { return Nearer()(b, a); }
-    };
 
     void start_over() noexcept {
         source_ = Source::none;
@@ -111,13 +108,15 @@ private:
         slots.clear();
         walk_->take_contenders(slots);
         distances.reserve_amply(slots.size() + float_block);
+        // The catalog waits for memory, so the rows are asked for first.
+        reading.space().prefetch(Precision::exact, slots);
         reading.catalog().prefetch(slots);
-        reading.measure(walk_->probe(), slots, distances.data());
+        if (!slots.empty()) reading.space().measure(walk_->probe(), slots, distances.data());
         std::size_t barren = 0;
         for (std::size_t i = 0; i < slots.size(); ++i) {
             const std::size_t before = ready_.size();
             reading.catalog().any_label(slots[i], reading.snapshot().version, [&](Label label) {
-                if (!given_.contains(label)) make_ready({label, distances[i]});
+                if (!given_.contains(label)) ready_.add({label, distances[i]});
                 return false;
             });
             barren += ready_.size() == before || distances[i] > walk_->limit() ? 1U : 0U;
@@ -133,35 +132,29 @@ private:
         reading.space().aim(walk_->probe(), vector_.data());
         List<Slot>& slots = reading.scratch().slots;
         constexpr std::size_t group = 128;
+        Result items;
         const auto measure_group = [&] {
             float distances[group];
             reading.measure(walk_->probe(), slots, distances);
             for (std::size_t i = 0; i < slots.size(); ++i)
-                ready_[ready_.size() - slots.size() + i].distance = distances[i];
+                items[items.size() - slots.size() + i].distance = distances[i];
             slots.clear();
         };
         slots.clear();
         reading.catalog().for_each_item(ready_since_, [&](Label label, Slot slot) {
             if (given_.contains(label) || on_page_.contains(label)) return;
-            ready_.push_back({label, 0});
+            items.push_back({label, 0});
             slots.push_back(slot);
             if (slots.size() == group) measure_group();
         });
         measure_group();
-        spent_ += ready_.size();
-        std::make_heap(ready_.begin(), ready_.end(), Farther());
-    }
-
-    void make_ready(Neighbor neighbor) {
-        ready_.push_back(neighbor);
-        std::push_heap(ready_.begin(), ready_.end(), Farther());
+        spent_ += items.size();
+        ready_.assign(std::move(items));
     }
 
     /// Moves the nearest ready item to the page, unless it has come before, has gone, or has moved farther away.
     void take_nearest(const Reading& reading, Result& page) {
-        std::pop_heap(ready_.begin(), ready_.end(), Farther());
-        Neighbor nearest = ready_.back();
-        ready_.pop_back();
+        Neighbor nearest = ready_.take_nearest();
         if (given_.contains(nearest.label)) return;
         if (ready_since_ != reading.snapshot().version) {
             const Slot slot = reading.slot_of(nearest.label);
@@ -169,7 +162,7 @@ private:
             const float noted = nearest.distance;
             reading.measure(walk_->probe(), {&slot, 1}, &nearest.distance);
             ++spent_;
-            if (nearest.distance > noted) return make_ready(nearest);
+            if (nearest.distance > noted) return ready_.add(nearest);
         }
         if (on_page_.insert(nearest.label)) page.push_back(nearest);
     }
@@ -186,8 +179,8 @@ private:
 
     Source source_ = Source::none;
     std::optional<OpenWalk> walk_;  // a scan uses only its probe
-    Result ready_;                  // a heap of measured items, with the nearest on top
-    Version ready_since_ = 0;       // none of them was measured earlier
+    ReadyItems ready_;
+    Version ready_since_ = 0;  // none of them was measured earlier
 };
 
 }  // namespace deg::detail

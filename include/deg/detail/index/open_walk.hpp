@@ -55,11 +55,12 @@ public:
         set_width(k);
         for (std::size_t hop = hops_since_gain(settled); hop > 0; --hop) stop_.count_hop();
         do {
-            // As in RangeSearch, the next vertex is gathered before the last one's neighbours are scored.
+            // As in RangeSearch, the next vertices are gathered before the last ones' neighbours are scored.
             for (bool moving = true; moving;) {
                 const std::size_t gathered = visited().size();
                 moving = gather() || trail_.size() < gathered;
                 if (trail_.size() < gathered) score(gathered);
+                prefetch_next_hops();
             }
         } while (deepen_if_needed());
     }
@@ -80,6 +81,8 @@ public:
 private:
     /// With fewer to bound it, a walk stops at the first hollow.
     static constexpr std::size_t least_results = 10;
+    /// Of one gather, as in RangeSearch.
+    static constexpr std::size_t most_hops = 2;
 
     const Space& space() const noexcept { return reading_->space(); }
     const Layer& base() const noexcept { return reading_->base(); }
@@ -93,6 +96,7 @@ private:
         std::size_t hops = 0;
         for (std::size_t rank = 0; rank < first.found().size(); ++rank)
             hops += first.found().marked_vertex(rank) != first.found().vertex(rank) ? 1U : 0U;
+        hop_ends_.reserve(hops + 256);
         for (std::size_t hop = 1; hop <= hops; ++hop) hop_ends_.push_back(trail_.size() / hops * hop);
         // Nor whether it went on to a finer code half way.
         Candidate again = first.scored(0);
@@ -115,14 +119,16 @@ private:
     void set_width(std::size_t k) {
         asked_ = k + trail_.dropped_after_taking();
         goal_.k = greater(k, least_results);
-        trail_.keep_at_least(*reading_, precision_depth());
+        // A long queue is slow to join, but one that proves too short is built again.
+        const bool expands_only_results = goal_.patience == 0 && goal_.epsilon <= 0;
+        trail_.keep_at_least(*reading_, greater<std::size_t>(goal_.k + 1, expands_only_results ? 0 : 128));
         stop_ = StopRule(goal_, true);
         precision_ = PrecisionRule(space(), probe_, goal_.epsilon);
         radius_ = unbounded;
         tighten();
     }
 
-    /// The precision rule looks this far down the queue.
+    /// The precision rule looks this far down the queue, which is deepened if it leaves out any that are in doubt.
     std::size_t precision_depth() const noexcept { return 2 * goal_.k + 17; }
 
     /// As a walk for the present width would have counted them. The ranks below `settled` were looked at before.
@@ -139,18 +145,30 @@ private:
         return spent_ + owed <= budget_ && rank < goal_.k + stop_.backlog() && stop_.expands(rank, distance);
     }
 
+    /// False if no vertex is left to expand. A hop that meets nothing new, as the first walk's do, is not counted.
     bool gather() {
-        const std::size_t rank = trail_.first_unexpanded();
-        if (rank >= queue().size() || !expands(rank, queue().distance(rank))) return false;
-        const std::size_t first = visited().size();
-        visited().add_new(space().kernels(), base().safe_cells(trail_.expand_first()), base().degree());
-        const std::size_t runner_up = queue().unexpanded_from(rank + 1);
-        if (runner_up < queue().size()) base().prefetch_cells(trail_.vertex_at(runner_up));
-        if (visited().size() == first) return true;
-        stop_.count_hop();
-        hop_ends_.push_back(visited().size());
-        space().prefetch(probe_.precision, visited().between(first, visited().size()), first - trail_.size());
-        return true;
+        bool hopped = false;
+        for (std::size_t hops = 0; hops < most_hops; hopped = true) {
+            const std::size_t rank = trail_.first_unexpanded();
+            if (rank >= queue().size() || !expands(rank, queue().distance(rank))) break;
+            const std::size_t first = visited().size();
+            visited().add_new(space().kernels(), base().safe_cells(trail_.expand_first()), base().degree());
+            if (visited().size() == first) continue;
+            ++hops;
+            stop_.count_hop();
+            hop_ends_.push_back(visited().size());
+            space().prefetch(probe_.precision, visited().between(first, visited().size()), first - trail_.size());
+        }
+        return hopped;
+    }
+
+    /// Also those beyond the bound, since the next page starts with them.
+    void prefetch_next_hops() noexcept {
+        std::size_t rank = trail_.first_unexpanded();
+        for (std::size_t count = 2 * most_hops; count > 0 && rank < queue().size(); --count) {
+            base().prefetch_cells(trail_.vertex_at(rank));
+            rank = queue().unexpanded_from(rank + 1);
+        }
     }
 
     void score(std::size_t end) {
@@ -163,9 +181,7 @@ private:
         pad_worklist(std::copy(gathered.begin(), gathered.end(), padded.data()), met[0]);
         space().score(probe_, {padded.data(), met.size(), padded.size() - met.size()}, trail_.append(met));
         spent_ += met.size();
-        const std::size_t next = trail_.first_unexpanded();
         const std::size_t changed = trail_.enqueue(*reading_, first, end);
-        if (changed <= next && changed < queue().size()) base().prefetch_cells(trail_.vertex_at(changed));
         if (changed < goal_.k) {
             stop_.count_gain();
             newest_gain_ = first;

@@ -71,7 +71,7 @@ public:
     }
 
     void deepen(const Reading& reading) {
-        depth_ = 2 * greater(greater<std::size_t>(depth_, 128), least_depth_);
+        depth_ = 2 * greater(greater<std::size_t>(depth_, 64), least_depth_);
         rebuild_queue(reading);
     }
 

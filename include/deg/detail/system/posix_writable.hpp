@@ -78,7 +78,8 @@ public:
 
     /// Whether `path` is known to name another file by now, or none.
     bool has_left(const FilePath& path) const noexcept {
-        struct stat own {}, named {};
+        struct stat own {
+        }, named{};
         if (::stat(path.native().c_str(), &named) != 0) return errno == ENOENT || errno == ENOTDIR;
         return ::fstat(file_.number(), &own) == 0 && (own.st_dev != named.st_dev || own.st_ino != named.st_ino);
     }
