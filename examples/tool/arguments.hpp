@@ -113,8 +113,8 @@ private:
     }
 
     void add_option(const std::string& text, std::deque<std::string>& rest) {
-        static const std::set<std::string> flags{"--all",    "--compact", "--help",    "--names",
-                                                 "--no-ids", "--quiet",   "--replace", "--version"};
+        static const std::set<std::string> flags{"--all",    "--compact", "--edge-codes", "--help",   "--names",
+                                                 "--no-ids", "--quiet",   "--replace",    "--version"};
         static const std::set<std::string> valued{
             "--among",       "--decimal-mark", "--degree",        "--dimension",    "--epsilon",
             "--first-label", "--format",       "--header-lines",  "--id-column",    "--id-field",

@@ -16,6 +16,7 @@ constexpr const char* help = R"(usage: deg-tool COMMAND INDEX [ARGUMENT...] [--O
       --scalar NAME      float (the default), half, uint8 or int8
       --degree N         edges of each item: even, 4 to 128 (32)
       --compact          keep only 8-bit codes: smaller, with approximate distances
+      --edge-codes       keep signs beside the edges: larger, with faster searches of large graphs
       --first-label N    number the rows from N, and keep any ids as names
       --replace          overwrite INDEX if it is an index
   import INDEX FILE      Make an index from one of hnswlib or deglib. It takes the

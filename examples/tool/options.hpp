@@ -30,6 +30,7 @@ struct GraphChoice {
           degree(arguments.count("--degree", 4)) {
         if (metric == "hamming" && !scalar) scalar = "uint8";
         if (arguments.flag("--compact")) options.storage = deg::Storage::compact;
+        options.edge_codes = arguments.flag("--edge-codes");
     }
 
     deg::AnyType type() const {

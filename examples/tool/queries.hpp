@@ -113,6 +113,7 @@ inline void inspect(const std::string& path, Arguments& arguments) {
                 graph.options().storage == deg::Storage::compact ? "compact" : "exact");
     std::printf("memory     %zu bytes\nmean edge  %g\n", graph.memory_usage(), graph.average_neighbor_distance());
     std::printf("scalar     %s\nnames      %zu\n", type.scalar.c_str(), index.labels.names.size());
+    std::printf("edge codes %s\n", graph.options().edge_codes ? "yes" : "no");
 }
 
 }  // namespace tool

@@ -10,7 +10,7 @@ inline Status inspect(const LoadSource& source, FileInfo& info) {
     return source.read([&](ByteReader& reader) {
         FileHeader header;
         DEG_RETURN_IF_FAILED(read_header(reader, header));
-        info.version = format_version;
+        info.version = header.version();
         info.metric = header.type.metric_name;
         info.custom_metric = header.type.metric == MetricKind::custom;
         info.scalar = name_of(header.type.scalar);

@@ -59,6 +59,11 @@ struct Options {
     bool seven_bit_codes = true;
     /// From 192 dimensions on, also keep 4 bits a value for searches to walk on. Never with `Storage::compact`.
     bool four_bit_codes = true;
+    /// Keep 128 or 256 signs for each edge, by which a search passes over most neighbours without fetching them.
+    /// At degree 32 they take 640 bytes an item, or 1,152 above 192 dimensions.
+    bool edge_codes = false;
+    /// Keep the lengths of edges, which steer updates, in 16 bits. Never under `InnerProduct` or a user's metric.
+    bool short_weights = true;
 
     /// The paper's values and steps, on exact distances from one entry vertex. Its degree is 30.
     static Options paper() noexcept {
@@ -70,6 +75,7 @@ struct Options {
         options.search_scheme = SearchScheme::paper;
         options.use_codes = false;
         options.keep_exits = false;
+        options.short_weights = false;
         return options;
     }
 };
@@ -87,6 +93,9 @@ struct SearchOptions {
     /// Above 0, this decides the effort and `epsilon` is not used: the search stops once it has gone on for long
     /// without a better result. It needs no scale. 1 is the effort of a call without options; 2 waits twice as long.
     float patience = 0;
+    /// If false, only the items that rounding may have put on the wrong side of the k-th are scored exactly. The other
+    /// results keep their code's estimate, and are sorted by it. Scans, ranges and cursors always give true distances.
+    bool true_distances = true;
 
     /// What a call without options uses.
     static SearchOptions automatic() noexcept {

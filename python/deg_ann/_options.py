@@ -39,6 +39,8 @@ class Options:
         keep_exits: Spare a vertex's one far longer edge, so that tight clusters keep their exits.
         seven_bit_codes: Round codes to 7 bits where that saves a cache line.
         four_bit_codes: From 192 dimensions on, also keep half a byte a value for searches to walk on.
+        edge_codes: Keep signs beside the edges, by which a search passes over most neighbours without fetching them.
+        short_weights: Keep the lengths of edges in 16 bits; never under the inner product.
     """
 
     k_ext: int = _DEFAULTS["k_ext"]
@@ -55,6 +57,8 @@ class Options:
     keep_exits: bool = _DEFAULTS["keep_exits"]
     seven_bit_codes: bool = _DEFAULTS["seven_bit_codes"]
     four_bit_codes: bool = _DEFAULTS["four_bit_codes"]
+    edge_codes: bool = _DEFAULTS["edge_codes"]
+    short_weights: bool = _DEFAULTS["short_weights"]
 
     @staticmethod
     def paper() -> "Options":
@@ -74,11 +78,13 @@ class SearchOptions:
         epsilon: Vertices up to this share beyond the k-th distance are expanded. Above -1.
         patience: The effort as a multiple of the one that a search chooses by itself. Above 0.
         max_distances: Stops after so many distances, once k results are held. 0 is no cap.
+        true_distances: If false, results that are surely among the k keep their code's estimate, and are sorted by it.
     """
 
     epsilon: float | None = None
     patience: float | None = None
     max_distances: int = 0
+    true_distances: bool = True
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -18,6 +18,7 @@ public:
         if (const nb::object base = given[0]; !base.is_none()) {
             if (!nb::hasattr(base, "max_distances")) refuse(PyExc_TypeError, "options", base, "a SearchOptions");
             choose(base.attr("epsilon"), base.attr("patience"), base.attr("max_distances"));
+            options_.true_distances = truth_of("true_distances", nb::getattr(base, "true_distances", nb::bool_(true)));
         }
         choose(given[1], given[2], given[3]);
         if (!nb::try_cast(given[4], counter_)) refuse(PyExc_TypeError, "counter", given[4], "a DistanceCounter");

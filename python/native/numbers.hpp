@@ -31,4 +31,10 @@ inline double real_of(const char* name, nb::handle value) {
 
 inline float float_of(const char* name, nb::handle value) { return static_cast<float>(real_of(name, value)); }
 
+inline bool truth_of(const char* name, nb::handle value) {
+    const bool truth = value.equal(nb::bool_(true));
+    if (!truth && !value.equal(nb::bool_(false))) refuse(PyExc_TypeError, name, value, "True or False");
+    return truth;
+}
+
 }  // namespace deg::python

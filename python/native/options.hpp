@@ -38,6 +38,8 @@ void for_each_field(Options& options, const Visit& visit) {
     visit("keep_exits", options.keep_exits);
     visit("seven_bit_codes", options.seven_bit_codes);
     visit("four_bit_codes", options.four_bit_codes);
+    visit("edge_codes", options.edge_codes);
+    visit("short_weights", options.short_weights);
 }
 
 template <class Visit>
@@ -77,8 +79,7 @@ Struct from_python(nb::handle given) {
         if constexpr (std::is_enum_v<Field>) {
             field = choice_of<Field>(name, value);
         } else if constexpr (std::is_same_v<Field, bool>) {
-            field = value.equal(nb::bool_(true));
-            if (!field && !value.equal(nb::bool_(false))) refuse(PyExc_TypeError, name, value, "True or False");
+            field = truth_of(name, value);
         } else if constexpr (std::is_same_v<Field, std::string>) {
             if (!nb::try_cast(value, field)) refuse(PyExc_TypeError, name, value, "a string");
         } else if constexpr (std::is_same_v<Field, float>) {

@@ -154,6 +154,8 @@ def test_every_option_reaches_the_graph():
         keep_exits=False,
         seven_bit_codes=False,
         four_bit_codes=False,
+        edge_codes=True,
+        short_weights=False,
     )
     assert Graph(4, **dataclasses.asdict(changed)).options == changed
     assert Graph(4).options == Options()
@@ -210,3 +212,14 @@ def test_hamming_counts_the_differing_bits_of_packed_rows(tmp_path):
         assert set(searchable.search_within(rows[0], 28)[0]) == set(np.flatnonzero(expected <= 28))
     with pytest.raises(ValueError, match="hamming needs uint8"):
         Graph(9, metric="hamming")
+
+
+def test_a_search_may_leave_distances_as_estimates():
+    rows = np.random.default_rng(1).normal(size=(500, 64)).astype(np.float32)
+    graph = Graph(64, edge_codes=True)
+    graph.insert(np.arange(500), rows)
+    labels, distances = graph.search(rows[0] + 0.5, k=5)
+    same_labels, estimates = graph.search(rows[0] + 0.5, k=5, options=deg_ann.SearchOptions(true_distances=False))
+    assert set(labels) == set(same_labels)
+    assert estimates[0] != distances[0]
+    assert estimates == pytest.approx(distances, rel=0.05)

@@ -5,7 +5,7 @@ namespace deg::test {
 
 TEST_CASE("CheckMRNG fails an edge only for a common neighbour that is strictly nearer to both ends") {
     const auto passes = [](float a_to_u, float b_to_u, float a_to_b, bool common = true) {
-        BareGraph bare(L2(), 1, 4, {}, 4);
+        BareGraph bare(InnerProduct(), 1, 4, {}, 4);
         const float origin[] = {0};
         const Vertex a = bare.add_unlinked(origin), b = bare.add_unlinked(origin), u = bare.add_unlinked(origin);
         bare.link(a, u, a_to_u);

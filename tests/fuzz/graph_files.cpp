@@ -26,7 +26,7 @@ std::string path_holding(const std::string& bytes) {
 
 template <class Graph>
 auto vector_for(const Graph& graph, std::uint64_t number) {
-    return Version1File<DynamicExplorationGraph<L2, typename Graph::scalar_type>>{"", graph.dimension(), 0}.vector(
+    return SampleFile<DynamicExplorationGraph<L2, typename Graph::scalar_type>>{"", graph.dimension(), 0}.vector(
         number);
 }
 

@@ -117,6 +117,18 @@ TEST_CASE("a write that runs out of memory leaves the graph as it was", "[alloca
     CHECK(survive_failures(graph, [&](SmallGraph& g) { g.clear(); }) > 0);
 }
 
+TEST_CASE("a write that is undone leaves the edge codes as they were", "[allocation]") {
+    const Vectors<> points = cloud(70, 40, 1);
+    Options options;
+    options.edge_codes = true;
+    SmallGraph graph(40, options);
+    insert_rows(graph, points, 0, 60);
+    // These apply one plan before the next one allocates.
+    for (Label label = 0; label < 5; ++label)
+        CHECK(survive_failures(graph, [&](SmallGraph& g) { g.insert_or_assign(label, points[60 + label]); }) > 5);
+    CHECK(survive_failures(graph, [&](SmallGraph& g) { g.refine(30); }) > 5);
+}
+
 TEST_CASE("a batch that runs out of memory keeps a prefix", "[allocation]") {
     const Vectors<> points = cloud(2000, 3, 2);
     Options options;

@@ -80,8 +80,10 @@ void slide(Graph& graph, const Vectors<>& points, std::atomic<Label>& erased) {
 }  // namespace
 
 TEST_CASE("readers get full, true results beside a writer, and do not change the graph") {
-    const Vectors<> points = cloud(3000, 24, 1);
-    Graph graph(24);
+    Options options;
+    options.edge_codes = GENERATE(false, true);
+    const Vectors<> points = cloud(3000, options.edge_codes ? 40 : 24, 1);
+    Graph graph(points.dimension, options);
     insert_rows(graph, points, 0, 400);
     Graph undisturbed = graph;
     std::atomic<Label> erased{0};

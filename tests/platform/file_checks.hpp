@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "../saved/version1.hpp"
+#include "../saved/version2.hpp"
 #include "deg/io.hpp"
 #include "graph_checks.hpp"
 
@@ -28,13 +28,17 @@ void check_holds(const Opened& graph, const Recipe& recipe) {
 }
 
 /// These files were written on x86-64 Linux.
-inline void check_published_files(const std::filesystem::path& folder) {
-    deg::test::for_each_version1_file([&](const auto& recipe) {
+inline void check_published_files(const std::filesystem::path& version1) {
+    std::filesystem::path folder = version1;
+    const auto check_file = [&](const auto& recipe) {
         using Graph = typename std::decay_t<decltype(recipe)>::Graph;
         std::error_code error;
         check_holds(Graph::load(folder / recipe.name, error), recipe);
         check_holds(Graph::map(folder / recipe.name, error), recipe);
-    });
+    };
+    deg::test::for_each_version1_file(check_file);
+    folder /= "../version2";
+    deg::test::for_each_version2_file(check_file);
 }
 
 inline void check_round_trip() {

@@ -8,6 +8,7 @@
 
 #include "check.hpp"
 #include "deg/detail/kernels/kernels.hpp"
+#include "edge_checks.hpp"
 #include "popcount_checks.hpp"
 
 namespace platform {
@@ -211,6 +212,7 @@ inline void check_kernels(const Kernels& kernels) {
     check_bytes(kernels);
     check_sketches(kernels);
     check_popcount(kernels);
+    check_edge_kernels(kernels);
     check_folded_codes(kernels, 128, deg::detail::Formula::code_l2);
     check_folded_codes(kernels, 512, deg::detail::Formula::code_dot);
     const auto row_scales = random_values<float>(row_count, 6);

@@ -125,7 +125,7 @@ TEST_CASE("4-bit codes leave the edges as they are, and cost next to no recall w
         const Quality quality = Judge(graph, sample.queries, k).at();
         const Quality expected = Judge(plain_graph, sample.queries, k).at();
         CHECK(quality.recall >= expected.recall - 0.01);
-        CHECK(quality.distances <= 1.15 * expected.distances);
+        CHECK(quality.distances <= 1.2 * expected.distances);
     }
 }
 

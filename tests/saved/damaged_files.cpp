@@ -63,8 +63,10 @@ TEST_CASE("another kind of file is refused with what it holds") {
     check_refusal([&] { inspect(committed("importers/peers", "hnswlib-l2.bin")); }, FileErrc::unsupported_format,
                   "magic number");
     std::string later = bytes_of(small_graph(3));
-    poke(later, 8, 4, 2);
-    check_refusal([&] { load_bytes(resealed(later)); }, FileErrc::unsupported_version, "version 2");
+    poke(later, 8, 4, 3);
+    check_refusal([&] { load_bytes(resealed(later)); }, FileErrc::unsupported_version, "version 3");
+    poke(later, 8, 4, 1);
+    check_refusal([&] { load_bytes(resealed(later)); }, FileErrc::corrupt, "options of another version");
 }
 
 TEST_CASE("a section of a later release is passed over if it is marked optional") {
@@ -120,7 +122,7 @@ TEST_CASE("a forged file with right checksums is refused if a graph could not ho
     refuses(start(Kind::vectors), 4, nan, "'vectors' holds a value");
     refuses(start(Kind::vectors), 4, detail::bit_cast<std::uint32_t>(-2e16F), "'vectors' holds a value");
     refuses(start(Kind::codes) + 56, 4, detail::bit_cast<std::uint32_t>(1e30F), "'codes' holds a value");
-    refuses(start(Kind::weights), 4, nan, "'weights' holds a value");
+    refuses(start(Kind::weights), 2, nan >> 15, "'weights' holds a value");
     refuses(start(Kind::weights), 4, 1, "differs between its two ends");
     refuses(start(Kind::edges), 4, vertices, "a vertex that is not there");
     refuses(start(Kind::edges), 4, 0, "wrong number of edges");

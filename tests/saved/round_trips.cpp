@@ -3,6 +3,7 @@
 #include <thread>
 
 #include "saved/samples.hpp"
+#include "support/quality.hpp"
 
 namespace deg::test {
 namespace {
@@ -65,7 +66,9 @@ void check_round_trips() {
     check_round_trip<Metric, Scalar>(40, 64, options);
     check_round_trip<Metric, Scalar>(40, 120, options);
     check_round_trip<Metric, Scalar>(40, 200, options);
-    options.seven_bit_codes = options.four_bit_codes = false;
+    options.edge_codes = true;
+    check_round_trip<Metric, Scalar>(60, 48, options);
+    options.seven_bit_codes = options.four_bit_codes = options.short_weights = false;
     check_round_trip<Metric, Scalar>(20, 256, options);
     if (!std::is_same_v<Metric, Manhattan>) check_round_trip<Metric, Scalar>(60, 53, compact);
 }
@@ -125,7 +128,7 @@ TEST_CASE("inspect tells what a file holds, every option included") {
     const auto fields = [](const Options& o) {
         return std::make_tuple(o.k_ext, o.eps_ext, o.k_opt, o.eps_opt, o.i_opt, o.optimized_edges, o.insert_scheme,
                                o.restore_scheme, o.search_scheme, o.storage, o.use_codes, o.keep_exits,
-                               o.seven_bit_codes, o.four_bit_codes);
+                               o.seven_bit_codes, o.four_bit_codes, o.edge_codes, o.short_weights);
     };
     CHECK((fields(info.options) == fields(options)));
     CHECK((fields(load_bytes(stream.str()).options()) == fields(options)));
@@ -224,11 +227,13 @@ TEST_CASE("a search does not wait for a save, and a filter may not save") {
     CHECK_THROWS_AS(graph.search_if(query, 1, [&](Label) { return bytes_of(graph).empty(); }), std::logic_error);
 }
 
-TEST_CASE("the files of version 1 open, answer, and are written again byte for byte") {
-    for_each_version1_file([](const auto& file) {
+TEST_CASE("the files of each version open, answer, and are written again byte for byte") {
+    unsigned version = 1;
+    const auto check_file = [&](const auto& file) {
         using Graph = typename std::decay_t<decltype(file)>::Graph;
         CAPTURE(file.name);
-        const auto path = committed("saved/version1", file.name);
+        const auto path = committed(version == 1 ? "saved/version1" : "saved/version2", file.name);
+        CHECK(inspect(path).version == version);
         const auto items = file.items();
         Graph graph = Graph::load(path);
         const auto view = Graph::map(path);
@@ -245,7 +250,7 @@ TEST_CASE("the files of version 1 open, answer, and are written again byte for b
             right &= !exact || view.get(label) == items.at(label);
         }
         CHECK(right);
-        CHECK(same(view.search(query, 3, {1}), view.search_exact(query, 3)));
+        CHECK(hits(view.search(query, 3, {1}), view.search_exact(query, 3)) == std::min<std::size_t>(3, items.size()));
 
         // A stored vector is found by its saved hash, so a further label takes no new vertex. Compact storage
         // compares codes, which another CPU may round otherwise.
@@ -253,7 +258,10 @@ TEST_CASE("the files of version 1 open, answer, and are written again byte for b
         for (const auto& [label, vector] : items) graph.insert(label + 1, vector);
         std::stringstream again(bytes_of(graph));
         CHECK(inspect(again).vertices == inspect(path).vertices);
-    });
+    };
+    for_each_version1_file(check_file);
+    version = 2;
+    for_each_version2_file(check_file);
     CHECK(peek(contents_of(committed("saved/version1", "l2-float-layers.deg")), 96 + 2 * 8, 4) > 0);
 }
 

@@ -3,7 +3,7 @@
 
 #include "saved/file_bytes.hpp"
 #include "saved/outcomes.hpp"
-#include "saved/version1.hpp"
+#include "saved/version2.hpp"
 #include "support/temp_directory.hpp"
 #include "support/vectors.hpp"
 

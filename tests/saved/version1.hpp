@@ -19,7 +19,7 @@ struct Manhattan {
 };
 
 template <class Stored>
-struct Version1File {
+struct SampleFile {
     using Graph = Stored;
     using Scalar = typename Graph::scalar_type;
 
@@ -53,13 +53,13 @@ struct Version1File {
     }
 };
 
-/// Calls `visit` with each Version1File. Between them they have every metric, scalar type and kind of section.
+/// Calls `visit` with each SampleFile. Between them they have every metric, scalar type and kind of section.
 template <class Visit>
 void for_each_version1_file(const Visit& visit) {
     Options compact;
     compact.storage = Storage::compact;
-    using Floats = Version1File<DynamicExplorationGraph<L2, float, 4>>;
-    using Halves = Version1File<DynamicExplorationGraph<Cosine, Half, 6>>;
+    using Floats = SampleFile<DynamicExplorationGraph<L2, float, 4>>;
+    using Halves = SampleFile<DynamicExplorationGraph<Cosine, Half, 6>>;
     visit(Floats{"empty.deg", 5, 0});
     visit(Floats{"l2-float.deg", 20, 30});
     visit(Floats{"l2-float-layers.deg", 3, 140});
@@ -69,9 +69,9 @@ void for_each_version1_file(const Visit& visit) {
     visit(Floats{"l2-float-4-bit.deg", 200, 6});
     visit(Halves{"cosine-half.deg", 40, 30});
     visit(Halves{"cosine-half-compact.deg", 8, 20, compact});
-    visit(Version1File<DynamicExplorationGraph<L2, std::uint8_t, 8>>{"l2-uint8.deg", 64, 30});
-    visit(Version1File<DynamicExplorationGraph<InnerProduct, std::int8_t, 32>>{"inner-product-int8.deg", 7, 12});
-    visit(Version1File<DynamicExplorationGraph<Manhattan, float, 4>>{"manhattan-float.deg", 4, 20});
+    visit(SampleFile<DynamicExplorationGraph<L2, std::uint8_t, 8>>{"l2-uint8.deg", 64, 30});
+    visit(SampleFile<DynamicExplorationGraph<InnerProduct, std::int8_t, 32>>{"inner-product-int8.deg", 7, 12});
+    visit(SampleFile<DynamicExplorationGraph<Manhattan, float, 4>>{"manhattan-float.deg", 4, 20});
 }
 
 }  // namespace deg::test

@@ -32,18 +32,20 @@ void cross_edges(detail::Draft& draft, EdgeWeights& edges, std::size_t vertices,
         edges.erase({to, from});
     }
     for (const auto& [from, to] : {std::pair{a, c}, std::pair{b, d}}) {
-        const auto weight = static_cast<float>(random.uniform());
-        draft.link(from, to, edges[{from, to}] = edges[{to, from}] = weight);
+        const auto length = static_cast<float>(random.uniform());
+        const float weight = edges[{from, to}] = edges[{to, from}] = draft.original().as_weight(length);
+        REQUIRE((weight >= length && weight <= 1.004F * length));
+        draft.link(from, to, length);
         REQUIRE((!draft.is_short(from) && !draft.is_short(to)));
     }
 }
 
-BareGraph graph_to_draft_on(std::size_t degree, std::size_t size) {
-    BareGraph bare(L2(), 3, degree, Options(), size + 1);
-    Random random(degree);
-    while (bare.live.size() < size) bare.insert(next_point(Points::gaussian, random));
-    return bare;
-}
+struct GraphToDraftOn : BareGraph {
+    GraphToDraftOn(std::size_t degree, std::size_t size) : BareGraph(L2(), 3, degree, Options(), size + 1) {
+        Random random(degree);
+        while (live.size() < size) insert(next_point(Points::gaussian, random));
+    }
+};
 
 }  // namespace
 
@@ -52,7 +54,7 @@ TEST_CASE("a draft shows its changes and undoes them, and the layer gets them on
     detail::Draft draft;
     Random random(1);
     for (const std::size_t degree : {4U, 70U, 18U}) {
-        BareGraph bare = graph_to_draft_on(degree, 150);
+        GraphToDraftOn bare(degree, 150);
         const EdgeWeights before = bare.edges();
         for (const int crossings : {0, 200, 3}) {
             CAPTURE(degree, crossings);
@@ -84,7 +86,7 @@ TEST_CASE("a draft shows its changes and undoes them, and the layer gets them on
 }
 
 TEST_CASE("a draft counts the vertex that it adds or removes, and a removed one keeps its row for readers") {
-    BareGraph bare = graph_to_draft_on(4, 4);
+    GraphToDraftOn bare(4, 4);
     detail::Draft& draft = bare.bench.draft;
     const Vertex added = bare.store(std::vector<float>{1, 2, 3});
     draft.open(bare.layer());
@@ -112,7 +114,7 @@ TEST_CASE("a draft counts the vertex that it adds or removes, and a removed one 
 }
 
 TEST_CASE("a cleared row keeps nothing of the vertex that had it") {
-    BareGraph bare = graph_to_draft_on(4, 10);
+    GraphToDraftOn bare(4, 10);
     bare.erase(3);
     REQUIRE(bare.layer().reach(3) > 0);
     REQUIRE(bare.store(std::vector<float>{1, 2, 3}) == 3);

@@ -54,6 +54,7 @@ struct BareGraph {
     BareGraph(Metric metric, std::size_t dimension, std::size_t degree, const Options& options, std::size_t capacity)
         : graph(detail::make_space<Metric, float>(metric, dimension, options), degree, options) {
         graph.space->reserve(capacity);
+        graph.edge_codes.rows().reserve(capacity);
         for (detail::Layer& each : graph.layers) each.reserve(capacity);
     }
 
@@ -73,7 +74,7 @@ struct BareGraph {
         apply_draft();
     }
 
-    void apply_draft() { detail::apply_draft(layer(), bench); }
+    void apply_draft() { detail::apply_draft(graph, 0, bench); }
 
     void insert(Span<const float> vector) {
         detail::add_vertex(graph, bench, store(vector));

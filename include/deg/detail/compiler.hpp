@@ -18,6 +18,8 @@
 #define DEG_NOINLINE __attribute__((noinline))
 #define DEG_TARGET(features) __attribute__((target(features)))
 #define DEG_UNROLL _Pragma("GCC unroll 8")
+// For stores of hints that readers load meanwhile, with vector instructions that have no atomic form.
+#define DEG_UNWATCHED __attribute__((no_sanitize("thread")))
 #else
 #include <intrin.h>
 #define DEG_GNU 0
@@ -26,6 +28,7 @@
 #define DEG_NOINLINE __declspec(noinline)
 #define DEG_TARGET(features)
 #define DEG_UNROLL
+#define DEG_UNWATCHED
 #endif
 
 // Checks of the library's own invariants. They sit in the hottest loops, so only its tests turn them on.
@@ -83,6 +86,16 @@ DEG_ALWAYS_INLINE void prefetch(const void* address) noexcept {
     _mm_prefetch(static_cast<const char*>(address), _MM_HINT_T0);
 #else
     static_cast<void>(address);
+#endif
+}
+
+/// For a line that will not be read again soon, and so should push no other out of the larger caches.
+DEG_ALWAYS_INLINE void prefetch_once(const void* address) noexcept {
+#if DEG_GNU
+    __builtin_prefetch(address, 0, 0);
+    __asm__ volatile("");
+#else
+    prefetch(address);
 #endif
 }
 

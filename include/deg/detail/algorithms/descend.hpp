@@ -41,9 +41,23 @@ struct Descent {
     std::size_t stop_count = 0;
 };
 
+/// A hop in the first sample waits for memory three times, and the base makes up for those hops with one of its own.
+/// So a `quick` descent leaves that sample out where it can.
+enum class Pace { quick, thorough };
+
+/// Whether the edges where a walk of the second sample ended are about as long as those of the base there. Otherwise
+/// there may be clusters that only the first sample tells apart.
+inline bool ends_on_even_ground(const Graph& graph, const Descent& descent) noexcept {
+    if (descent.stop_count < 2 || !counts_from_zero(graph.space->metric())) return false;
+    const Descent::Stop& last = descent.all_stops[descent.stop_count - 1];
+    const Slot landing = last.sample->slot(last.end);
+    graph.base().prefetch_rows(landing);
+    return last.sample->reach(last.end) < 1.8F * graph.base().reach(landing);
+}
+
 /// Leaves in `seeds` up to goal.k vertices of layer `level` near the probe; none if that is empty.
 DEG_NOINLINE inline Descent descend(RangeSearch& walk, const Graph& graph, std::size_t level, Probe& probe,
-                                    const Goal& goal, List<Vertex>& seeds) {
+                                    const Goal& goal, List<Vertex>& seeds, Pace pace = Pace::thorough) {
     Descent descent;
     seeds.clear();
     std::size_t top = level;
@@ -54,7 +68,8 @@ DEG_NOINLINE inline Descent descend(RangeSearch& walk, const Graph& graph, std::
 
     for (; top > level; --top) {
         const Layer& sample = graph.layers[top];
-        if (walk.spent() < goal.budget) {
+        const bool is_left_out = top == 1 && pace == Pace::quick && ends_on_even_ground(graph, descent);
+        if (walk.spent() < goal.budget && !is_left_out) {
             walk.run(graph, sample, probe, goal, seeds);
             seeds.resize(lesser(goal.k, walk.found().size()));
             for (std::size_t rank = 0; rank < seeds.size(); ++rank) seeds[rank] = walk.found().vertex(rank);

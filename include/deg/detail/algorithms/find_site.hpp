@@ -18,9 +18,12 @@ struct Site {
     bool chosen = false, among_copies = false;
 };
 
-inline std::size_t candidates_wanted(const Graph& graph, std::size_t level) noexcept {
+/// `effort` is 1, or from BulkLoad.
+inline std::size_t candidates_wanted(const Graph& graph, std::size_t level, float effort) noexcept {
     const std::size_t degree = graph.layers[level].degree();
-    return lesser(level == 0 ? greater(graph.options.k_ext, degree) : 3 * degree, SlotPool::max_capacity);
+    if (level > 0) return 3 * degree;
+    const auto usual = static_cast<double>(lesser(graph.options.k_ext, SlotPool::max_capacity));
+    return greater(static_cast<std::size_t>(usual * effort), degree);
 }
 
 /// An estimate that may become an edge's weight: as it is, or measured exactly if it is mostly rounding.
@@ -70,12 +73,12 @@ DEG_COLD inline void find_site_past_hubs(const Graph& graph, Probe& probe, Range
 
 /// The probe is aimed at the vector in `slot`.
 DEG_NOINLINE inline void find_site(const Graph& graph, std::size_t level, Slot slot, Probe& probe, RangeSearch& walk,
-                                   List<Vertex>& seeds, Site& site) {
+                                   List<Vertex>& seeds, Site& site, float effort = 1) {
     const Layer& layer = graph.layers[level];
     Goal goal;
-    goal.k = candidates_wanted(graph, level);
+    goal.k = candidates_wanted(graph, level, effort);
     goal.epsilon = level == 0 ? graph.options.eps_ext : 0;
-    WayIn way_in(walk, graph, level, probe, goal, seeds);
+    WayIn way_in(walk, graph, level, probe, goal, seeds, effort < 1 ? Pace::quick : Pace::thorough);
     if (way_in.walk_unless_among_hubs()) {
         collect(walk, *graph.space, layer, probe, goal.k, site.candidates);
         site.horizon = site.candidates.size() < goal.k ? unbounded : site.candidates.back().distance;

@@ -1,9 +1,7 @@
 // The vectors and the layers of edges over them: what the algorithms work on.
 #pragma once
 
-#include "deg/detail/spaces/space.hpp"
-#include "deg/detail/storage/layer.hpp"
-#include "deg/options.hpp"
+#include "deg/detail/algorithms/edge_codes.hpp"
 
 namespace deg::detail {
 
@@ -14,12 +12,36 @@ struct Graph {
     static constexpr std::size_t max_layers = 12;
     static constexpr std::size_t sample_degree = 16;
 
+    /// Where distances do not count from 0, they may differ in their last bits only.
+    static bool has_short_weights(MetricKind metric, const Options& options) noexcept {
+        return options.short_weights && counts_from_zero(metric);
+    }
+
     DEG_COLD Graph(std::unique_ptr<Space> vectors, std::size_t degree, const Options& chosen)
         : space(std::move(vectors)), options(chosen) {
-        base() = Layer(Layer::Kind::base, degree, space->kernels());
+        const bool short_weights = has_short_weights(space->metric(), options);
+        base() = Layer(Layer::Kind::base, degree, short_weights, space->kernels());
         for (std::size_t level = 1; level < max_layers; ++level) {
-            layers[level] = Layer(Layer::Kind::sample, sample_degree, space->kernels());
+            layers[level] = Layer(Layer::Kind::sample, sample_degree, short_weights, space->kernels());
         }
+        edge_codes = EdgeCodes(*space, base(), options);
+    }
+    /// The edge codes refer to the base.
+    Graph(const Graph&) = delete;
+    Graph& operator=(const Graph&) = delete;
+    ~Graph() = default;
+
+    /// Layer::write, with the codes of the new edges.
+    void write(std::size_t level, const Plan& plan, Journal::Entry* journal) noexcept {
+        layers[level].write(plan, journal);
+        if (level == 0 && edge_codes.are_kept()) edge_codes.follow(plan);
+    }
+
+    DEG_COLD void roll_back(Journal& journal) noexcept {
+        journal.roll_back([this](const void* restored) {
+            const std::optional<Layer::Cell> cell = base().cell_at(restored);
+            if (cell && edge_codes.are_kept()) edge_codes.renew(cell->vertex, cell->index);
+        });
     }
 
     Layer& base() noexcept { return layers[0]; }
@@ -27,13 +49,14 @@ struct Graph {
     bool guided() const noexcept { return options.search_scheme == SearchScheme::guided; }
 
     std::size_t bytes() const noexcept {
-        std::size_t total = space->bytes();
+        std::size_t total = space->bytes() + edge_codes.bytes();
         for (const Layer& layer : layers) total += layer.bytes();
         return total;
     }
 
     Layer layers[max_layers];
     std::unique_ptr<Space> space;
+    EdgeCodes edge_codes;
     Options options;
 };
 

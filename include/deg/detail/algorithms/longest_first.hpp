@@ -8,9 +8,12 @@ namespace deg::detail {
 class LongestFirst {
 public:
     LongestFirst(const Layer& layer, Weights weights) noexcept : layer_(layer) {
-        for (std::size_t block = 0, width = layer.width(); block < width; block += slot_block) {
-            for (std::size_t lane = 0; lane < slot_block; ++lane) keys_[block + lane] = key(weights.bits[block + lane]);
-        }
+        weights.with_row([this](const auto* stored) {
+            for (std::size_t block = 0, width = layer_.width(); block < width; block += slot_block) {
+                for (std::size_t lane = 0; lane < slot_block; ++lane)
+                    keys_[block + lane] = key(float_bits(stored[block + lane]));
+            }
+        });
         for (std::size_t cell = layer.degree(); cell < layer.width(); ++cell) keys_[cell] = given;
     }
 
@@ -46,8 +49,8 @@ private:
     static constexpr std::int32_t given = INT32_MIN;
 
     /// An integer that rises with the float. Compilers vectorise a maximum of integers, but not one of floats.
-    static std::int32_t key(std::uint32_t float_bits) noexcept {
-        const auto bits = static_cast<std::int32_t>(float_bits);
+    static std::int32_t key(std::uint32_t weight) noexcept {
+        const auto bits = static_cast<std::int32_t>(weight);
         return bits < 0 ? bits ^ INT32_MAX : bits;
     }
 

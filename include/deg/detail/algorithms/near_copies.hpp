@@ -15,17 +15,19 @@ inline bool are_near_copies(float apart, float distance, float zero) noexcept {
 
 /// Whether `host` has an edge to a near-copy of its neighbour `far_end` too. Neither is short.
 inline bool is_redundant(const Draft& layer, Vertex host, Vertex far_end, float length, float zero) noexcept {
-    const Weights weights = layer.weights(far_end);
+    std::uint32_t bits[Layer::max_degree];
+    layer.weights(far_end).unpack(layer.width(), bits);
+    const auto is_copy = [&](std::size_t cell) { return are_near_copies(bit_cast<float>(bits[cell]), length, zero); };
     for (std::size_t first = 0; first < layer.degree(); first += slot_block) {
         // Without a branch, so that it vectorises.
         unsigned any = 0;
-        for (std::size_t i = 0; i < slot_block; ++i) any |= are_near_copies(weights[first + i], length, zero) ? 1U : 0U;
+        for (std::size_t i = 0; i < slot_block; ++i) any |= is_copy(first + i) ? 1U : 0U;
         if (any == 0) continue;
         std::uint32_t shared =
             layer.original().kernels().common(layer.cells(far_end) + first, layer.cells(host), layer.width());
         for (; shared != 0; shared &= shared - 1) {
             const std::size_t cell = first + lowest_bit(shared);
-            if (cell < layer.degree() && are_near_copies(weights[cell], length, zero)) return true;
+            if (cell < layer.degree() && is_copy(cell)) return true;
         }
     }
     return false;

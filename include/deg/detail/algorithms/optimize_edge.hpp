@@ -17,8 +17,9 @@ struct Move {
 /// The move with the most gain among the results of a search for x; none if no move gains.
 inline Move best_move(const Editor& editor, Vertex x, Vertex y) {
     Move best;
-    for (const auto& [s, distance] : editor.bench.candidates) {
+    for (const auto& [s, length] : editor.bench.candidates) {
         if (s == x || s == y || editor.layer.adjacent(x, s)) continue;
+        const float distance = editor.original.as_weight(length);
         const Vertex* const ends = editor.layer.cells(s);
         const Weights weights = editor.layer.weights(s);
         for (std::size_t cell = 0; cell < editor.layer.degree(); ++cell) {
@@ -49,7 +50,7 @@ DEG_NOINLINE inline bool optimize_edge(Editor& editor, Vertex x, Vertex y) {
         seeds[1] = move.s;
 
         if (!editor.layer.adjacent(y, move.t)) {
-            const float closing = editor.distance(y, move.t);
+            const float closing = editor.original.as_weight(editor.distance(y, move.t));
             if (gain > closing && (editor.finds_path(seeds, y) || editor.finds_path(seeds, move.t))) {
                 editor.layer.link(y, move.t, closing);
                 return true;

@@ -36,7 +36,7 @@ public:
                 note(editor, place, count);
             });
             if (count > 1) settle(count);
-            apply(layer, count);
+            apply(level, count);
         }
     }
 
@@ -119,7 +119,7 @@ private:
     }
 
     /// Winners own distinct cells, so they write side by side.
-    void apply(Layer& layer, std::size_t count) {
+    void apply(std::size_t level, std::size_t count) {
         std::size_t entries = 0;
         for (std::size_t place = 0; place < count; ++place) {
             Attempt& attempt = attempts_[place];
@@ -129,14 +129,14 @@ private:
                 ++waiting.losses;
                 continue;
             }
-            layer.count(journal_, attempt.plan);
+            graph_.layers[level].count(journal_, attempt.plan);
             attempt.journal_at = std::exchange(entries, entries + Layer::journal_entries(attempt.plan));
             waiting.losses = done;
         }
         Journal::Entry* const journal = journal_.extend(entries);
         team_.each_again([&](Workbench&, std::size_t place) {
             const Attempt& attempt = attempts_[place];
-            if (attempt.loss == nullptr) layer.write(attempt.plan, journal + attempt.journal_at);
+            if (attempt.loss == nullptr) graph_.write(level, attempt.plan, journal + attempt.journal_at);
             if (count > 1) claims_.release(place);
         });
         std::size_t kept = 0;

@@ -3,6 +3,7 @@
 // within the bound) and `tighten` (update the bound); memory is fetched between the first two.
 #pragma once
 
+#include "deg/detail/algorithms/gate.hpp"
 #include "deg/detail/algorithms/graph.hpp"
 #include "deg/detail/algorithms/precision.hpp"
 #include "deg/detail/algorithms/stop_rule.hpp"
@@ -28,16 +29,21 @@ public:
         visited_.reset(layer.capacity());
         visited_.add_new(space_->kernels(), seeds.data(), seeds.size());
 
-        // Looking ahead picks the next vertex before the last one's neighbours are scored, which costs a few more
-        // distances and hides the wait for memory. In the samples nearly every hop changes course.
-        const bool looks_ahead = graph.guided() && !layer.is_sample();
+        gate_ = goal.gate;
+        open_gates_ = 0;
+        overlaps_ = graph.guided() && !layer.is_sample();
+
         for (bool moving = true; moving && !stop_.stopped();) {
             const std::size_t gathered = visited_.size();
-            const bool had_work = scored_ < gathered;
-            moving = looks_ahead && gather();
-            if (had_work) score(gathered);
-            if (!looks_ahead) moving = gather();
-            moving |= had_work;
+            const bool hopped = gather();
+            // Looking ahead picks the next vertices before the last ones' neighbours are scored, which costs a few more
+            // distances and hides the wait for memory. In the samples nearly every hop changes course, and few
+            // neighbours pass a gate.
+            const std::size_t end = overlaps_ && gate_ == nullptr ? gathered : visited_.size();
+            const bool had_work = scored_ < end;
+            if (had_work) score(end);
+            moving = hopped || had_work;
+            prefetch_next_hops();
         }
     }
 
@@ -70,20 +76,64 @@ public:
 
 private:
     const Goal& goal() const noexcept { return stop_.goal(); }
+    /// Of one gather: about as many cache lines as a core can wait for at a time.
+    std::size_t most_hops() const noexcept { return gate_ != nullptr ? 6 : overlaps_ ? 2 : 1; }
     float queue_bound() const noexcept { return greater(stop_.bound(), precision_.doubt()); }
 
-    /// Expands the nearest queued vertex: notes its new neighbours and starts fetching their vectors.
+    /// Expands the nearest queued vertex. Once the walk has settled it takes several, so that more is on its way from
+    /// memory at a time. False if none is left.
     bool gather() {
-        const std::size_t rank = queue_.first_unexpanded();
-        if (rank >= queue_.size() || !stop_.expands(rank, queue_.distance(rank))) return false;
-        const std::size_t first = visited_.size();
-        visited_.add_new(space_->kernels(), cells_of(queue_.expand_first()), layer_->degree());
-        if (visited_.size() > first) stop_.count_hop();
-        const std::size_t runner_up = queue_.unexpanded_from(rank + 1);
-        if (runner_up < queue_.size()) layer_->prefetch_cells(queue_.vertex(runner_up));
-        space_->prefetch(probe_->precision, slots_of(visited_.between(first, visited_.size())), first - scored_);
-        if (goal().target != no_slot && visited(goal().target)) stop_.meet_target();
+        for (std::size_t hops = 0; hops < most_hops(); ++hops) {
+            const std::size_t rank = queue_.first_unexpanded();
+            if (rank >= queue_.size() || !stop_.expands(rank, queue_.distance(rank))) return hops > 0;
+            hop(rank);
+            if (rank < (gate_ != nullptr ? 1U : 3U)) break;
+        }
         return true;
+    }
+
+    /// Notes the new neighbours of the vertex at `rank`, and starts fetching their vectors.
+    void hop(std::size_t rank) {
+        const std::size_t first = visited_.size();
+        const Vertex vertex = queue_.expand_first();
+        if (gate_ != nullptr && radius_ != unbounded) {
+            visit_through_gate(vertex, queue_.distance(rank));
+        } else {
+            visited_.add_new(space_->kernels(), cells_of(vertex), layer_->degree());
+            if (visited_.size() > first) stop_.count_hop();
+        }
+        const std::size_t queued = gate_ != nullptr ? 0 : first - scored_;
+        space_->prefetch(probe_->precision, slots_of(visited_.between(first, visited_.size())), queued);
+        if (goal().target != no_slot && visited(goal().target)) stop_.meet_target();
+    }
+
+    /// Drops a gate that keeps letting all pass, as one does whose codes are too coarse for this query.
+    void visit_through_gate(Vertex vertex, float distance) {
+        const Vertex* const cells = cells_of(vertex);
+        bool all_pass = true;
+        for (std::size_t first = 0, degree = layer_->degree(); first < degree; first += edge_block) {
+            const std::uint32_t in_use = ~0U >> (edge_block - lesser(degree - first, edge_block));
+            const std::uint32_t passing = in_use & gate_->passing(vertex, first, distance, precision_.doubt());
+            visited_.add_some(cells + first, passing);
+            all_pass = all_pass && passing == in_use;
+        }
+        stop_.count_hop();
+        if (all_pass && ++open_gates_ > 6 + goal().k / 4) gate_ = nullptr;
+    }
+
+    DEG_ALWAYS_INLINE void prefetch_hop(Vertex vertex) const noexcept {
+        layer_->prefetch_cells(vertex);
+        if (gate_ != nullptr) gate_->prefetch(vertex);
+    }
+
+    /// Without a gate a row is short, and is fetched a round earlier.
+    void prefetch_next_hops() noexcept {
+        std::size_t rank = queue_.first_unexpanded();
+        std::size_t count = overlaps_ && gate_ == nullptr ? 2 * most_hops() : most_hops();
+        for (; count > 0 && rank < queue_.size() && queue_.distance(rank) <= stop_.bound(); --count) {
+            prefetch_hop(queue_.vertex(rank));
+            rank = queue_.unexpanded_from(rank + 1);
+        }
     }
 
     /// Scores the gathered vertices up to `end`, and queues those within the bound.
@@ -95,7 +145,6 @@ private:
         const std::size_t following = (layer_->is_sample() ? 0 : visited_.size() - end) + worklist_padding;
         const float* const distances = distances_to({slots.data(), slots.size(), following});
         scored_ = end;
-        const std::size_t next = queue_.first_unexpanded();
         const std::size_t size_before = queue_.size();
         const std::size_t first_change = queue_.admit(space_->kernels(), vertices, distances, queue_bound());
         // A hop costs a few distances by itself. A newcomer moves half of the queue, and 128 moves are about one.
@@ -103,7 +152,6 @@ private:
         stop_.count_work(work());
         if (queue_.size() == size_before) return;
         if (queue_.distance(first_change) < radius_) stop_.count_gain();
-        if (first_change <= next) layer_->prefetch_cells(queue_.vertex(first_change));
         if (goal().accepts) accept(vertices, slots, distances);
         while (!tighten()) sharpen();
     }
@@ -139,6 +187,8 @@ private:
     /// Scores the queues again, one step finer.
     DEG_COLD void sharpen() {
         precision_.sharpen();
+        // Edges are coded from the byte codes.
+        if (probe_->precision > Precision::codes) gate_ = nullptr;
         stop_.forget_bound();
         for (CandidateQueue* queue : {&queue_, &accepted_}) {
             vertices_.clear();
@@ -181,6 +231,9 @@ private:
     const Layer* layer_ = nullptr;
     const Space* space_ = nullptr;
     Probe* probe_ = nullptr;
+    const Gate* gate_ = nullptr;
+    std::size_t open_gates_ = 0;  // hops in which every neighbour passed
+    bool overlaps_ = false;       // whether hops may overlap, which the paper's do not
     StopRule stop_;
     PrecisionRule precision_;
     float radius_ = unbounded;  // r

@@ -8,6 +8,8 @@
 
 namespace deg::detail {
 
+class Gate;
+
 /// What a walk accepts and when it stops.
 struct Goal {
     /// With r the k-th distance, vertices up to r + epsilon * |r| are expanded.
@@ -35,13 +37,16 @@ struct Goal {
     float discounted_reach = 0;
     /// If set, follow the edges as this has them.
     const Draft* draft = nullptr;
+    /// If set, only the neighbours that pass it are visited.
+    const Gate* gate = nullptr;
 };
 
 /// The patience of a search for `k` of `size` items, at the user's `multiple`. Walks in a larger graph have more ways
 /// to try. The first few results settle soonest, and among many a change is likelier, so a shorter lull says as much.
 inline std::size_t patience_for(std::size_t k, std::size_t size, float multiple) noexcept {
     const double for_k = std::pow(static_cast<double>(k) / 10, k < 10 ? 0.13 : -0.03);
-    return 1 + static_cast<std::size_t>(lesser(3 * std::log2(static_cast<double>(size) + 1) * for_k * multiple, 2e8));
+    return 1 +
+           static_cast<std::size_t>(lesser(3.15 * std::log2(static_cast<double>(size) + 1) * for_k * multiple, 2e8));
 }
 
 class StopRule {

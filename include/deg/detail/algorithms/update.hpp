@@ -44,9 +44,10 @@ inline void unlink_vertex(Editor& editor, Vertex vertex) {
 }
 
 /// Makes the changes in the workbench's draft.
-DEG_NOINLINE inline void apply_draft(Layer& layer, Workbench& bench) {
+DEG_NOINLINE inline void apply_draft(Graph& graph, std::size_t level, Workbench& bench) {
     bench.draft.finish(bench.plan);
-    layer.apply(bench.journal, bench.plan);
+    graph.layers[level].count(bench.journal, bench.plan);
+    graph.write(level, bench.plan, bench.journal.extend(Layer::journal_entries(bench.plan)));
 }
 
 inline bool belongs_in_sample(const Graph& graph, std::size_t level, Vertex vertex) noexcept {
@@ -74,7 +75,7 @@ DEG_NOINLINE inline void place_vertex(Graph& graph, Workbench& bench, std::size_
     if (level == 0) choose_hosts(graph, bench.site);
     Editor editor(graph, level, bench);
     link_new_vertex(editor, vertex, bench.site);
-    apply_draft(graph.layers[level], bench);
+    apply_draft(graph, level, bench);
 }
 
 /// Takes a vertex of layer `level` up into as many samples as it belongs in.
@@ -118,7 +119,7 @@ DEG_NOINLINE inline void remove_vertex(Graph& graph, Workbench& bench, std::size
     }
     Editor editor(graph, level, bench);
     unlink_vertex(editor, vertex);
-    apply_draft(layer, bench);
+    apply_draft(graph, level, bench);
     const Vertex heir = upper == no_slot ? no_slot : successor(graph, level, vertex);
     if (heir != no_slot) promote(graph, bench, level, heir);
 }

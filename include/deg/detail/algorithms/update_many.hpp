@@ -1,6 +1,7 @@
 // What update.hpp does for one vertex, for many at once and on all threads.
 #pragma once
 
+#include "deg/detail/algorithms/bulk.hpp"
 #include "deg/detail/algorithms/passes.hpp"
 #include "deg/detail/algorithms/update.hpp"
 
@@ -11,8 +12,9 @@ public:
     ManyUpdates(Graph& graph, Journal& journal, Team& team) noexcept
         : passes(graph, journal, team), graph_(graph), journal_(journal), team_(team) {}
 
-    /// Starts a round of `count` items, which the samples have room for.
-    void start_round(std::size_t count) noexcept {
+    /// Starts a round of `count` items, which the samples have room for. `coming` more vertices follow it.
+    void start_round(std::size_t count, std::size_t coming = 0) noexcept {
+        effort_ = bulk_.effort(graph_, coming);
         for (std::size_t level = 1; level < Graph::max_layers; ++level)
             room_[level] = sample_room(graph_, level, count);
     }
@@ -24,7 +26,7 @@ public:
         const Span<const Slot> slots = graph_.layers[level].slots(vertices, slots_);
         return team_.try_each(vertices.size(), [&](Workbench& bench, std::size_t i) {
             graph_.space->aim_at(bench.probe, slots[i]);
-            find_site(graph_, level, slots[i], bench.probe, bench.walk, bench.seeds, bench.site);
+            find_site(graph_, level, slots[i], bench.probe, bench.walk, bench.seeds, bench.site, effort_);
             meet_earlier_ones(bench, level, vertices, slots.subspan(0, i), newcomers_[i]);
         });
     }
@@ -37,6 +39,7 @@ public:
             if (level == 0 && !site.chosen) choose_hosts(graph_, site);
             link_new_vertex(editor, vertices[i], site);
         });
+        if (level == 0) observe(vertices.size());
         promote_some(level, vertices,
                      [&](Vertex vertex) { return belongs_in_sample(graph_, level, vertex) ? vertex : no_slot; });
     }
@@ -77,7 +80,17 @@ private:
     struct alignas(cache_line) Newcomer {
         Site site;
         List<Vertex> surroundings;
+        std::size_t companions = 0;  // earlier newcomers among its candidates
     };
+
+    void observe(std::size_t count) noexcept {
+        BulkLoad::Round round{count, count * candidates_wanted(graph_, 0, effort_)};
+        for (std::size_t i = 0; i < count; ++i) {
+            round.companions += newcomers_[i].companions;
+            round.among_copies += newcomers_[i].site.among_copies ? 1U : 0U;
+        }
+        bulk_.observe(round, graph_.base().size());
+    }
 
     void on_neighbors(std::size_t level, Span<const Vertex> vertices, Passes::Planner planner) {
         const Layer& layer = graph_.layers[level];
@@ -101,9 +114,10 @@ private:
             if (distance >= site.horizon) continue;
             surroundings.push_back(vertices[i]);
             insert_sorted(site.candidates, {vertices[i], distance});
-            if (site.candidates.size() <= candidates_wanted(graph_, level)) continue;
+            if (site.candidates.size() <= candidates_wanted(graph_, level, effort_)) continue;
             site.horizon = lesser(site.horizon, site.candidates.pop_back().distance);
         }
+        newcomer.companions = surroundings.size();
         if (level == 0 && surroundings.empty()) choose_hosts(graph_, site);
         for (std::size_t i = 0; i < lesser(site.candidates.size(), graph_.layers[level].degree()); ++i) {
             surroundings.push_back(site.candidates[i].vertex);
@@ -136,6 +150,8 @@ private:
     std::vector<Newcomer> newcomers_;
     List<Slot> slots_;
     VisitedSet gone_;
+    BulkLoad bulk_;
+    float effort_ = 1;
     std::size_t room_[Graph::max_layers] = {};
 };
 

@@ -28,6 +28,16 @@ public:
         pad_worklist(order_.data() + size_, order_[0]);
     }
 
+    /// The same for those of up to 32 cells whose bit is set.
+    DEG_ALWAYS_INLINE void add_some(const Vertex* cells, std::uint32_t bits) {
+        order_.reserve_amply(size_ + 32 + worklist_padding);
+        Vertex* const order = order_.data();
+        std::uint64_t* const words = words_.data();
+        std::size_t size = size_;
+        for (; bits != 0; bits &= bits - 1) size += mark(words, order[size] = load_shared(cells[lowest_bit(bits)]));
+        pad_worklist(order + (size_ = size), order[0]);
+    }
+
     bool contains(Vertex vertex) const noexcept { return (words_[vertex / 64] >> vertex % 64 & 1) != 0; }
     std::size_t size() const noexcept { return size_; }
     Span<const Vertex> between(std::size_t first, std::size_t end) const noexcept {

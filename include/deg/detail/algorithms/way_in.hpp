@@ -14,17 +14,18 @@ class WayIn {
 public:
     /// Leaves in `seeds` where a walk for `goal` should start in layer `level`; none if that is empty.
     DEG_NOINLINE WayIn(RangeSearch& walk, const Graph& graph, std::size_t level, Probe& probe, const Goal& goal,
-                       List<Vertex>& seeds)
+                       List<Vertex>& seeds, Pace pace = Pace::thorough)
         : walk_(walk),
           graph_(graph),
           layer_(graph.layers[level]),
           probe_(probe),
           goal_(goal),
           seeds_(seeds),
-          descent_(descend(walk, graph, level, probe, greedy(), seeds)) {
+          descent_(descend(walk, graph, level, probe, greedy(), seeds, pace)) {
         if (!can_go_on()) return;
         probe.far_off = descent_.stops()[0].bystander.distance;
         layer_.prefetch_rows(seeds[0]);
+        if (goal.gate != nullptr) goal.gate->prefetch(seeds[0]);
         if (may_have_hubs()) survey_bystanders();
         among_hubs_ = is_hub({seeds[0], descent_.nearest});
         hub_distance_ = descent_.nearest;

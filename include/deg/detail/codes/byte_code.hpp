@@ -37,6 +37,14 @@ public:
         set_header(probe, rows_.header(slot));
     }
 
+    Levels levels(Slot slot) const noexcept {
+        const CodeHeader header = rows_.header(slot);
+        return rows_.levels(slot, header.mean, header.step);
+    }
+    Levels levels(const Probe& probe) const noexcept {
+        return rows_.levels(probe, probe.coded.code_header.mean, probe.coded.code_header.step);
+    }
+
     // For compact storage, which keeps nothing else.
 
     bool holds(Slot slot, const Probe& probe) const noexcept {

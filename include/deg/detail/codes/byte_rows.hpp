@@ -2,6 +2,7 @@
 #pragma once
 
 #include "deg/detail/codes/code.hpp"
+#include "deg/detail/kernels/rotation.hpp"
 
 namespace deg::detail {
 
@@ -48,6 +49,14 @@ public:
     /// The row's signed levels, each plus `bias`.
     void read(Slot slot, std::int32_t bias, void* out) const noexcept {
         shift(row(slot), table().code_bits(), bias - zero_level(), out);
+    }
+
+    /// The vector whose values are `centre` + `step` * the signed levels.
+    Levels levels(Slot slot, float centre, float step) const noexcept {
+        return {row(slot), 0, table().code_bits(), centre - step * static_cast<float>(zero_level()), step};
+    }
+    Levels levels(const Probe& probe, float centre, float step) const noexcept {
+        return {reinterpret_cast<const std::uint8_t*>(probe.code.data()), 0x80, 0xFF, centre - step * 128, step};
     }
 
     void store_levels(Slot slot, const Probe& probe) noexcept {

@@ -9,6 +9,11 @@ namespace deg::detail {
 
 enum class MetricKind : std::uint8_t { l2, inner_product, cosine, custom, hamming };
 
+/// Whether no distance is negative, and a vector's to itself is 0.
+constexpr bool counts_from_zero(MetricKind metric) noexcept {
+    return metric != MetricKind::inner_product && metric != MetricKind::custom;
+}
+
 /// Everything that is kept of a vector is in its row of these. Unused ones have a stride of 0.
 struct Columns {
     Rows vectors, scales, codes, headers, sketches;
@@ -20,11 +25,13 @@ struct Columns {
 /// The memory that a distance reads: a row, and perhaps a few bytes elsewhere.
 struct Footprint {
     const Rows *rows = nullptr, *headers = nullptr, *scales = nullptr;
+    /// How many rows ahead the kernel fetches; the Space sets it.
+    std::size_t lead = 0;
 
     /// Starts fetching what a kernel will not fetch in time by itself. It scores `queued` slots before these.
     DEG_ALWAYS_INLINE void prefetch(Span<const Slot> slots, std::size_t queued) const noexcept {
         const RowTable table = rows->table();
-        const std::size_t unfetched = lesser(slots.size(), table.lead() - lesser(queued, table.lead()));
+        const std::size_t unfetched = lesser(slots.size(), lead - lesser(queued, lead));
         for (std::size_t i = 0; i < unfetched; ++i) {
             table.prefetch(slots[i]);
             if (headers != nullptr) CodeTable{table, headers->table()}.prefetch_header(slots[i]);

@@ -54,7 +54,7 @@ private:
             editor.precision = Precision::exact;
             const float* const weights = editor.distances(vertex, later);
             for (std::size_t i = 0; i < later.size(); ++i) editor.layer.link(vertex, later[i], weights[i]);
-            apply_draft(graph_.base(), bench_);
+            apply_draft(graph_, 0, bench_);
             bench_.journal.commit();
         }
     }

@@ -50,8 +50,9 @@ struct Contents {
     /// Room for this many distinct vectors. No reader may be inside.
     DEG_COLD void reserve_slots(std::size_t capacity) {
         graph.space->reserve(capacity);
+        graph.edge_codes.rows().reserve(capacity);
         live_catalog().reserve_slots(capacity);
-        // Last, since its capacity stands for all three.
+        // Last, since its capacity stands for all.
         graph.base().reserve(capacity);
     }
 };
@@ -93,6 +94,7 @@ DEG_COLD inline std::unique_ptr<Contents> dense_copy(const Contents& source, Ver
     for (Slot slot = 0; slot < source.graph.base().pool().extent(); ++slot) {
         if (slots[slot] == no_slot) continue;
         copy->graph.space->copy_vector(slots[slot], *source.graph.space, slot);
+        copy->graph.edge_codes.rows().copy_row(slots[slot], source.graph.edge_codes.rows(), slot);
         source.catalog->any_label(slot, version, [&](Label label) {
             labels.push_back(label);
             return false;

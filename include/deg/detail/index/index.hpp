@@ -83,7 +83,7 @@ public:
         for (; iterations > 0; --iterations) {
             Editor editor(graph(), 0, bench_);
             improved += refine_vertex(editor, catalog().next_in_round(cursor));
-            apply_draft(graph().base(), bench_);
+            apply_draft(graph(), 0, bench_);
         }
         contents_->refine_cursor = cursor;
         update.commit();
@@ -140,7 +140,7 @@ private:
 
         DEG_NOINLINE ~Update() {
             if (committed_) return;
-            index_.bench_.journal.roll_back();
+            index_.graph().roll_back(index_.bench_.journal);
             // Readers may have met the undone vertices; a new version tells those readers from later ones.
             index_.readers_.publish(index_.size());
         }

@@ -6,6 +6,7 @@
 
 #include "deg/detail/algorithms/way_in.hpp"
 #include "deg/detail/index/contents.hpp"
+#include "deg/detail/index/ranking.hpp"
 #include "deg/detail/index/readers.hpp"
 
 namespace deg::detail {
@@ -134,13 +135,25 @@ private:
         return goal;
     }
 
+    /// A range must not lose what lies on its rim.
+    bool may_use_gate() const noexcept {
+        return graph_.edge_codes.are_kept() && !request_.radius && !scratch_.probe.equidistant;
+    }
+
+    /// As a multiple of the patience of a search without options, to which an epsilon of about 0.2 comes.
+    float effort() const noexcept {
+        const SearchOptions& options = request_.options;
+        return lesser(options.patience > 0 ? options.patience : 5 * greater(options.epsilon, 0.0F), 1e4F);
+    }
+
     void run_walk(const Goal& goal) {
         RangeSearch& walk = scratch_.walk;
         List<Vertex>& seeds = scratch_.seeds;
         Probe& probe = scratch_.probe;
         if (start_ != no_slot)
             return walk.run(graph_, graph_.base(), probe, fitted_to_start(goal, graph_, {&start_, 1}), {&start_, 1});
-        WayIn way_in(walk, graph_, 0, probe, goal, seeds);
+        catalog_.prefetch_vector(probe.hash);
+        WayIn way_in(walk, graph_, 0, probe, goal, seeds, Pace::quick);
         if (graph_.guided()) {
             // So a stored vector is always found by itself.
             const Slot same = catalog_.find_vector(probe.hash, [&](Slot slot) { return space_.holds(slot, probe); });
@@ -156,10 +169,15 @@ private:
         };
         Goal aim = goal();
         if (check_labels) aim.accepts = has_admitted_label;
+        std::optional<Gate> gate;
+        if (!check_labels && may_use_gate())
+            aim = gate.emplace(graph_.edge_codes, space_, scratch_.probe, effort()).guard(aim);
         run_walk(aim);
         const RangeSearch& search = scratch_.walk;
         if (search.gave_up() || search.found().size() == 0 || (request_.allowed && allowed_lie_apart())) return false;
-        label_results(rank_exactly());
+        const bool true_distances = request_.options.true_distances || request_.radius;
+        const std::size_t certain = true_distances ? 0 : count_certain(space_, scratch_, aim.needed);
+        label_results(rank_contenders(space_, catalog_, scratch_, certain));
         add_moved_items();
         return request_.radius || scratch_.neighbors.size() >= k_;
     }
@@ -171,25 +189,6 @@ private:
         const std::size_t before_first = search.count_nearer(search.found().distance(0));
         const std::size_t before_last = search.count_nearer(search.found().distance(search.found().size() - 1));
         return request_.options.max_distances == 0 && before_first > 32 && 2 * before_first > before_last;
-    }
-
-    /// The walk's contenders by their true distances; returns how many there are.
-    std::size_t rank_exactly() {
-        const RangeSearch& search = scratch_.walk;
-        const std::size_t count = search.contenders();
-        scratch_.slots.resize(count);
-        scratch_.distances.reserve_amply(count + float_block);
-        for (std::size_t rank = 0; rank < count; ++rank) {
-            scratch_.slots[rank] = search.found().vertex(rank);
-            scratch_.distances[rank] = search.found().distance(rank);
-        }
-        const bool on_codes = scratch_.probe.precision != Precision::exact;
-        if (on_codes) space_.prefetch(Precision::exact, scratch_.slots);
-        catalog_.prefetch(scratch_.slots);
-        if (on_codes) space_.measure(scratch_.probe, scratch_.slots, scratch_.distances.data());
-        scratch_.ranked.clear();
-        scratch_.ranked.admit(space_.kernels(), scratch_.slots, scratch_.distances.data(), unbounded);
-        return scratch_.ranked.size();
     }
 
     void label_results(std::size_t count) {

@@ -27,7 +27,8 @@ DEG_NOINLINE inline std::size_t write_batch(Index& index, Write kind, Span<const
     while (done < labels.size()) {
         const std::size_t count = lesser(lesser(round_size(kind, index.size()), limit), labels.size() - done);
         const std::size_t finished =
-            round.write(kind, labels.subspan(done, count), {rows.first + done * rows.stride, rows.stride});
+            round.write(kind, labels.subspan(done, count), {rows.first + done * rows.stride, rows.stride},
+                        labels.size() - done - count);
         // Items that cut rounds short come in runs.
         limit = 2 * finished;
         done += finished;

@@ -18,12 +18,13 @@ public:
     ~WriteRound() = default;
 
     /// Returns how many items it finished. It stops before one that must see an earlier one's effect, or that throws.
-    DEG_NOINLINE std::size_t write(Write kind, Span<const Label> labels, RowTable rows) {
+    /// The batch has `following` items after these.
+    DEG_NOINLINE std::size_t write(Write kind, Span<const Label> labels, RowTable rows, std::size_t following) {
         kind_ = kind;
         labels_ = labels;
         rows_ = rows;
         index_.make_room(kind == Write::erase ? 0 : labels.size(), labels.size());
-        updates_.start_round(labels.size());
+        updates_.start_round(labels.size(), kind == Write::insert ? following : 0);
 
         Index::Update update(index_);
         items_.resize(labels.size());

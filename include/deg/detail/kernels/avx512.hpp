@@ -51,7 +51,7 @@ DEG_AVX512 DEG_ALWAYS_INLINE __m128i lane_sums(__m512i a, __m512i b, __m512i c, 
 
 template <bool vnni, bool folded>
 DEG_AVX512 void score_rows(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
-    for (std::size_t i = 0, lead = table.codes.lead(); i < slots.size(); i += 4) {
+    for (std::size_t i = 0, lead = table.codes.long_lead(); i < slots.size(); i += 4) {
         const CodeGroup group(table, slots, i, lead);
         __m512i a = _mm512_setzero_si512(), b = a, c = a, d = a;
         for (std::size_t at = 0; at < table.codes.stride; at += byte_block) {
@@ -71,10 +71,46 @@ void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots,
     (table.is_folded() ? score_rows<vnni, true> : score_rows<vnni, false>)(query, table, slots, out);
 }
 
+/// Two sketch_blocks at a time. A last single one meets zeros in place of the query, and so does the row's header.
+template <bool vnni>
+DEG_AVX512 void score_sketches(const CodeQuery& query, const SketchTable& table, Worklist slots, float* out) {
+    const __m512i level_bits = _mm512_set1_epi8(15);
+    const std::size_t header_at = table.header_at();
+    for (std::size_t i = 0, lead = table.rows.long_lead(); i < slots.size(); i += 4) {
+        const RowGroup group(table.rows, slots, i, lead);
+        __m512i sums[4] = {};
+        for (std::size_t at = 0; at < table.length; at += cache_line) {
+            group.fetch_later(at);
+            const __m512i first = _mm512_loadu_si512(query.code + 2 * at);
+            const __m512i second =
+                at + sketch_block < table.length ? _mm512_loadu_si512(query.code + 2 * at + 64) : __m512i{};
+            const __m512i for_low = _mm512_maskz_shuffle_i32x4(all_lanes, first, second, 0x44);
+            const __m512i for_high = _mm512_maskz_shuffle_i32x4(all_lanes, first, second, 0xEE);
+            DEG_UNROLL for (std::size_t j = 0; j < 4; ++j) {
+                const __m512i row = _mm512_loadu_si512(group.rows[j] + at);
+                const __m512i low = _mm512_and_si512(row, level_bits);
+                const __m512i high = _mm512_and_si512(_mm512_srli_epi16(row, 4), level_bits);
+                if constexpr (vnni) {
+                    sums[j] = add_dots<true>(add_dots<true>(sums[j], low, for_low), high, for_high);
+                } else {
+                    const __m512i fours =
+                        _mm512_add_epi16(_mm512_maddubs_epi16(low, for_low), _mm512_maddubs_epi16(high, for_high));
+                    sums[j] = _mm512_add_epi32(sums[j], _mm512_madd_epi16(fours, _mm512_set1_epi16(1)));
+                }
+            }
+        }
+        if (header_at / cache_line * cache_line >= table.length) group.fetch_later(header_at);
+        float distances[4];
+        _mm_storeu_ps(distances,
+                      avx2::sketch_distances(query, lane_sums(sums[0], sums[1], sums[2], sums[3]), group, header_at));
+        group.write(distances, out + i);
+    }
+}
+
 template <Reduction reduction, class Value>
 DEG_AVX512 void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, Worklist slots,
                        float* out) {
-    for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
+    for (std::size_t i = 0, lead = rows.long_lead(); i < slots.size(); ++i) {
         const Value* const row = rows.row<Value>(slots[i]);
         const Value* const later = rows.row<Value>(slots.at_or_last(i + lead));
         const __m512 scale = _mm512_set1_ps(scales ? scales[slots[i]] : 1.0F);
@@ -133,13 +169,14 @@ DEG_AVX512 inline std::size_t admit(SortedRun& run, const Slot* slots, const flo
 template <bool vnni>
 inline constexpr Kernels kernels{vnni ? "avx512-vnni" : "avx512",
                                  score_codes<vnni>,
-                                 avx2::score_sketches,
+                                 score_sketches<vnni>,
                                  {reduce<Reduction::squared_l2, float>, reduce<Reduction::negated_dot, float>},
                                  {reduce<Reduction::squared_l2, Half>, reduce<Reduction::negated_dot, Half>},
                                  avx2::visit,
                                  admit,
                                  avx2::find,
-                                 avx2::common};
+                                 avx2::common,
+                                 true};
 
 }  // namespace deg::detail::avx512
 #endif

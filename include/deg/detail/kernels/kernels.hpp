@@ -54,6 +54,9 @@ struct Kernels {
     std::size_t (*find)(const Slot* row, std::size_t length, Slot value);
     /// One bit for each of the slot_block values at `block`: whether `others` holds it.
     std::uint32_t (*common)(const Slot* block, const Slot* others, std::size_t length);
+
+    /// Whether the scoring kernels fetch RowTable::long_lead rows ahead.
+    bool long_leads = false;
 };
 
 enum class Reduction { squared_l2, negated_dot };

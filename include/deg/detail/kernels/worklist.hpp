@@ -35,10 +35,12 @@ struct RowTable {
 
     /// How many rows ahead to fetch: enough to outlast a wait for memory, and at least one RowGroup.
     std::size_t lead() const noexcept { return stride <= 128 ? 16 : stride <= 512 ? 8 : 4; }
+    /// The same for processors with room for about a hundred misses.
+    std::size_t long_lead() const noexcept { return stride <= 128 ? 48 : stride <= 256 ? 24 : stride <= 512 ? 16 : 8; }
 };
 
 /// Kernels are quickest on a list with this many following slots, which may be repeats.
-inline constexpr std::size_t worklist_padding = 20;
+inline constexpr std::size_t worklist_padding = 52;
 
 DEG_ALWAYS_INLINE void pad_worklist(Slot* end, Slot filler) noexcept {
     for (std::size_t i = 0; i < worklist_padding; ++i) end[i] = filler;

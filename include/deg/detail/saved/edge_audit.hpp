@@ -10,7 +10,7 @@ namespace deg::detail {
 
 class EdgeAudit {
 public:
-    /// Each of the `size` rows has `degree` cells and then padding, up to its stride. `weights` may be empty.
+    /// Each of the `size` rows has `degree` cells and then padding, up to its stride. `weights` may be short, or empty.
     EdgeAudit(RowTable edges, RowTable weights, std::size_t degree, std::size_t size) noexcept
         : edges_(edges), weights_(weights), degree_(degree), size_(size) {}
 
@@ -31,8 +31,11 @@ private:
     const char* row_fault(Vertex vertex) noexcept {
         static constexpr std::uint32_t no_weights[256] = {};
         const Vertex* const cells = edges_.row<Vertex>(vertex);
-        const std::uint32_t* const weights =
-            weights_.first != nullptr ? weights_.row<std::uint32_t>(vertex) : no_weights;
+        std::uint32_t unpacked[Layer::max_degree];
+        if (weights_.first != nullptr)
+            Weights{weights_.row(vertex), weights_.stride < edges_.stride}.unpack(edges_.stride / sizeof(Vertex),
+                                                                                  unpacked);
+        const std::uint32_t* const weights = weights_.first != nullptr ? unpacked : no_weights;
         std::uint32_t* const last_seen_in = last_seen_in_.data();
         const std::uint64_t key = key_, near_end = vertex + key;
         std::uint64_t balance = 0;

@@ -54,6 +54,7 @@ struct FieldCursor {
 /// What the fixed part of a header says beside the FileHeader itself.
 struct HeaderExtras {
     std::size_t sample_degree, sections, name_bytes;
+    std::uint64_t switches = 0;
 };
 
 DEG_COLD inline void pass_fixed_fields(FieldCursor& cursor, FileHeader& header, HeaderExtras& extras) noexcept {
@@ -69,7 +70,7 @@ DEG_COLD inline void pass_fixed_fields(FieldCursor& cursor, FileHeader& header, 
     cursor.field(extras.name_bytes, 2);
     // A binding, so that a new option does not compile until it is saved.
     auto& [k_ext, eps_ext, k_opt, eps_opt, i_opt, optimized_edges, insert_scheme, restore_scheme, search_scheme,
-           storage, use_codes, keep_exits, seven_bit_codes, four_bit_codes] = header.options;
+           storage, use_codes, keep_exits, seven_bit_codes, four_bit_codes, edge_codes, short_weights] = header.options;
     cursor.count(k_ext);
     cursor.count(k_opt);
     cursor.count(i_opt);
@@ -83,7 +84,10 @@ DEG_COLD inline void pass_fixed_fields(FieldCursor& cursor, FileHeader& header, 
     cursor.field(use_codes, 1);
     cursor.field(keep_exits, 1);
     cursor.field(seven_bit_codes, 1);
-    cursor.field(four_bit_codes, 1);
+    extras.switches = cursor.pass((four_bit_codes ? 1U : 0U) | (edge_codes ? 2U : 0U) | (short_weights ? 4U : 0U), 1);
+    four_bit_codes = (extras.switches & 1) != 0;
+    edge_codes = (extras.switches & 2) != 0;
+    short_weights = (extras.switches & 4) != 0;
     for (FileHeader::LayerSummary& layer : header.layers) {
         cursor.field(layer.vertices);
         cursor.field(layer.entry);
@@ -100,7 +104,7 @@ DEG_COLD inline std::string encode_header(FileHeader& header) {
     for (const Section& section : header.sections) header.file_bytes += section.bytes();
 
     FieldCursor cursor{&bytes[magic_bytes], true};
-    cursor.pass(format_version, 4);
+    cursor.pass(header.version(), 4);
     cursor.pass(header.header_bytes, 4);
     HeaderExtras extras{Graph::sample_degree, header.sections.size(), header.type.metric_name.size()};
     pass_fixed_fields(cursor, header, extras);
@@ -131,7 +135,7 @@ DEG_COLD inline Status check_fixed_fields(const FileHeader& header, const Header
         return header_fault("gives an impossible degree");
     }
     if (header.dimension == 0 || header.dimension > max_dimension) return header_fault("gives an impossible dimension");
-    if (!has_valid_options(header)) return header_fault("gives impossible options");
+    if (!has_valid_options(header) || extras.switches > 7) return header_fault("gives impossible options");
     if (header.items > SlotPool::max_capacity || (header.items > 0 && header.layers[0].vertices == 0)) {
         return header_fault("gives an impossible number of items");
     }
@@ -194,9 +198,9 @@ DEG_COLD inline Status read_sealed_header(ByteReader& reader, std::string& bytes
     }
     if (reader.position < preamble_bytes) return reader.cut_short();
     const auto version = load_little_endian<std::uint32_t>(&bytes[magic_bytes]);
-    if (version != format_version) {
-        return {FileErrc::unsupported_version,
-                describe("its format is version %u, but this deg reads version %u", version, format_version)};
+    if (version == 0 || version > latest_format_version) {
+        return {FileErrc::unsupported_version, describe("its format is version %u, but this deg reads versions 1 to %u",
+                                                        version, latest_format_version)};
     }
     const std::size_t length = load_little_endian<std::uint32_t>(&bytes[magic_bytes + 4]);
     if (length <= fixed_header_bytes || length > largest_header || length % file_block != 0) {
@@ -217,6 +221,8 @@ DEG_COLD inline Status read_header(ByteReader& reader, FileHeader& header) {
     HeaderExtras extras{};
     pass_fixed_fields(cursor, header, extras);
     DEG_RETURN_IF_FAILED(check_fixed_fields(header, extras));
+    if (load_little_endian<std::uint32_t>(&bytes[magic_bytes]) != header.version())
+        return header_fault("gives options of another version");
     header.sections.resize(extras.sections);
     for (Section& section : header.sections) cursor.section(section);
     header.type.metric_name.assign(cursor.at, extras.name_bytes);

@@ -9,7 +9,7 @@
 
 namespace deg::detail {
 
-inline constexpr std::uint32_t format_version = 1;
+inline constexpr std::uint32_t latest_format_version = 2;
 /// The header and each section fill whole blocks, and end in their checksum.
 inline constexpr std::size_t file_block = 64;
 inline constexpr std::size_t checksum_bytes = 8;
@@ -20,7 +20,7 @@ inline constexpr std::size_t longest_metric_name = 65535;
 // A view uses the file's rows as they are.
 static_assert(float_block == 16 && byte_block == 64 && slot_block == 8 && cache_line == file_block &&
                   Graph::max_layers == 12 && Graph::sample_degree == 16 && sizeof(CodeHeader) == 12 &&
-                  sizeof(ByteHeader) == 8 && sketch_block == 32 && sizeof(SketchHeader) == 16,
+                  sizeof(ByteHeader) == 8 && sketch_block == 32 && sizeof(SketchHeader) == 16 && edge_block == 32,
               "saved files depend on these");
 
 enum class SectionKind : std::uint16_t {
@@ -39,6 +39,7 @@ enum class SectionKind : std::uint16_t {
     label_buckets,
     folded_codes,
     sketches,
+    edge_codes,
 };
 
 /// A row of vector_chain. A link is a row's number plus 1, or 0 for none.
@@ -70,16 +71,16 @@ struct Section {
 
     std::uint64_t payload() const noexcept { return rows * row_bytes; }
     std::uint64_t bytes() const noexcept { return sealed_bytes(payload()); }
-    bool is_known() const noexcept { return kind >= SectionKind::vectors && kind <= SectionKind::sketches; }
+    bool is_known() const noexcept { return kind >= SectionKind::vectors && kind <= SectionKind::edge_codes; }
     bool holds_column() const noexcept {
-        return kind <= SectionKind::code_headers || kind >= SectionKind::folded_codes;
+        return kind <= SectionKind::code_headers || kind == SectionKind::folded_codes || kind == SectionKind::sketches;
     }
 
     const char* name() const noexcept {
         constexpr const char* names[] = {"vectors",       "scales",       "codes",          "code headers",
                                          "edges",         "weights",      "below",          "labels",
                                          "label owners",  "vector chain", "vector buckets", "label chain",
-                                         "label buckets", "7-bit codes",  "4-bit codes"};
+                                         "label buckets", "7-bit codes",  "4-bit codes",    "edge codes"};
         return is_known() ? names[static_cast<std::size_t>(kind) - 1] : "unknown";
     }
 
@@ -105,6 +106,10 @@ struct FileHeader {
     std::uint64_t file_bytes = 0;
 
     std::size_t degree(std::size_t level) const noexcept { return level == 0 ? type.degree : Graph::sample_degree; }
+    std::size_t edge_code_width() const noexcept { return EdgeCodes::width_for(type.metric, dimension, options); }
+    std::size_t weight_bytes() const noexcept { return Graph::has_short_weights(type.metric, options) ? 2 : 4; }
+    /// The earliest that can say all this.
+    std::uint32_t version() const noexcept { return options.edge_codes || options.short_weights ? 2 : 1; }
     bool holds_bytes() const noexcept { return size_of(type.scalar) == 1; }
     std::size_t code_header_bytes() const noexcept { return holds_bytes() ? sizeof(ByteHeader) : sizeof(CodeHeader); }
     HeaderPlace code_header_place() const noexcept {
@@ -137,11 +142,13 @@ DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
         }
     }
     for (std::size_t level = 0; level < Graph::max_layers; ++level) {
-        const std::size_t row_bytes = 4 * round_up(header.degree(level), slot_block);
-        add(SectionKind::edges, row_bytes, header.layers[level].vertices, level);
-        add(SectionKind::weights, row_bytes, header.layers[level].vertices, level);
+        const std::size_t cells = round_up(header.degree(level), slot_block);
+        add(SectionKind::edges, 4 * cells, header.layers[level].vertices, level);
+        add(SectionKind::weights, header.weight_bytes() * cells, header.layers[level].vertices, level);
         if (level > 0) add(SectionKind::below, 4, header.layers[level].vertices, level);
     }
+    if (header.edge_code_width() != 0)
+        add(SectionKind::edge_codes, EdgeCodes::stride(header.edge_code_width(), header.type.degree), vertices);
     add(SectionKind::labels, 8, header.items);
     add(SectionKind::label_owners, 4, header.items - vertices);
     add(SectionKind::vector_chain, sizeof(VectorLink), vertices);
@@ -163,8 +170,14 @@ auto& column_of(AnyColumns& columns, SectionKind kind) noexcept {
 inline void swap_if_big_endian(const FileHeader& header, const Section& section, char* rows,
                                std::size_t count) noexcept {
     if (native_byte_order() == ByteOrder::little) return;
+    if (section.kind == SectionKind::edge_codes) {
+        for (std::size_t at = 0; at < count * section.row_bytes; at += edge_block_bytes(header.edge_code_width()))
+            to_native_order(ByteOrder::little, rows + at, edge_block, sizeof(std::uint32_t));
+        return;
+    }
     std::size_t word = section.kind == SectionKind::labels ? 8 : 4;
     std::size_t swapped = section.row_bytes;  // at the end of each row
+    if (section.kind == SectionKind::weights) word = header.weight_bytes();
     if (section.kind == SectionKind::vectors) word = size_of(header.type.scalar);
     if (section.kind == SectionKind::codes || section.kind == SectionKind::folded_codes) {
         swapped = header.code_header_place() == HeaderPlace::padding ? header.code_header_bytes() : 0;

@@ -84,8 +84,9 @@ inline Status load_graph(const LoadSource& source, const GraphType& wanted, Make
         DEG_RETURN_IF_FAILED(graph.open(reader, wanted, make_contents));
         for (const Section& section : graph.header.sections) {
             // A live catalog builds its own hash tables.
-            const bool kept =
-                section.is_known() && (section.holds_column() || section.kind <= SectionKind::vector_chain);
+            const bool is_table =
+                section.kind >= SectionKind::vector_buckets && section.kind <= SectionKind::label_buckets;
+            const bool kept = section.is_known() && !is_table;
             DEG_RETURN_IF_FAILED(read_section(reader, graph.header, section, kept ? &graph.rows_of(section) : nullptr));
         }
         DEG_RETURN_IF_FAILED(graph.stack_layers());

@@ -36,6 +36,7 @@ struct OpenedGraph {
     DEG_COLD Rows& rows_of(const Section& section) noexcept {
         Layer& layer = contents->graph.layers[section.level];
         if (section.holds_column()) return column_of(contents->graph.space->columns(), section.kind);
+        if (section.kind == SectionKind::edge_codes) return contents->graph.edge_codes.rows();
         Rows* const from_edges_on[] = {&layer.edge_rows(),      &layer.weight_rows(), &below[section.level],
                                        &catalog.labels,         &catalog.owners,      &catalog.vector_chain,
                                        &catalog.vector_buckets, &catalog.label_chain, &catalog.label_buckets};

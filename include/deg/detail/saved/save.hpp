@@ -91,27 +91,28 @@ private:
     void write_vertex(SealingWriter& out, const Section& section, Vertex vertex) {
         const Layer& layer = contents_.graph.layers[section.level];
         const Slot* const numbers = numbering_.layers[section.level].data();
-        if (section.kind == SectionKind::edges || section.kind == SectionKind::weights) {
-            const Vertex* const cells = layer.cells(vertex);
-            std::uint32_t row[128];
-            std::size_t cell = 0;
-            if (section.kind == SectionKind::edges) {
-                for (; cell < layer.degree(); ++cell) row[cell] = numbers[cells[cell]];
-                for (; cell < layer.width(); ++cell) row[cell] = no_slot;
-            } else {
-                // An empty cell's weight is a leftover.
-                for (; cell < layer.degree(); ++cell) {
-                    row[cell] = cells[cell] == vertex ? 0 : bit_cast<std::uint32_t>(layer.weight(vertex, cell));
-                }
-                for (; cell < layer.width(); ++cell) row[cell] = 0;
-            }
+        if (section.kind == SectionKind::edges) {
+            Vertex row[Layer::max_degree];
+            for (std::size_t cell = 0; cell < layer.width(); ++cell)
+                row[cell] = cell < layer.degree() ? numbers[layer.cells(vertex)[cell]] : no_slot;
             put_rows(out, section, row, 1);
+        } else if (section.kind == SectionKind::weights) {
+            layer.weights(vertex).with_row([&](const auto* stored) {
+                std::decay_t<decltype(*stored)> row[Layer::max_degree] = {};
+                // An empty cell's weight is a leftover.
+                for (std::size_t cell = 0; cell < layer.degree(); ++cell) {
+                    if (layer.cells(vertex)[cell] != vertex) row[cell] = stored[cell];
+                }
+                put_rows(out, section, row, 1);
+            });
         } else if (section.kind == SectionKind::below) {
             put_rows(out, section, &numbering_.layers[section.level - 1][layer.below(vertex)], 1);
         } else if (section.kind == SectionKind::vector_chain) {
             const std::uint32_t hash = contents_.live_catalog().vector_hash(vertex);
             const VectorLink link{hash, chain(numbers[vertex], hash, header_.layers[0].vertices)};
             put_rows(out, section, &link, 1);
+        } else if (section.kind == SectionKind::edge_codes) {
+            put_rows(out, section, contents_.graph.edge_codes.rows().row(vertex), 1);
         } else {
             const Rows& column = column_of(contents_.graph.space->columns(), section.kind);
             assert(column.stride() == section.row_bytes);

@@ -55,6 +55,16 @@ inline bool has_sound_folded_headers(const char* rows, std::size_t row_bytes, st
     return true;
 }
 
+inline bool are_sound_short_weights(const char* weights, std::size_t bytes) noexcept {
+    ShortWeight most = 0;
+    for (std::size_t at = 0; at < bytes; at += sizeof most) {
+        ShortWeight weight = 0;
+        std::memcpy(&weight, weights + at, sizeof weight);
+        most = greater(most, weight);
+    }
+    return float_bits(most) <= magnitude_bits(largest_distance);
+}
+
 /// For `count` rows of any section, in this machine's byte order.
 inline bool holds_sound_values(const FileHeader& file, const Section& section, const char* rows,
                                std::size_t count) noexcept {
@@ -67,6 +77,7 @@ inline bool holds_sound_values(const FileHeader& file, const Section& section, c
             return magnitudes_within(rows, bytes, magnitude_bits(squared ? largest_squarable : largest_finite));
         }
         case SectionKind::weights:
+            if (file.weight_bytes() == sizeof(ShortWeight)) return are_sound_short_weights(rows, bytes);
             return magnitudes_within(rows, bytes, magnitude_bits(largest_distance));
         case SectionKind::scales:
             return first_bad_value(reinterpret_cast<const float*>(rows), count, largest_finite) == count;

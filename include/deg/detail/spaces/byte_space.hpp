@@ -47,12 +47,25 @@ public:
 
     void read(Slot slot, void* vector) const override { rows_.read(slot, bias, vector); }
 
+    Levels levels(Slot slot) const noexcept override {
+        const float step = step_for(rows_.header(slot));
+        return rows_.levels(slot, step * bias, step);
+    }
+    Levels probe_levels(const Probe& probe) const noexcept override {
+        const float step = step_for(probe.coded.byte_header);
+        return rows_.levels(probe, step * bias, step);
+    }
+
     void measure_rows(Probe& probe, Worklist slots, float* out) const override {
         kernels().score_codes(probe.coded, rows_.table(), slots, out);
     }
 
 private:
     static constexpr std::int32_t bias = std::is_signed_v<Scalar> ? 0 : 128;
+
+    float step_for(ByteHeader header) const noexcept {
+        return metric() == MetricKind::cosine ? 1 / std::sqrt(static_cast<float>(greater(header.square, 1))) : 1;
+    }
 
     void set_header(Probe& probe, ByteHeader own) const noexcept {
         probe.coded.formula = metric() == MetricKind::l2       ? Formula::byte_l2

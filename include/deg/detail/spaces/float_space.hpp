@@ -82,6 +82,9 @@ public:
         }
     }
 
+    Levels levels(Slot slot) const noexcept override { return bytes_->levels(slot); }
+    Levels probe_levels(const Probe& probe) const noexcept override { return bytes_->levels(probe); }
+
     void measure_rows(Probe& probe, Worklist slots, float* out) const override {
         if (probe.vector == nullptr) unpack_stored(probe);
         if (compact_) {

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "deg/detail/codes/code.hpp"
+#include "deg/detail/kernels/rotation.hpp"
 
 namespace deg::detail {
 
@@ -27,6 +28,10 @@ public:
     virtual void store(Slot slot, const Probe& probe) = 0;
     virtual bool holds(Slot slot, const Probe& probe) const = 0;
     virtual void read(Slot slot, void* vector) const = 0;
+
+    /// A stored vector and a probe as bytes, for edge codes; under cosine, of length 1. Only where walks use bytes.
+    virtual Levels levels(Slot /*slot*/) const noexcept { return {}; }
+    virtual Levels probe_levels(const Probe& /*probe*/) const noexcept { return {}; }
 
     /// Distances at the probe's precision.
     void score(Probe& probe, Worklist slots, float* out) const { score(code(probe.precision), probe, slots, out); }
@@ -55,7 +60,7 @@ public:
     /// A stored vector's distance to itself, which the probe is aimed at. Lengths of edges count from there.
     float zero(Probe& probe, Slot slot) const {
         float distance = 0;
-        if (metric_ == MetricKind::inner_product || metric_ == MetricKind::custom) score(probe, {&slot, 1}, &distance);
+        if (!counts_from_zero(metric_)) score(probe, {&slot, 1}, &distance);
         return distance;
     }
 
@@ -93,10 +98,7 @@ public:
 
     DEG_COLD void copy_vector(Slot slot, const Space& source, Slot source_slot) noexcept {
         const auto to = columns_.all();
-        for (std::size_t i = 0; i < to.size(); ++i) {
-            if (to[i]->stride() != 0)
-                std::memcpy(to[i]->row(slot), source.columns().all()[i]->row(source_slot), to[i]->stride());
-        }
+        for (std::size_t i = 0; i < to.size(); ++i) to[i]->copy_row(slot, *source.columns().all()[i], source_slot);
     }
 
     std::size_t bytes() const noexcept {
@@ -120,7 +122,11 @@ protected:
 
     /// After the codes: what `measure` reads, and so does a precision without a code.
     void set_footprint(Footprint exact) noexcept {
-        for (std::size_t i = 0; i < precisions; ++i) footprints_[i] = codes_[i] ? codes_[i]->footprint() : exact;
+        for (std::size_t i = 0; i < precisions; ++i) {
+            footprints_[i] = codes_[i] ? codes_[i]->footprint() : exact;
+            const RowTable rows = footprints_[i].rows->table();
+            footprints_[i].lead = kernels_->long_leads ? rows.long_lead() : rows.lead();
+        }
     }
 
 private:

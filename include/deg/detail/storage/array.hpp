@@ -97,6 +97,10 @@ public:
         return reinterpret_cast<T*>(buffer_.data() + slot * stride_);
     }
 
+    void copy_row(Slot slot, const Rows& source, Slot source_slot) noexcept {
+        if (stride_ != 0) std::memcpy(row(slot), source.row(source_slot), stride_);
+    }
+
     RowTable table() const noexcept { return {buffer_.data(), stride_}; }
     std::size_t stride() const noexcept { return stride_; }
     std::size_t bytes() const noexcept { return is_borrowed() ? 0 : buffer_.size(); }

@@ -33,6 +33,9 @@ public:
     /// A walk can miss these: their old vertex is gone, and their new one is not for this reader to see.
     virtual void for_each_moved(Version version, FunctionRef<void(Label, Slot)> take) const = 0;
 
+    /// Announces a call of find_vector.
+    virtual void prefetch_vector(std::uint32_t /*hash*/) const {}
+
     /// Announces calls of any_label.
     virtual void prefetch(Span<const Slot> slots) const = 0;
 

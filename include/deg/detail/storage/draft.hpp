@@ -34,7 +34,7 @@ public:
     }
     Weights weights(Vertex vertex) const noexcept {
         const Place& place = place_of(vertex);
-        return {place.row_after == 0 ? layer_->weight_bits(vertex) : cells_in(place.row_after - 1) + width_};
+        return place.row_after == 0 ? layer_->weights(vertex) : Weights{cells_in(place.row_after - 1) + width_};
     }
 
     /// The cell of `from` that leads to `to`, or width().
@@ -60,8 +60,9 @@ public:
         }
     }
 
-    DEG_NOINLINE void link(Vertex a, Vertex b, float weight) {
+    DEG_NOINLINE void link(Vertex a, Vertex b, float length) {
         DEG_ASSERT(a != b && !adjacent(a, b));
+        const float weight = layer_->as_weight(length);
         fill_cell(a, b, weight);
         fill_cell(b, a, weight);
     }
@@ -124,7 +125,7 @@ private:
         std::uint32_t old_weight;
     };
 
-    /// A row's weights follow its cells.
+    /// A row's weights follow its cells, as floats.
     std::uint32_t* cells_in(std::size_t row) const noexcept { return words_.data() + 2 * width_ * row; }
 
     /// Where the vertex is in the table, or the free place where it belongs.
@@ -162,7 +163,7 @@ private:
         rows_.push_back({vertex, 0, 0, 0, {}});
         enter(row);
         std::memcpy(cells_in(row), layer_->cells(vertex), width_ * sizeof(Vertex));
-        std::memcpy(cells_in(row) + width_, layer_->weight_bits(vertex), width_ * sizeof(float));
+        layer_->weights(vertex).unpack(width_, cells_in(row) + width_);
         return row;
     }
 

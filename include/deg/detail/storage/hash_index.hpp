@@ -33,6 +33,7 @@ public:
         reserve(capacity);
     }
 
+    void prefetch_for(std::uint32_t wanted) const noexcept { prefetch(buckets_.data() + bucket_of(wanted)); }
     void prefetch_node(Slot row) const noexcept { prefetch(&nodes_[row]); }
     void prefetch_bucket(Slot row) const noexcept { prefetch_for_writing(&buckets_[bucket_of(hash(row))]); }
 

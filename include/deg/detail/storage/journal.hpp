@@ -1,6 +1,7 @@
 // The record of an update in progress. It undoes a write that throws after some of its plans were applied.
 #pragma once
 
+#include "deg/detail/function_ref.hpp"
 #include "deg/detail/storage/slot_pool.hpp"
 
 namespace deg::detail {
@@ -9,9 +10,18 @@ namespace deg::detail {
 class Journal {
 public:
     struct Entry {
-        std::uint32_t* cell;
+        void* cell;
         std::uint32_t old_value;
+        bool is_short;
     };
+
+    /// Stores into a cell of 32 or 16 bits that readers may be loading, and gives the entry that undoes it.
+    template <class Word>
+    static Entry replace(Word& cell, Word value) noexcept {
+        const Entry entry{&cell, cell, sizeof(Word) == 2};
+        store_shared(cell, value);
+        return entry;
+    }
 
     /// Room for entries that the caller fills before anything can fail.
     Entry* extend(std::size_t count) {
@@ -19,10 +29,9 @@ public:
         return changes_.end() - count;
     }
 
-    /// Stores into a cell that readers may be loading.
     void set(std::uint32_t& cell, std::uint32_t value) {
-        changes_.push_back({&cell, cell});
-        store_shared(cell, value);
+        Entry* const entry = extend(1);
+        *entry = replace(cell, value);
     }
 
     void set(Link& link, Slot slot) { set(link.inverted, ~slot); }
@@ -38,11 +47,14 @@ public:
 
     void commit() noexcept { finish(dropped_); }
 
-    void roll_back() noexcept {
-        while (!changes_.empty()) {
-            const Entry change = changes_.pop_back();
-            store_shared(*change.cell, change.old_value);
+    /// Tells `restored` of each cell, once all are as they were.
+    void roll_back(FunctionRef<void(const void*)> restored = {}) noexcept {
+        for (std::size_t i = changes_.size(); i-- > 0;) {
+            const auto [cell, value, is_short] = changes_[i];
+            is_short ? store_shared(*static_cast<std::uint16_t*>(cell), static_cast<std::uint16_t>(value))
+                     : store_shared(*static_cast<std::uint32_t*>(cell), value);
         }
+        for (std::size_t i = 0; restored && i < changes_.size(); ++i) restored(changes_[i].cell);
         finish(taken_);
     }
 

@@ -1,33 +1,35 @@
 // One undirected graph: the base, which holds every vector, or a sample of the layer below it.
 #pragma once
 
+#include <optional>
+
 #include "deg/detail/storage/journal.hpp"
 #include "deg/detail/storage/plan.hpp"
+#include "deg/detail/storage/weights.hpp"
 
 namespace deg::detail {
-
-/// A vertex's weights, for the writer's side.
-struct Weights {
-    float operator[](std::size_t cell) const noexcept { return bit_cast<float>(bits[cell]); }
-
-    const std::uint32_t* bits;
-};
 
 /// A vertex has `degree` cells, in no order. An empty cell names the vertex itself, so that a walk passes over it as
 /// visited, without a test. Readers use the calls marked so; the others belong to the writer.
 class Layer {
 public:
     enum class Kind { base, sample };
+    struct Cell {
+        Vertex vertex;
+        std::size_t index;
+    };
     static constexpr std::size_t max_degree = 128;
 
     Layer() = default;
-    Layer(Kind kind, std::size_t degree, const Kernels& kernels) noexcept
+    Layer(Kind kind, std::size_t degree, bool short_weights, const Kernels& kernels) noexcept
         : kernels_(&kernels),
           degree_(degree),
           width_(round_up(degree, slot_block)),
           edges_(width_ * sizeof(Vertex)),
-          weights_(width_ * sizeof(float), kind == Kind::base ? Paging::huge : Paging::normal),
-          kind_(kind) {}
+          weights_(width_ * (short_weights ? sizeof(ShortWeight) : sizeof(float)),
+                   kind == Kind::base ? Paging::huge : Paging::normal),
+          kind_(kind),
+          short_weights_(short_weights) {}
 
     DEG_COLD void reserve(std::size_t capacity) {
         edges_.reserve(capacity);
@@ -51,29 +53,30 @@ public:
         return edges_.is_borrowed() ? checked_cells(vertex) : cells(vertex);
     }
     Vertex neighbor(Vertex vertex, std::size_t cell) const noexcept { return load_shared(safe_cells(vertex)[cell]); }
-    float weight(Vertex vertex, std::size_t cell) const noexcept {
-        return bit_cast<float>(load_shared(weights_.row<std::uint32_t>(vertex)[cell]));
-    }
+    Weights weights(Vertex vertex) const noexcept { return {weights_.row(vertex), short_weights_}; }
+    float weight(Vertex vertex, std::size_t cell) const noexcept { return weights(vertex)[cell]; }
     /// The mean length of the vertex's edges.
     float reach(Vertex vertex) const noexcept {
-        const std::uint32_t* const weights = weight_bits(vertex);
+        const Weights row = weights(vertex);
         const std::size_t cells = degree_ / 4 * 4;
         float sums[4] = {};
         for (std::size_t cell = 0; cell < cells; cell += 4) {
-            DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) sums[i] += bit_cast<float>(load_shared(weights[cell + i]));
+            DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) sums[i] += row[cell + i];
         }
         const float mean = ((sums[0] + sums[1]) + (sums[2] + sums[3])) / static_cast<float>(cells);
         // The sum may overflow, and the weights of a mapped file may be damaged.
         return within(mean, largest_distance) ? mean : 0;
     }
     float shortest_edge(Vertex vertex) const noexcept {
+        const Weights row = weights(vertex);
         float least = unbounded;
-        for (std::size_t cell = 0; cell < degree_; ++cell) least = lesser(least, weight(vertex, cell));
+        for (std::size_t cell = 0, end = degree_; cell < end; ++cell) least = lesser(least, row[cell]);
         return least;
     }
     std::size_t edges_below(Vertex vertex, float length) const noexcept {
+        const Weights row = weights(vertex);
         std::size_t count = 0;
-        for (std::size_t cell = 0; cell < degree_; ++cell) count += weight(vertex, cell) < length ? 1U : 0U;
+        for (std::size_t cell = 0, end = degree_; cell < end; ++cell) count += row[cell] < length ? 1U : 0U;
         return count;
     }
     /// Where the vertex's vector is stored.
@@ -97,8 +100,10 @@ public:
     bool is_complete() const noexcept { return size_ <= degree_ + 1; }
     /// Cells in a row, with its padding of no_slot.
     std::size_t width() const noexcept { return width_; }
-    /// All of a vertex's weights, as bits. Only the writer may read them plainly, which is faster.
-    const std::uint32_t* weight_bits(Vertex vertex) const noexcept { return weights_.row<std::uint32_t>(vertex); }
+    /// The weight that an edge of this length has.
+    float as_weight(float length) const noexcept {
+        return short_weights_ ? bit_cast<float>(float_bits(shorten(length))) : length;
+    }
     const Kernels& kernels() const noexcept { return *kernels_; }
     SlotPool& pool() noexcept { return pool_; }
     const SlotPool& pool() const noexcept { return pool_; }
@@ -107,6 +112,13 @@ public:
 
     /// The cell of `from` that leads to `to`, or width().
     std::size_t cell_of(Vertex from, Vertex to) const noexcept { return kernels_->find(cells(from), width_, to); }
+    /// The cell at this address, if it is one of this layer's.
+    std::optional<Cell> cell_at(const void* address) const noexcept {
+        const std::size_t offset =
+            reinterpret_cast<std::uintptr_t>(address) - reinterpret_cast<std::uintptr_t>(edges_.table().first);
+        if (offset >= edges_.bytes()) return std::nullopt;
+        return Cell{static_cast<Vertex>(offset / edges_.stride()), offset % edges_.stride() / sizeof(Vertex)};
+    }
     /// What removing the vertex reads first.
     void prefetch_vertex(Vertex vertex) const noexcept {
         prefetch_cells(vertex);
@@ -146,16 +158,15 @@ public:
 
     DEG_NOINLINE void write(const Plan& plan, Journal::Entry* journal) noexcept {
         for (const Plan::Change& change : plan.changes) {
-            prefetch_for_writing(weights_.row<float>(change.vertex) + change.cell);
+            prefetch_for_writing(weights_.row(change.vertex) + change.cell * (short_weights_ ? 2 : 4));
             prefetch_for_writing(&edge(change.vertex, change.cell));
         }
         for (const Plan::Change& change : plan.changes) {
-            std::uint32_t& weight = weights_.row<std::uint32_t>(change.vertex)[change.cell];
-            Vertex& end = edge(change.vertex, change.cell);
-            *journal++ = {&weight, weight};
-            *journal++ = {&end, change.old_end};
-            store_shared(weight, bit_cast<std::uint32_t>(change.weight));
-            store_shared(end, change.new_end);
+            *journal++ = short_weights_ ? Journal::replace(weights_.row<ShortWeight>(change.vertex)[change.cell],
+                                                           shorten(change.weight))
+                                        : Journal::replace(weights_.row<std::uint32_t>(change.vertex)[change.cell],
+                                                           bit_cast<std::uint32_t>(change.weight));
+            *journal++ = Journal::replace(edge(change.vertex, change.cell), change.new_end);
         }
     }
 
@@ -238,6 +249,7 @@ private:
     Array<Link> above_;
     Array<Origin> origins_;
     Kind kind_ = Kind::base;
+    bool short_weights_ = false;
     Link entry_{};
     // What every write changes stays off the cache lines that every reader needs.
     alignas(cache_line) SlotPool pool_;

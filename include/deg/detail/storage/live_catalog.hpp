@@ -22,6 +22,8 @@ public:
         return by_vector_.find(hash, matches);
     }
 
+    void prefetch_vector(std::uint32_t hash) const override { by_vector_.prefetch_for(hash); }
+
     bool any_label(Slot slot, Version version, FunctionRef<bool(Label)> take) const override {
         for (ItemId item = newest_[slot].get(); item != no_slot; item = items_[item].older.get()) {
             if (visible(item, version) && take(items_[item].label)) return true;

@@ -1,0 +1,152 @@
+// Sign codes beside the edges of the base, from which a walk estimates the distances to all neighbours of a vertex
+// without fetching them. For the edge from c to o, with P the rotation and b the signs of P(o - c):
+//
+//     <x, o - c> is about <Px, b> |o - c|^2 / |P(o - c)|_1
+//
+// A code depends on its edge's two ends alone, so updates can keep it.
+#pragma once
+
+#include "deg/detail/kernels/edge_kernels.hpp"
+#include "deg/detail/spaces/space.hpp"
+#include "deg/detail/storage/layer.hpp"
+#include "deg/options.hpp"
+
+namespace deg::detail {
+
+class EdgeCodes {
+public:
+    /// The signs of an edge; 0 if none are kept. Shorter vectors are as quick to fetch as their edges' codes.
+    static std::size_t width_for(MetricKind metric, std::size_t dimension, const Options& options) noexcept {
+        const bool has_levels = metric <= MetricKind::cosine && options.use_codes && dimension > 32;
+        if (!options.edge_codes || !has_levels || options.search_scheme != SearchScheme::guided) return 0;
+        return dimension > 192 ? long_rotation : short_rotation;
+    }
+
+    static std::size_t stride(std::size_t width, std::size_t degree) noexcept {
+        return width == 0 ? 0 : round_up(degree, edge_block) / edge_block * edge_block_bytes(width);
+    }
+
+    EdgeCodes() = default;
+    DEG_COLD EdgeCodes(const Space& space, const Layer& base, const Options& options)
+        : space_(&space), base_(&base), kernels_(edge_kernels(space.kernels())) {
+        const std::size_t width = width_for(space.metric(), space.dimension(), options);
+        if (width == 0) return;
+        rows_ = Rows(stride(width, base.degree()));
+        rotation_ = {nullptr, round_up(space.dimension(), byte_block), width};
+        signs_.reserve(rotation_.terms());
+        rotation_.signs = signs_.data();
+        // This keeps lengths about as they are.
+        const float scale = 1 / std::sqrt(static_cast<float>(width * (rotation_.terms() / rotation_.length)));
+        for (std::size_t i = 0; i < rotation_.terms(); ++i) {
+            if (i % rotation_.length < space.dimension()) signs_[i] = mix(i + 1) >> 63 == 0 ? scale : -scale;
+        }
+    }
+
+    bool are_kept() const noexcept { return rotation_.width != 0; }
+    std::size_t width() const noexcept { return rotation_.width; }
+    const EdgeKernels& kernels() const noexcept { return kernels_; }
+    Rows& rows() noexcept { return rows_; }
+    const Rows& rows() const noexcept { return rows_; }
+    std::size_t bytes() const noexcept { return rows_.bytes() + signs_.bytes(); }
+
+    std::uint8_t* block_of(Vertex vertex, std::size_t cell) const noexcept {
+        return rows_.row(vertex) + cell / edge_block * edge_block_bytes(width());
+    }
+
+    void rotate(Levels vector, Rotated& out) const noexcept { kernels_.rotate(rotation_, vector, out); }
+
+    /// Codes the edges that a plan has just made. Plans with no edge in common may do so at once.
+    DEG_NOINLINE void follow(const Plan& plan) noexcept {
+        const Span<const Plan::Change> changes = plan.changes;
+        Rotated from, to;
+        Vertex rotated = no_slot;
+        std::size_t fetched = 0;
+        for (std::size_t i = 0; i < changes.size(); ++i) {
+            const Plan::Change& change = changes[i];
+            // The way back is among the changes too, and is coded with the way there.
+            if (change.new_end >= change.vertex) continue;
+            std::size_t back = 0;
+            while (changes[back].vertex != change.new_end || changes[back].new_end != change.vertex) ++back;
+            for (; fetched < lesser(i + 6, changes.size()); ++fetched) prefetch(changes[fetched]);
+            if (std::exchange(rotated, change.vertex) != change.vertex) rotate(space_->levels(rotated), from);
+            rotate(space_->levels(change.new_end), to);
+            EdgeSigns signs = signs_of(from, to);
+            store(change.vertex, change.cell, signs, change.weight);
+            for (std::uint8_t& byte : signs.bytes) byte = static_cast<std::uint8_t>(~byte);
+            signs.from_dot = -(signs.from_dot + signs.magnitude);
+            store(change.new_end, changes[back].cell, signs, change.weight);
+        }
+    }
+
+    /// Codes a cell anew from what the base has in it, after a rollback.
+    DEG_COLD void renew(Vertex vertex, std::size_t cell) noexcept {
+        Rotated from, to;
+        rotate(space_->levels(vertex), from);
+        rotate(space_->levels(base_->cells(vertex)[cell]), to);
+        store(vertex, cell, signs_of(from, to), base_->weight(vertex, cell));
+    }
+
+    /// Whether a cell's code is that of its edge, as far as rounding, which differs between processors, lets one tell.
+    DEG_COLD bool fits(Vertex vertex, std::size_t cell) const noexcept {
+        Rotated from, to;
+        rotate(space_->levels(vertex), from);
+        rotate(space_->levels(base_->cells(vertex)[cell]), to);
+        EdgeSigns signs = signs_of(from, to);
+        const std::uint8_t* const block = block_of(vertex, cell);
+        float agreement = 0, rounding = 0;
+        signs.from_dot = 0;
+        for (std::size_t i = 0, bytes = width() / 8; i < width(); ++i) {
+            const unsigned byte = block[edge_factor_bytes + i % bytes * edge_block + cell % edge_block];
+            const float sign = (byte >> i / bytes & 1) != 0 ? 1.0F : -1.0F;
+            agreement += sign * (to.values[i] - from.values[i]);
+            signs.from_dot += sign * from.values[i];
+            rounding += 0x1p-18F * (std::fabs(from.values[i]) + std::fabs(to.values[i]));
+        }
+        // No walk trusts codes where the vectors' own rounding shows in them.
+        if (signs.magnitude <= 1024 * rounding) return true;
+        const EdgeFactors right = factors_of(signs, base_->weight(vertex, cell));
+        const EdgeFactors held = EdgeFactors::unpack(reinterpret_cast<const std::uint32_t*>(block)[cell % edge_block]);
+        const float span = std::fabs(right.slope) * (signs.magnitude + std::fabs(signs.from_dot));
+        return agreement >= signs.magnitude - rounding &&
+               !(std::fabs(held.slope - right.slope) > std::fabs(right.slope) / 32) &&
+               !(std::fabs(held.shift - right.shift) > span / 32);
+    }
+
+private:
+    void prefetch(const Plan::Change& change) const noexcept {
+        if (change.new_end >= change.vertex) return;
+        rows_.prefetch(change.vertex);
+        rows_.prefetch(change.new_end);
+    }
+
+    EdgeSigns signs_of(const Rotated& from, const Rotated& to) const noexcept {
+        EdgeSigns signs{};
+        kernels_.take_signs(width(), from, to, signs);
+        return signs;
+    }
+
+    /// Under L2 and cosine, x above is the query less c, and the edge's weight stands for its squared length.
+    EdgeFactors factors_of(const EdgeSigns& signs, float weight) const noexcept {
+        if (signs.magnitude == 0) return {0, 0};
+        if (space_->metric() == MetricKind::inner_product) return {0, -signs.square / signs.magnitude};
+        const float slope = EdgeFactors::rounded(-2 * weight / signs.magnitude);
+        return {weight - slope * signs.from_dot, slope};
+    }
+
+    DEG_UNWATCHED void store(Vertex vertex, std::size_t cell, const EdgeSigns& signs, float weight) noexcept {
+        std::uint8_t* const block = block_of(vertex, cell);
+        reinterpret_cast<std::uint32_t*>(block)[cell % edge_block] = factors_of(signs, weight).pack();
+        std::uint8_t* const column = block + edge_factor_bytes + cell % edge_block;
+        for (std::size_t byte = 0, bytes = width() / 8; byte < bytes; ++byte)
+            column[byte * edge_block] = signs.bytes[byte];
+    }
+
+    const Space* space_ = nullptr;
+    const Layer* base_ = nullptr;
+    EdgeKernels kernels_{};
+    Rotation rotation_;
+    Array<float> signs_;
+    Rows rows_;
+};
+
+}  // namespace deg::detail
