@@ -86,6 +86,7 @@ def _compare_arguments(words: list[str]) -> argparse.Namespace:
     add("--peers", type=_list_of(_one_of(PEERS)), default=",".join(PEERS), help="default: %(default)s")
     add("--scenarios", type=_list_of(_one_of(SCENARIOS)), default=",".join(SCENARIOS), help="default: %(default)s")
     add("--sweep", action=argparse.BooleanOptionalAction, default=False, help="try further settings of each library")
+    add("--tuned", action="store_true", help="also measure deg with edge codes and estimated distances")
     add("--k", type=_list_of(_at_least(1)), default="10,100", help="default: %(default)s")
     add("--recalls", type=_list_of(_recall), default="0.95,0.99", help="default: %(default)s")
     add("--repeats", type=_at_least(0), default=3, help="interleaved rounds of searches (default: %(default)s)")

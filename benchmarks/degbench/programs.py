@@ -16,6 +16,7 @@ OTHER_PROGRAMS = (
     "speed",
     "effort",
     "churn",
+    "edge_codes",
     "threads",
     "filters",
     "queries",

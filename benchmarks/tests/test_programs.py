@@ -132,6 +132,12 @@ def test_lists_and_pages_cost_what_they_promise(make_data, measure):
     assert found["explore_batch"]["time_over_loop"] > 0
 
 
+def test_edge_codes_are_measured_beside_a_graph_without(make_data, measure):
+    found = measure("edge_codes", *make_data(1500, dimension=40))["edge_codes"]
+    assert 640 <= found["further_bytes_per_item"] < 2 * 640
+    assert found["erase_over_plain"] > 0
+
+
 def test_memory_counts_the_vectors(make_data, measure):
     found = measure("memory", *make_data(3000, dimension=512))
     assert found["memory/floats"]["bytes_per_item"] > 4 * 512

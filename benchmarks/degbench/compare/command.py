@@ -27,7 +27,7 @@ def compare(arguments: argparse.Namespace) -> None:
         replace(OURS, environment=environment_of_package(arguments.binding)) if name == OURS.name else PEERS[name]
         for name in arguments.peers
     ]
-    field = [contender for peer in peers for contender in contenders(peer, arguments.sweep)]
+    field = [contender for peer in peers for contender in contenders(peer, arguments.sweep, arguments.tuned)]
     given = {name: value for name in ("query", "metric", "live", "queries") if (value := vars(arguments)[name])}
     flags = data_flags(arguments.name) | given | ({"rows": str(2 * arguments.live)} if arguments.live else {})
     with start_referee(flags, arguments.scenarios, max(arguments.k), arguments.bytes) as referee:

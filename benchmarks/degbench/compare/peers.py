@@ -50,7 +50,8 @@ RIVER = Environment("river", ("river==0.27.0", NUMPY))
 # Its compressed storage refuses to run on other processors.
 SVS_STORAGE = "LVQ" if "GenuineIntel" in Path("/proc/cpuinfo").read_text() else "plain"
 
-OURS = Peer("deg", "deg", None, {}, ({"storage": "compact"}, {"kernel": "avx2"}), hamming_adapter="deg")
+TUNED: Setting = {"edge_codes": True, "true_distances": False}
+OURS = Peer("deg", "deg", None, {}, (TUNED, {"storage": "compact"}, {"kernel": "avx2"}), hamming_adapter="deg")
 BASELINE = Peer(
     "hnswlib", "hnswlib", HNSWLIB, {"M": 16, "ef_construction": 200}, ({"M": 32}, {"replace_deleted": True})
 )
@@ -136,6 +137,7 @@ def environment_of_package(source: Path) -> Environment:
     return Environment(name, (str(source), NUMPY), compiles=True, source_checksum=sha256_of(*files))
 
 
-def contenders(peer: Peer, sweep: bool) -> list[Contender]:
-    others = [setting for change in peer.sweep if sweep and (setting := peer.setting | change) != peer.setting]
+def contenders(peer: Peer, sweep: bool, tuned: bool = False) -> list[Contender]:
+    changes = [change for change in peer.sweep if sweep or (tuned and change == TUNED)]
+    others = [setting for change in changes if (setting := peer.setting | change) != peer.setting]
     return [Contender(peer, setting) for setting in (peer.setting, *others)]

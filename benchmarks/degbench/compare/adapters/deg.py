@@ -14,6 +14,7 @@ class Adapter(Index):
         options = dict(setting)
         if "kernel" in options:
             os.environ["DEG_KERNEL"] = options.pop("kernel")
+        self._search_fields = {name: options.pop(name) for name in ("true_distances",) if name in options}
         dtype = "uint8" if shape.as_bytes else "float32"
         self._graph = deg_ann.Graph(shape.dimension, metric=shape.metric, dtype=dtype, **options)
 
@@ -29,8 +30,8 @@ class Adapter(Index):
 
     def search(self, queries: Rows, k: int, mode: str, effort: float) -> Found:
         call, _, rule = mode.partition(", ")
-        epsilon, patience = (effort, None) if rule == "epsilon" else (None, effort)
+        options = deg_ann.SearchOptions(**{rule: effort}, **self._search_fields)
         search = self._graph.search
         if call == "search_batch":
-            return np.asarray(search(queries, k, epsilon=epsilon, patience=patience, threads=1)[0])
-        return np.array([search(query, k, epsilon=epsilon, patience=patience)[0] for query in queries])
+            return np.asarray(search(queries, k, options=options, threads=1)[0])
+        return np.array([search(query, k, options=options)[0] for query in queries])
