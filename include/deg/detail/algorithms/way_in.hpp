@@ -25,7 +25,6 @@ public:
         if (!can_go_on()) return;
         probe.far_off = descent_.stops()[0].bystander.distance;
         layer_.prefetch_rows(seeds[0]);
-        if (goal.gate != nullptr) goal.gate->prefetch(seeds[0]);
         if (may_have_hubs()) survey_bystanders();
         among_hubs_ = is_hub({seeds[0], descent_.nearest});
         hub_distance_ = descent_.nearest;

@@ -173,6 +173,10 @@ private:
 
     /// Room for `items` new vectors, and for what so many `updates` may add to the samples.
     DEG_NOINLINE void make_room(std::size_t items, std::size_t updates = 0) {
+        if (catalog().needs_new_epoch(readers_.version())) {
+            const Readers::Pause pause(readers_);
+            catalog().begin_epoch(readers_.version());
+        }
         make_room(catalog().pool(), items, [&](std::size_t capacity) { catalog().reserve_items(capacity); });
         make_room(graph().base().pool(), items, [&](std::size_t capacity) { contents_->reserve_slots(capacity); });
         for (std::size_t level = 1; level < Graph::max_layers; ++level) {

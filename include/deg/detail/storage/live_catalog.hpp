@@ -25,7 +25,7 @@ public:
     void prefetch_vector(std::uint32_t hash) const override { by_vector_.prefetch_for(hash); }
 
     bool any_label(Slot slot, Version version, FunctionRef<bool(Label)> take) const override {
-        for (ItemId item = newest_[slot].get(); item != no_slot; item = items_[item].older.get()) {
+        for (ItemId item = newest_[slot].get(); item != no_slot; item = older_[item].get()) {
             if (visible(item, version) && take(items_[item].label)) return true;
         }
         return false;
@@ -58,7 +58,10 @@ public:
     void slots_of(Span<const Label> labels, Version version, Slot* out) const override {
         std::uint32_t hashes[look_up_group];
         for (std::size_t i = 0; i < labels.size(); ++i) hashes[i] = hash(labels[i]);
-        by_label_.find_each(hashes, labels.size(), out, [this](ItemId item) { detail::prefetch(&items_[item]); });
+        by_label_.find_each(hashes, labels.size(), out, [this](ItemId item) {
+            detail::prefetch(&items_[item]);
+            detail::prefetch(&moved_by_[item]);
+        });
         for (std::size_t i = 0; i < labels.size(); ++i) {
             const ItemId item = out[i];
             if (item == no_slot) continue;
@@ -68,8 +71,8 @@ public:
     }
 
     std::size_t bytes() const override {
-        return items_.bytes() + newer_.bytes() + newest_.bytes() + by_label_.bytes() + by_vector_.bytes() +
-               pool_.bytes();
+        return items_.bytes() + moved_by_.bytes() + older_.bytes() + newer_.bytes() + newest_.bytes() +
+               by_label_.bytes() + by_vector_.bytes() + pool_.bytes();
     }
 
     // The rest is for the writer. Only reserving can fail, and no reader may be inside during it.
@@ -81,9 +84,23 @@ public:
 
     DEG_COLD void reserve_items(std::size_t capacity) {
         items_.reserve(capacity);
+        moved_by_.reserve(capacity);
+        older_.reserve(capacity);
         newer_.reserve(capacity);
         by_label_.reserve(capacity);
         pool_.reserve(capacity);
+    }
+
+    /// Whether the stamps are half used up at this version.
+    bool needs_new_epoch(Version now) const noexcept { return stamp(now) > never / 2; }
+
+    /// Forgets all versions before this one. No reader may be inside.
+    DEG_COLD void begin_epoch(Version now) noexcept {
+        for (ItemId item = 0; item < pool_.extent(); ++item) {
+            items_[item].died = visible(item, now) ? never : 0;
+            items_[item].born = 0;
+        }
+        epoch_ = now;
     }
 
     SlotPool& pool() noexcept { return pool_; }
@@ -93,10 +110,10 @@ public:
                               [&](ItemId item) { return items_[item].label == label && visible(item, version); });
     }
 
-    Slot slot(ItemId item) const noexcept { return items_[item].slot; }
+    Slot slot(ItemId item) const noexcept { return item + moved_by_[item]; }
     std::uint32_t vector_hash(Slot slot) const noexcept { return by_vector_.hash(slot); }
     bool is_only_label(ItemId item) const noexcept {
-        return newest_[slot(item)].get() == item && items_[item].older.get() == no_slot;
+        return newest_[slot(item)].get() == item && older_[item].get() == no_slot;
     }
 
     /// Puts a label on a slot from version `born` on. The slot's first label makes its vector findable.
@@ -105,10 +122,10 @@ public:
         const ItemId older = newest_[slot].get();
         Item& item = items_[id];
         item.label = label;
-        item.slot = slot;
-        item.older.set(older);
+        if (this->slot(id) != slot) moved_by_[id] = slot - id;
+        if (older_[id].get() != older) older_[id].set(older);
         // In this order, so that a scan which passes a reused item finds it either dead or not yet born.
-        store_shared(item.born, born);
+        store_shared(item.born, stamp(born));
         store_shared(item.died, never);
         by_label_.insert(id, hash(label));
         newest_[slot].set(id);
@@ -135,17 +152,17 @@ public:
         by_vector_.prefetch_bucket(slot);
     }
 
-    void mark_dead(ItemId item, Version died) noexcept { store_shared(items_[item].died, died); }
+    void mark_dead(ItemId item, Version died) noexcept { store_shared(items_[item].died, stamp(died)); }
 
     /// Unlinks an item, once the version of its death is published.
     DEG_NOINLINE void remove(ItemId item) noexcept {
         Link& newest = newest_[slot(item)];
-        const ItemId older = items_[item].older.get();
+        const ItemId older = older_[item].get();
         if (newest.get() == item) {
             newest.set(older);
             if (older == no_slot) by_vector_.erase(slot(item));
         } else {
-            items_[newer_[item]].older.set(older);
+            older_[newer_[item]].set(older);
             if (older != no_slot) newer_[older] = newer_[item];
         }
         by_label_.erase(item);
@@ -167,25 +184,34 @@ public:
     }
 
 private:
-    static constexpr Version never = UINT64_MAX;
+    /// A version, counted from the epoch.
+    using Stamp = std::uint32_t;
+    static constexpr Stamp never = UINT32_MAX;
 
     struct Item {
         Label label;
-        Version born, died;
-        Slot slot;
-        Link older;  // on the same slot
+        Stamp born, died;
     };
+
+    /// A catalog that no write has touched may be read at any version.
+    Stamp stamp(Version version) const noexcept {
+        return static_cast<Stamp>(lesser<Version>(version - epoch_, never - 1));
+    }
 
     static std::uint32_t hash(Label label) noexcept { return static_cast<std::uint32_t>(mix(label) >> 32); }
     static std::uint64_t pack_move(ItemId item, Version version) noexcept { return version << 32 | ItemId{~item}; }
 
     bool visible(ItemId item, Version version) const noexcept {
-        return version < load_shared(items_[item].died) && load_shared(items_[item].born) <= version;
+        return stamp(version) < load_shared(items_[item].died) && load_shared(items_[item].born) <= stamp(version);
     }
 
     Array<Item> items_;
-    Array<ItemId> newer_;  // the way back along `older`; untouched unless a slot is shared
-    Array<Link> newest_;   // by slot
+    // These three are written only where they are not zero, so they mostly take no memory.
+    Array<Slot> moved_by_;  // an item's slot less its own number
+    Array<Link> older_;     // the item before it on the same slot
+    Array<ItemId> newer_;   // the way back
+    Array<Link> newest_;    // by slot
+    Version epoch_ = 0;
     HashIndex by_label_, by_vector_;
     alignas(cache_line) SlotPool pool_;
     alignas(cache_line) Version last_move_ = 0;
