@@ -26,7 +26,7 @@ def test_a_saved_graph_loads_and_maps(graph, queries, tmp_path, spell, name):
         np.testing.assert_array_equal(opened.search(queries), graph.search(queries))
         assert (opened.degree, opened.options, opened.verify()) == (12, graph.options, None)
     size = (tmp_path / name).stat().st_size
-    assert deg_ann.inspect(path) == deg_ann.FileInfo(1, "l2", False, "float32", 12, 8, 600, 600, graph.options, size)
+    assert deg_ann.inspect(path) == deg_ann.FileInfo(2, "l2", False, "float32", 12, 8, 600, 600, graph.options, size)
 
 
 def test_a_file_object_is_left_just_behind_the_graph(graph):

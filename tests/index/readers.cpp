@@ -98,7 +98,7 @@ TEST_CASE("readers get full, true results beside a writer, and do not change the
                               : kind < 12 ? graph.search_if(query, 10, live_or_not)
                                           : graph.search(query, 10);
         for (const auto [label, distance] : result) {
-            const float expected = L2()(query.data(), points[label].data(), 24);
+            const float expected = L2()(query.data(), points[label].data(), points.dimension);
             if (label < gone || std::fabs(distance - expected) > 1e-4F * expected) return false;
         }
         return has_distinct_labels(result, 10);
