@@ -19,7 +19,7 @@ public:
     float effort(const Graph& graph, std::size_t coming) const noexcept {
         // Where distances do not count from 0, the same few vertices may be the nearest to all, early or late.
         if (!graph.guided() || !counts_from_zero(graph.space->metric()) || plain_rounds_ < 4) return 1;
-        const auto size = static_cast<float>(graph.base().size());
+        const auto size = static_cast<float>(graph.base().size() + 1);
         return greater(size / (size + static_cast<float>(coming)), 0.5F);
     }
 

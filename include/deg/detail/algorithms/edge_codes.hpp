@@ -36,7 +36,8 @@ public:
         signs_.reserve(rotation_.terms());
         rotation_.signs = signs_.data();
         // This keeps lengths about as they are.
-        const float scale = 1 / std::sqrt(static_cast<float>(width * (rotation_.terms() / rotation_.length)));
+        const std::size_t repeats = rotation_.terms() / rotation_.length;
+        const float scale = 1 / std::sqrt(static_cast<float>(width * repeats));
         for (std::size_t i = 0; i < rotation_.terms(); ++i) {
             if (i % rotation_.length < space.dimension()) signs_[i] = mix(i + 1) >> 63 == 0 ? scale : -scale;
         }
