@@ -52,7 +52,7 @@ foreach(metric IN ITEMS cosine inner_product)
     expect_output("metric +${metric}\n.*storage +compact.*edge codes yes" inspect other.deg)
 endforeach()
 file(WRITE bits.csv "255,0,1\n0,0,0\n7,1,0\n")
-expect_output("3 items" build bits.deg bits.csv --metric=hamming)
+expect_output("3 items" build bits.deg bits.csv --metric=hamming --replace)
 expect_output("0\t0\t0\n0\t2\t7\n0\t1\t9\n" query bits.deg bits.csv)
 
 file(COPY ${PEERS}/../../durable/version1/cosine-half-killed DESTINATION .)
