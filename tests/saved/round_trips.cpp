@@ -250,7 +250,9 @@ TEST_CASE("the files of each version open, answer, and are written again byte fo
             right &= !exact || view.get(label) == items.at(label);
         }
         CHECK(right);
-        CHECK(hits(view.search(query, 3, {1}), view.search_exact(query, 3)) == std::min<std::size_t>(3, items.size()));
+        const Result found = view.search(query, 3, {1}), nearest = view.search_exact(query, 3);
+        // Only counts of bits tie.
+        CHECK((inspect(path).metric == "hamming" ? hits(found, nearest) == 3 : same(found, nearest)));
 
         // A stored vector is found by its saved hash, so a further label takes no new vertex. Compact storage
         // compares codes, which another CPU may round otherwise.

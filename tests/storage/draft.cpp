@@ -77,7 +77,7 @@ TEST_CASE("a draft shows its changes and undoes them, and the layer gets them on
                 REQUIRE(cells.insert({change.vertex, change.cell}).second);
                 REQUIRE(change.old_end == bare.layer().cells(change.vertex)[change.cell]);
             }
-            bare.layer().apply(bare.bench.journal, plan);
+            bare.graph.apply(0, plan, bare.bench.journal);
             CHECK((bare.edges() == expected));
             bare.bench.journal.roll_back();
             CHECK((bare.edges() == before));

@@ -63,7 +63,7 @@ struct BareGraph {
 
     Vertex add_unlinked(Span<const float> vector) {
         const Vertex vertex = store(vector);
-        layer().apply(bench.journal, {{}, vertex});
+        graph.apply(0, {{}, vertex}, bench.journal);
         return vertex;
     }
 

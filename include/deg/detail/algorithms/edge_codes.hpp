@@ -60,7 +60,7 @@ public:
     DEG_NOINLINE void follow(const Plan& plan) noexcept {
         const Span<const Plan::Change> changes = plan.changes;
         Rotated from, to;
-        Vertex rotated = no_slot;
+        Vertex origin = no_slot;
         std::size_t fetched = 0;
         for (std::size_t i = 0; i < changes.size(); ++i) {
             const Plan::Change& change = changes[i];
@@ -69,7 +69,7 @@ public:
             std::size_t back = 0;
             while (changes[back].vertex != change.new_end || changes[back].new_end != change.vertex) ++back;
             for (; fetched < lesser(i + 6, changes.size()); ++fetched) prefetch(changes[fetched]);
-            if (std::exchange(rotated, change.vertex) != change.vertex) rotate(space_->levels(rotated), from);
+            if (std::exchange(origin, change.vertex) != change.vertex) rotate(space_->levels(origin), from);
             rotate(space_->levels(change.new_end), to);
             EdgeSigns signs = signs_of(from, to);
             store(change.vertex, change.cell, signs, change.weight);
@@ -81,17 +81,28 @@ public:
 
     /// Codes a cell anew from what the base has in it, after a rollback.
     DEG_COLD void renew(Vertex vertex, std::size_t cell) noexcept {
-        Rotated from, to;
-        rotate(space_->levels(vertex), from);
-        rotate(space_->levels(base_->cells(vertex)[cell]), to);
-        store(vertex, cell, signs_of(from, to), base_->weight(vertex, cell));
+        const EdgeSigns signs = signs_of(rotated(vertex), rotated(base_->cells(vertex)[cell]));
+        store(vertex, cell, signs, base_->weight(vertex, cell));
     }
 
-    /// Whether a cell's code is that of its edge, as far as rounding, which differs between processors, lets one tell.
-    DEG_COLD bool fits(Vertex vertex, std::size_t cell) const noexcept {
-        Rotated from, to;
-        rotate(space_->levels(vertex), from);
-        rotate(space_->levels(base_->cells(vertex)[cell]), to);
+    /// Whether the codes of a vertex's cells are those of its edges.
+    DEG_COLD bool fit(Vertex vertex) const noexcept {
+        const Rotated from = rotated(vertex);
+        std::size_t cell = 0;
+        while (cell < base_->degree() && fits(vertex, cell, from)) ++cell;
+        return cell == base_->degree();
+    }
+
+private:
+    Rotated rotated(Vertex vertex) const noexcept {
+        Rotated out;
+        rotate(space_->levels(vertex), out);
+        return out;
+    }
+
+    /// As far as rounding, which differs between processors, lets one tell.
+    bool fits(Vertex vertex, std::size_t cell, const Rotated& from) const noexcept {
+        const Rotated to = rotated(base_->cells(vertex)[cell]);
         EdgeSigns signs = signs_of(from, to);
         const std::uint8_t* const block = block_of(vertex, cell);
         float agreement = 0, rounding = 0;
@@ -113,7 +124,6 @@ public:
                !(std::fabs(held.shift - right.shift) > span / 32);
     }
 
-private:
     void prefetch(const Plan::Change& change) const noexcept {
         if (change.new_end >= change.vertex) return;
         rows_.prefetch(change.vertex);

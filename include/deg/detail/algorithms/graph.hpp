@@ -31,6 +31,11 @@ struct Graph {
     Graph& operator=(const Graph&) = delete;
     ~Graph() = default;
 
+    DEG_NOINLINE void apply(std::size_t level, const Plan& plan, Journal& journal) {
+        layers[level].count(journal, plan);
+        write(level, plan, journal.extend(Layer::journal_entries(plan)));
+    }
+
     /// Layer::write, with the codes of the new edges.
     void write(std::size_t level, const Plan& plan, Journal::Entry* journal) noexcept {
         layers[level].write(plan, journal);
@@ -38,9 +43,10 @@ struct Graph {
     }
 
     DEG_COLD void roll_back(Journal& journal) noexcept {
+        if (!edge_codes.are_kept()) return journal.roll_back();
         journal.roll_back([this](const void* restored) {
             const std::optional<Layer::Cell> cell = base().cell_at(restored);
-            if (cell && edge_codes.are_kept()) edge_codes.renew(cell->vertex, cell->index);
+            if (cell) edge_codes.renew(cell->vertex, cell->index);
         });
     }
 

@@ -44,10 +44,9 @@ inline void unlink_vertex(Editor& editor, Vertex vertex) {
 }
 
 /// Makes the changes in the workbench's draft.
-DEG_NOINLINE inline void apply_draft(Graph& graph, std::size_t level, Workbench& bench) {
+inline void apply_draft(Graph& graph, std::size_t level, Workbench& bench) {
     bench.draft.finish(bench.plan);
-    graph.layers[level].count(bench.journal, bench.plan);
-    graph.write(level, bench.plan, bench.journal.extend(Layer::journal_entries(bench.plan)));
+    graph.apply(level, bench.plan, bench.journal);
 }
 
 inline bool belongs_in_sample(const Graph& graph, std::size_t level, Vertex vertex) noexcept {

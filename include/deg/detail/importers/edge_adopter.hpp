@@ -37,7 +37,7 @@ private:
                 catalog.find_vector(probe.hash, [&](Slot other) { return graph_.space->holds(other, probe); });
             catalog.add(label, twin == no_slot ? slot : twin, probe.hash, 0);
             graph_.base().clear_row(slot);
-            graph_.base().apply(bench_.journal, {{}, slot});
+            graph_.apply(0, {{}, slot}, bench_.journal);
             bench_.journal.commit();
         }
     }

@@ -24,13 +24,6 @@ DEG_COLD inline const char* edge_fault(const Layer& layer, const Array<Slot>& nu
     return edges == lesser(layer.degree(), layer.size() - 1) ? nullptr : "has the wrong number of edges";
 }
 
-DEG_COLD inline const char* edge_code_fault(const Graph& graph, Vertex vertex) noexcept {
-    for (std::size_t cell = 0; graph.edge_codes.are_kept() && cell < graph.base().degree(); ++cell) {
-        if (!graph.edge_codes.fits(vertex, cell)) return "has an edge whose code is not its own";
-    }
-    return nullptr;
-}
-
 DEG_COLD inline std::size_t count_reachable(const Layer& layer) {
     VisitedSet seen;
     seen.reset(layer.capacity());
@@ -55,7 +48,9 @@ DEG_COLD inline std::string layer_fault(const Graph& graph, const Numbering& num
                           graph.layers[level - 1].slot(layer.below(vertex)) != layer.slot(vertex))) {
             fault = "does not match the vertex below it";
         }
-        if (fault == nullptr && level == 0) fault = edge_code_fault(graph, vertex);
+        if (fault == nullptr && level == 0 && graph.edge_codes.are_kept() && !graph.edge_codes.fit(vertex)) {
+            fault = "has an edge whose code is not its own";
+        }
         if (fault != nullptr) return describe("vertex %u of layer %zu %s", vertex, level, fault);
     }
     if (live != layer.size()) return describe("layer %zu has %zu vertices but counts %zu", level, live, layer.size());

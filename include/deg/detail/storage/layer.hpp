@@ -135,12 +135,7 @@ public:
 
     void set_above(Journal& journal, Vertex vertex, Vertex upper) { journal.set(above_[vertex], upper); }
 
-    DEG_NOINLINE void apply(Journal& journal, const Plan& plan) {
-        count(journal, plan);
-        write(plan, journal.extend(journal_entries(plan)));
-    }
-
-    // The two halves of `apply`. Plans with no edge in common may do the second at once.
+    // The two halves of applying a plan. Plans with no edge in common may do the second at once.
 
     /// Counts the vertex that the plan adds or removes, and keeps the entry alive.
     DEG_NOINLINE void count(Journal& journal, const Plan& plan) {
