@@ -33,4 +33,42 @@ TEST_CASE("labels keep their births and deaths through any number of versions") 
     }
 }
 
+TEST_CASE("a slot has only its own labels, wherever the item of its number lies") {
+    using detail::Slot;
+    using Labels = std::vector<Label>;
+    detail::LiveCatalog catalog;
+    catalog.reserve_slots(8);
+    detail::Version now = 0;
+    const auto labels_on = [&](Slot slot) {
+        Labels labels;
+        catalog.any_label(slot, now, [&](Label label) {
+            labels.push_back(label);
+            return false;
+        });
+        return labels;
+    };
+    const auto add = [&](Label label, Slot slot) { catalog.add(label, slot, slot, ++now); };
+    const auto erase = [&](Label label) {
+        const auto item = catalog.find(label, now);
+        catalog.mark_dead(item, ++now);
+        catalog.remove(item);
+        catalog.pool().recycle(now, now);
+    };
+    add(10, 0);
+    add(11, 0);
+    CHECK(labels_on(0) == Labels{11, 10});
+    CHECK((labels_on(1).empty() && labels_on(7).empty()));
+    add(12, 1);
+    CHECK((labels_on(1) == Labels{12} && labels_on(2).empty()));
+    erase(11);
+    CHECK(catalog.is_only_label(catalog.find(10, now)));
+    erase(10);
+    add(13, 2);
+    CHECK((labels_on(0).empty() && labels_on(2) == Labels{13}));
+    add(14, 1);
+    catalog.begin_epoch(now);
+    add(15, 0);
+    CHECK((labels_on(0) == Labels{15} && labels_on(1) == Labels{14, 12} && labels_on(3).empty()));
+}
+
 }  // namespace deg::test

@@ -106,7 +106,7 @@ private:
     const GraphType& type_;
     RowShape shape_;
     BatchOptions batch_;
-    HashIndex by_label_;
+    HashIndex<HashNode> by_label_;
     List<Outcome> outcomes_;  // in the order in which the log first names them
     List<Label> labels_;
     std::uint64_t iterations_ = 0;

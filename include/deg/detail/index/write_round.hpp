@@ -112,7 +112,7 @@ private:
 
     /// Takes the earlier items of the round into account, and lists the new vertices. Returns how many items can go.
     DEG_NOINLINE std::size_t resolve() {
-        for (HashIndex* table : {&by_label_, &by_vector_}) table->clear(items_.size());
+        for (auto* table : {&by_label_, &by_vector_}) table->clear(items_.size());
         for (VisitedSet* slots : {&left_, &joined_}) slots->reset(graph().base().capacity());
         arriving_.clear();
         bringers_.clear();
@@ -193,7 +193,7 @@ private:
     Span<const Label> labels_;
     RowTable rows_;
     List<Item> items_;
-    HashIndex by_label_, by_vector_;
+    HashIndex<HashNode> by_label_, by_vector_;
     VisitedSet left_, joined_;
     List<Vertex> arriving_, leaving_;
     List<Slot> bringers_;  // for each arriving vertex, the first item with its vector

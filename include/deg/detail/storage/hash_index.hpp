@@ -5,8 +5,17 @@
 
 namespace deg::detail {
 
+/// The node of a table whose keys lie elsewhere.
+struct HashNode {
+    std::uint32_t hash() const noexcept { return key_hash; }
+
+    std::uint32_t key_hash;
+    Link next;
+};
+
 /// An erased row keeps its link, so a reader standing on it goes on; SlotPool delays its reuse. Buckets are chosen by
-/// a hash's top bits, so they are in hash order at every capacity.
+/// a hash's top bits, so they are in hash order at every capacity. A row is a Node, with a Link `next` and a `hash()`.
+template <class Node>
 class HashIndex {
 public:
     /// No reader may be inside.
@@ -22,7 +31,7 @@ public:
         for (std::size_t bucket = 0; bucket < old_count; ++bucket) {
             for (Slot row = old[bucket].get(), following; row != no_slot; row = following) {
                 following = next(row);
-                insert(row, hash(row));
+                insert(row);
             }
         }
     }
@@ -63,11 +72,16 @@ public:
         }
     }
 
-    void insert(Slot row, std::uint32_t hash) noexcept {
-        Link& head = buckets_[bucket_of(hash)];
-        nodes_[row].hash = hash;
+    /// The row's node has its key.
+    void insert(Slot row) noexcept {
+        Link& head = buckets_[bucket_of(hash(row))];
         nodes_[row].next.set(head.get());
         head.set(row);
+    }
+
+    void insert(Slot row, std::uint32_t hash) noexcept {
+        nodes_[row].key_hash = hash;
+        insert(row);
     }
 
     void erase(Slot row) noexcept {
@@ -96,15 +110,11 @@ public:
         }
     }
 
-    std::uint32_t hash(Slot row) const noexcept { return nodes_[row].hash; }
+    Node& node(Slot row) const noexcept { return nodes_[row]; }
+    std::uint32_t hash(Slot row) const noexcept { return nodes_[row].hash(); }
     std::size_t bytes() const noexcept { return buckets_.bytes() + nodes_.bytes(); }
 
 private:
-    struct Node {
-        Link next;
-        std::uint32_t hash;
-    };
-
     Slot next(Slot row) const noexcept { return nodes_[row].next.get(); }
     std::size_t bucket_of(std::uint64_t hash) const noexcept {
         return static_cast<std::size_t>(hash * bucket_count_ >> 32);

@@ -25,15 +25,15 @@ public:
     void prefetch_vector(std::uint32_t hash) const override { by_vector_.prefetch_for(hash); }
 
     bool any_label(Slot slot, Version version, FunctionRef<bool(Label)> take) const override {
-        for (ItemId item = newest_[slot].get(); item != no_slot; item = older_[item].get()) {
-            if (visible(item, version) && take(items_[item].label)) return true;
+        for (ItemId item = newest(slot); item != no_slot; item = older_[item].get()) {
+            if (visible(item, version) && take(label_of(item))) return true;
         }
         return false;
     }
 
     void for_each_item(Version version, FunctionRef<void(Label, Slot)> take) const override {
         for (ItemId item = 0, end = pool_.extent(); item < end; ++item) {
-            if (visible(item, version)) take(items_[item].label, slot(item));
+            if (visible(item, version)) take(label_of(item), slot(item));
         }
     }
 
@@ -43,47 +43,46 @@ public:
             const std::uint64_t move = load_shared(moves_[later % remembered_moves]);
             const auto item = ~static_cast<ItemId>(move);
             if (item != no_slot && move == pack_move(item, later) && visible(item, version)) {
-                take(items_[item].label, slot(item));
+                take(label_of(item), slot(item));
             }
         }
     }
 
     void prefetch(Span<const Slot> slots) const override {
         for (const Slot slot : slots) {
-            const ItemId item = newest_[slot].get();
-            if (item != no_slot) detail::prefetch(&items_[item]);
+            const ItemId item = slot + load_shared(newest_[slot]);
+            if (item == no_slot) continue;
+            by_label_.prefetch_node(item);
+            prefetch_beside(item);
         }
     }
 
     void slots_of(Span<const Label> labels, Version version, Slot* out) const override {
         std::uint32_t hashes[look_up_group];
         for (std::size_t i = 0; i < labels.size(); ++i) hashes[i] = hash(labels[i]);
-        by_label_.find_each(hashes, labels.size(), out, [this](ItemId item) {
-            detail::prefetch(&items_[item]);
-            detail::prefetch(&moved_by_[item]);
-        });
+        by_label_.find_each(hashes, labels.size(), out, [this](ItemId item) { prefetch_beside(item); });
         for (std::size_t i = 0; i < labels.size(); ++i) {
             const ItemId item = out[i];
             if (item == no_slot) continue;
-            out[i] =
-                items_[item].label == labels[i] && visible(item, version) ? slot(item) : slot_of(labels[i], version);
+            out[i] = label_of(item) == labels[i] && visible(item, version) ? slot(item) : slot_of(labels[i], version);
         }
     }
 
     std::size_t bytes() const override {
-        return items_.bytes() + moved_by_.bytes() + older_.bytes() + newer_.bytes() + newest_.bytes() +
+        return died_.bytes() + moved_by_.bytes() + older_.bytes() + newer_.bytes() + newest_.bytes() +
                by_label_.bytes() + by_vector_.bytes() + pool_.bytes();
     }
 
     // The rest is for the writer. Only reserving can fail, and no reader may be inside during it.
 
     DEG_COLD void reserve_slots(std::size_t capacity) {
+        reserve_items(capacity);
         newest_.reserve(capacity);
         by_vector_.reserve(capacity);
     }
 
     DEG_COLD void reserve_items(std::size_t capacity) {
-        items_.reserve(capacity);
+        died_.reserve(capacity);
         moved_by_.reserve(capacity);
         older_.reserve(capacity);
         newer_.reserve(capacity);
@@ -97,8 +96,8 @@ public:
     /// Forgets all versions before this one. No reader may be inside.
     DEG_COLD void begin_epoch(Version now) noexcept {
         for (ItemId item = 0; item < pool_.extent(); ++item) {
-            items_[item].died = visible(item, now) ? never : 0;
-            items_[item].born = 0;
+            born(item).set(visible(item, now) ? 0 : never);
+            if (died_[item].get() != never) died_[item].set(never);
         }
         epoch_ = now;
     }
@@ -107,28 +106,28 @@ public:
 
     DEG_NOINLINE ItemId find(Label label, Version version) const noexcept {
         return by_label_.find(hash(label),
-                              [&](ItemId item) { return items_[item].label == label && visible(item, version); });
+                              [&](ItemId item) { return label_of(item) == label && visible(item, version); });
     }
 
-    Slot slot(ItemId item) const noexcept { return item + moved_by_[item]; }
+    Slot slot(ItemId item) const noexcept { return item + load_shared(moved_by_[item]); }
     std::uint32_t vector_hash(Slot slot) const noexcept { return by_vector_.hash(slot); }
     bool is_only_label(ItemId item) const noexcept {
-        return newest_[slot(item)].get() == item && older_[item].get() == no_slot;
+        return newest(slot(item)) == item && older_[item].get() == no_slot;
     }
 
-    /// Puts a label on a slot from version `born` on. The slot's first label makes its vector findable.
-    DEG_NOINLINE void add(Label label, Slot slot, std::uint32_t vector_hash, Version born) noexcept {
+    /// Puts a label on a slot from version `birth` on. The slot's first label makes its vector findable.
+    DEG_NOINLINE void add(Label label, Slot slot, std::uint32_t vector_hash, Version birth) noexcept {
         const ItemId id = pool_.take();
-        const ItemId older = newest_[slot].get();
-        Item& item = items_[id];
-        item.label = label;
-        if (this->slot(id) != slot) moved_by_[id] = slot - id;
+        const ItemId older = newest(slot);
+        by_label_.node(id).label = label;
+        // In this order, so that a reader who comes upon a reused item finds it either dead or not yet born, and
+        // follows no link to another slot's items.
         if (older_[id].get() != older) older_[id].set(older);
-        // In this order, so that a scan which passes a reused item finds it either dead or not yet born.
-        store_shared(item.born, stamp(born));
-        store_shared(item.died, never);
-        by_label_.insert(id, hash(label));
-        newest_[slot].set(id);
+        if (this->slot(id) != slot) store_shared(moved_by_[id], slot - id);
+        born(id).set(stamp(birth));
+        if (died_[id].get() != never) died_[id].set(never);
+        by_label_.insert(id);
+        set_newest(slot, id);
         if (older == no_slot) return by_vector_.insert(slot, vector_hash);
         newer_[older] = id;
     }
@@ -141,7 +140,7 @@ public:
 
     /// The two steps of announcing a call of `remove`; the second needs what the first fetches.
     void prefetch_item(ItemId item, Slot slot) const noexcept {
-        prefetch_for_writing(&items_[item]);
+        prefetch_for_writing(&died_[item]);
         prefetch_for_writing(&newest_[slot]);
         by_label_.prefetch_node(item);
         by_vector_.prefetch_node(slot);
@@ -152,14 +151,13 @@ public:
         by_vector_.prefetch_bucket(slot);
     }
 
-    void mark_dead(ItemId item, Version died) noexcept { store_shared(items_[item].died, stamp(died)); }
+    void mark_dead(ItemId item, Version died) noexcept { died_[item].set(stamp(died)); }
 
     /// Unlinks an item, once the version of its death is published.
     DEG_NOINLINE void remove(ItemId item) noexcept {
-        Link& newest = newest_[slot(item)];
         const ItemId older = older_[item].get();
-        if (newest.get() == item) {
-            newest.set(older);
+        if (newest(slot(item)) == item) {
+            set_newest(slot(item), older);
             if (older == no_slot) by_vector_.erase(slot(item));
         } else {
             older_[newer_[item]].set(older);
@@ -174,7 +172,7 @@ public:
     Slot next_in_round(std::uint32_t& cursor) const noexcept {
         const std::uint32_t hash = by_vector_.first_hash_from(cursor);
         cursor = hash + 1;
-        const auto label = [&](Slot slot) { return items_[newest_[slot].get()].label; };
+        const auto label = [&](Slot slot) { return label_of(newest(slot)); };
         Slot chosen = no_slot;
         by_vector_.find(hash, [&](Slot slot) {
             if (chosen == no_slot || label(slot) < label(chosen)) chosen = slot;
@@ -186,11 +184,15 @@ public:
 private:
     /// A version, counted from the epoch.
     using Stamp = std::uint32_t;
-    static constexpr Stamp never = UINT32_MAX;
+    /// Stamps are held in Links, whose zero bytes mean this.
+    static constexpr Stamp never = no_slot;
 
     struct Item {
+        std::uint32_t hash() const noexcept { return LiveCatalog::hash(label); }
+
         Label label;
-        Stamp born, died;
+        Link born;
+        Link next;
     };
 
     /// A catalog that no write has touched may be read at any version.
@@ -201,18 +203,37 @@ private:
     static std::uint32_t hash(Label label) noexcept { return static_cast<std::uint32_t>(mix(label) >> 32); }
     static std::uint64_t pack_move(ItemId item, Version version) noexcept { return version << 32 | ItemId{~item}; }
 
+    Label label_of(ItemId item) const noexcept { return by_label_.node(item).label; }
+    Link& born(ItemId item) const noexcept { return by_label_.node(item).born; }
+
     bool visible(ItemId item, Version version) const noexcept {
-        return stamp(version) < load_shared(items_[item].died) && load_shared(items_[item].born) <= stamp(version);
+        return stamp(version) < died_[item].get() && born(item).get() <= stamp(version);
     }
 
-    Array<Item> items_;
-    // These three are written only where they are not zero, so they mostly take no memory.
+    /// A slot that never had a label names the item of its own number too, but that is unborn or lies elsewhere.
+    ItemId newest(Slot slot) const noexcept {
+        const ItemId item = slot + load_shared(newest_[slot]);
+        return item != slot || (born(item).get() != never && this->slot(item) == slot) ? item : no_slot;
+    }
+
+    void set_newest(Slot slot, ItemId item) noexcept {
+        if (newest_[slot] != item - slot) store_shared(newest_[slot], item - slot);
+    }
+
+    void prefetch_beside(ItemId item) const noexcept {
+        detail::prefetch(&died_[item]);
+        detail::prefetch(&moved_by_[item]);
+    }
+
+    HashIndex<Item> by_label_;
+    HashIndex<HashNode> by_vector_;
+    // These are written only where they are not zero, so they take no memory until items go or share a slot.
+    Array<Link> died_;
     Array<Slot> moved_by_;  // an item's slot less its own number
     Array<Link> older_;     // the item before it on the same slot
     Array<ItemId> newer_;   // the way back
-    Array<Link> newest_;    // by slot
+    Array<ItemId> newest_;  // a slot's last item less its own number
     Version epoch_ = 0;
-    HashIndex by_label_, by_vector_;
     alignas(cache_line) SlotPool pool_;
     alignas(cache_line) Version last_move_ = 0;
     std::uint64_t moves_[remembered_moves] = {};
