@@ -50,19 +50,32 @@ private:
         return sum;
     }
 
+    /// One more than can be peaks, the largest first. Zeros stand in for those that are missing.
+    void list_largest(const float* values, List<Peak>& peaks) const {
+        Peak largest[most_peaks + 1] = {};
+        for (std::size_t i = 0; i < dimension_; ++i) {
+            const float size = std::fabs(values[i]);
+            std::size_t rank = most_peaks;
+            if (size <= std::fabs(largest[rank].value)) continue;
+            for (; rank > 0 && size > std::fabs(largest[rank - 1].value); --rank) largest[rank] = largest[rank - 1];
+            largest[rank] = {i, values[i]};
+        }
+        peaks.clear();
+        for (const Peak& peak : largest) peaks.push_back(peak);
+    }
+
     /// Takes the largest values down to the last that is 32 times the mean size of those after it. False unless the
     /// rest can then be rounded four times as finely.
     bool find_peaks(Probe& probe) const {
         float* const values = probe.values.data();
-        probe.peaks.resize(most_peaks + 1);
-        for (Peak& peak : probe.peaks) {
-            std::size_t at = 0;
-            for (std::size_t i = 1; i < dimension_; ++i) at = std::fabs(values[i]) > std::fabs(values[at]) ? i : at;
-            peak = {at, std::exchange(values[at], 0.0F)};
+        list_largest(values, probe.peaks);
+        for (const Peak& peak : probe.peaks) values[peak.position] -= peak.value;
+        float sums[4] = {};
+        for (std::size_t i = 0; i < dimension_; i += 4) {
+            for (std::size_t lane = 0; lane < 4; ++lane) sums[lane] += std::fabs(values[i + lane]);
         }
-        float rest = 0;
-        for (std::size_t i = 0; i < dimension_; ++i) rest += std::fabs(values[i]);
         for (const Peak& peak : probe.peaks) values[peak.position] += peak.value;
+        float rest = (sums[0] + sums[1]) + (sums[2] + sums[3]);
 
         float next = 0;
         do {
