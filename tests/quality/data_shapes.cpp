@@ -121,11 +121,14 @@ TEST_CASE("4-bit codes leave the edges as they are, and cost next to no recall w
     const auto plain_graph = graph_of<DynamicExplorationGraph<L2>>(sample.base, without);
     CHECK(graph.average_neighbor_distance() == plain_graph.average_neighbor_distance());
     CHECK(graph.memory_usage() > plain_graph.memory_usage());
+    // No walk reaches this cap, but it rules out the scan, whose distances would hide those of the walks.
+    SearchOptions walk_only;
+    walk_only.max_distances = 2 * graph.size();
     for (const std::size_t k : {1U, 10U, 100U}) {
-        const Quality quality = Judge(graph, sample.queries, k).at();
-        const Quality expected = Judge(plain_graph, sample.queries, k).at();
+        const Quality quality = Judge(graph, sample.queries, k).with(walk_only);
+        const Quality expected = Judge(plain_graph, sample.queries, k).with(walk_only);
         CHECK(quality.recall >= expected.recall - 0.01);
-        CHECK(quality.distances <= 1.2 * expected.distances);
+        CHECK(quality.distances <= 1.15 * expected.distances);
     }
 }
 

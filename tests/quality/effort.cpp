@@ -114,11 +114,11 @@ TEST_CASE("calibrate chooses patience where epsilon is dearer, and still gives a
     const Sample sample = hard::signed_queries(8000);
     const auto graph = graph_of<DynamicExplorationGraph<InnerProduct>>(sample.base);
     const Judge judge(graph, sample.queries);
-    const SearchOptions options = graph.calibrate(sample.queries.values, 10, 0.95);
+    const SearchOptions options = graph.calibrate(sample.queries.values, 10, 0.99);
     CHECK(options.patience > 0);
-    CHECK(judge.with(options).recall >= 0.95);
-    CHECK(judge.at(options.epsilon).recall >= 0.95);
-    CHECK(judge.with(options).distances < judge.at(options.epsilon).distances);
+    CHECK(judge.with(options).recall >= 0.99);
+    CHECK(judge.at(options.epsilon).recall >= 0.99);
+    CHECK(judge.with(options).distances < 0.9 * judge.at(options.epsilon).distances);
 }
 
 TEST_CASE("a constant added to all distances changes what no insert or search costs") {

@@ -88,7 +88,7 @@ TEST_CASE("a graph that one batch loads is about as good as one from single inse
     CHECK(check({shape::sorted(sample.base), sample.queries}) < 1.1);
     CHECK(check(split(shape::clustered(spread(40), 10, 10, shape::Arrival::cluster_by_cluster), 200)) < 1.2);
     CHECK(check(hard::near_copies(8000, 12)) < 1.1);
-    check(hard::among_blanks(6000, 100));
+    CHECK(check(hard::among_blanks(6000, 100)) < 1.2);
 }
 
 }  // namespace deg::test

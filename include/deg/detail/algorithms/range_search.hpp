@@ -76,8 +76,13 @@ public:
 
 private:
     const Goal& goal() const noexcept { return stop_.goal(); }
-    /// Of one gather: about as many cache lines as a core can wait for at a time.
-    std::size_t most_hops() const noexcept { return gate_ != nullptr ? 6 : overlaps_ ? 2 : 1; }
+    /// Of one gather. More would bring no more from memory at a time.
+    std::size_t most_hops() const noexcept { return gate_ != nullptr ? 10 : overlaps_ ? 6 : 1; }
+    /// The farther down the queue a walk is, the less likely a hop is to change its course. A gated hop costs so
+    /// little that a wasted one hardly counts.
+    bool may_hop_again(std::size_t rank, std::size_t hops) const noexcept {
+        return gate_ != nullptr ? rank > 0 : rank + 1 >= 4 * hops;
+    }
     float queue_bound() const noexcept { return greater(stop_.bound(), precision_.doubt()); }
 
     /// Expands the nearest queued vertex. Once the walk has settled it takes several, so that more is on its way from
@@ -87,7 +92,7 @@ private:
             const std::size_t rank = queue_.first_unexpanded();
             if (rank >= queue_.size() || !stop_.expands(rank, queue_.distance(rank))) return hops > 0;
             hop(rank);
-            if (rank < (gate_ != nullptr ? 1U : 3U)) break;
+            if (!may_hop_again(rank, hops + 1)) break;
         }
         return true;
     }
@@ -129,7 +134,7 @@ private:
     /// Without a gate a row is short, and is fetched a round earlier.
     void prefetch_next_hops() noexcept {
         std::size_t rank = queue_.first_unexpanded();
-        std::size_t count = overlaps_ && gate_ == nullptr ? 2 * most_hops() : most_hops();
+        std::size_t count = overlaps_ && gate_ == nullptr ? most_hops() + 2 : most_hops();
         for (; count > 0 && rank < queue_.size() && queue_.distance(rank) <= stop_.bound(); --count) {
             prefetch_hop(queue_.vertex(rank));
             rank = queue_.unexpanded_from(rank + 1);

@@ -103,7 +103,7 @@ private:
     std::size_t work_of_scan() const noexcept {
         const auto scanned = static_cast<double>(space_.row_bytes(Precision::exact));
         const auto walked = static_cast<double>(space_.row_bytes(Precision::codes));
-        const double share = lesser((64 + scanned) / (896 + walked), 0.75);
+        const double share = lesser((128 + scanned) / (512 + walked), 0.75);
         return greater(static_cast<std::size_t>(share * static_cast<double>(snapshot_.size)),
                        least_work + snapshot_.size / 8);
     }
