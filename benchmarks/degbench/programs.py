@@ -18,6 +18,7 @@ OTHER_PROGRAMS = (
     "churn",
     "edge_codes",
     "threads",
+    "latency",
     "filters",
     "queries",
     "memory",

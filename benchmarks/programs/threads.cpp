@@ -6,6 +6,7 @@
 #include "common/program.hpp"
 #include "common/sweep.hpp"
 #include "common/task_record.hpp"
+#include "common/window_writer.hpp"
 #include "systems/rivals.hpp"
 
 namespace bench {
@@ -75,71 +76,32 @@ struct Race {
     }
 };
 
-/// Slides a window over the rows, round and round, so that the graph keeps its size.
-class Writer {
-public:
-    Writer(Graph& graph, const Vectors& base, std::size_t live) : graph_(graph), base_(base), live_(live) {}
-
-    void write_until(const std::atomic<bool>& stop) {
-        for (; !stop; ++steps_) {
-            const std::size_t row = (steps_ + live_) % base_.rows();
-            graph_.erase(steps_ % base_.rows());
-            graph_.insert(row, base_.row(row));
-        }
-    }
-
-    std::size_t updates() const { return 2 * steps_; }
-
-private:
-    Graph& graph_;
-    const Vectors& base_;
-    std::size_t live_;
-    std::size_t steps_ = 0;
-};
-
-void read_for(double seconds, const Graph& graph, const Vectors& queries, std::vector<double>& latencies) {
-    const Stopwatch watch;
-    do {
-        const Vector query = queries.row(latencies.size() % queries.rows());
-        latencies.push_back(seconds_of([&] { graph.search(query, k, default_effort); }));
-    } while (watch.seconds() < seconds);
-}
-
 double rate_of(const std::vector<double>& latencies) {
     return static_cast<double>(latencies.size()) / std::accumulate(latencies.begin(), latencies.end(), 0.0);
-}
-
-double p99_microseconds(std::vector<double> latencies) {
-    std::sort(latencies.begin(), latencies.end());
-    return 1e6 * latencies[latencies.size() * 99 / 100];
 }
 
 double measure_reader(const DataSet& data, std::size_t live, double seconds, benchmark::UserCounters& counters) {
     constexpr int turns = 10;  // quiet and busy alternate, so that both meet the same noise
     const auto graph = filled_graph(data, live);
-    Writer writer(*graph, data.base, live);
+    WindowWriter writer(*graph, data.base, live);
     std::vector<double> quiet;
     std::vector<double> busy;
     const Stopwatch watch;
     for (int turn = 0; turn < turns; ++turn) {
-        read_for(seconds / turns, *graph, data.queries, quiet);
+        read_for(seconds / turns, *graph, data.queries, k, quiet);
         std::atomic<bool> stop{false};
         auto writing = std::async(std::launch::async, [&] { writer.write_until(stop); });
-        try {
-            read_for(seconds / turns, *graph, data.queries, busy);
-        } catch (...) {
-            stop = true;
-            throw;
-        }
+        const StopOnExit stopper{stop};
+        read_for(seconds / turns, *graph, data.queries, k, busy);
         stop = true;
         writing.get();
     }
     counters["quiet_queries_per_second"] = rate_of(quiet);
     counters["busy_queries_per_second"] = rate_of(busy);
     counters["rate_kept"] = rate_of(busy) / rate_of(quiet);
-    counters["quiet_p99_us"] = p99_microseconds(quiet);
-    counters["busy_p99_us"] = p99_microseconds(busy);
-    counters["p99_ratio"] = p99_microseconds(busy) / p99_microseconds(quiet);
+    counters["quiet_p99_us"] = quantile_microseconds(quiet, 0.99);
+    counters["busy_p99_us"] = quantile_microseconds(busy, 0.99);
+    counters["p99_ratio"] = quantile_microseconds(busy, 0.99) / quantile_microseconds(quiet, 0.99);
     counters["updates_per_second"] = static_cast<double>(writer.updates()) / seconds;
     return watch.seconds();
 }

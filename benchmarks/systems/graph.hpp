@@ -15,6 +15,10 @@ public:
     /// `allowed` has an entry for every label.
     virtual deg::Result search_if(Vector query, std::size_t k, const std::vector<std::uint8_t>& allowed,
                                   Effort effort) const = 0;
+    /// A search with a filter that calls `in_filter` and allows everything.
+    virtual deg::Result search_calling(Vector query, std::size_t k, const std::function<void()>& in_filter) const = 0;
+    /// The graph as a process finds it that has just loaded its file.
+    virtual std::unique_ptr<Graph> saved_and_loaded() const = 0;
 };
 
 /// At the default degree.

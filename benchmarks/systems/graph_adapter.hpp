@@ -1,6 +1,7 @@
 // Implements `Graph` for one instantiation of the library's template.
 #pragma once
 
+#include <sstream>
 #include <type_traits>
 
 #include "deg/deg.hpp"
@@ -61,6 +62,18 @@ public:
                           Effort effort) const override {
         const auto is_allowed = [&allowed](deg::Label label) { return allowed[label] != 0; };
         return graph_.search_if(as_scalars(query), k, is_allowed, options_for(effort));
+    }
+
+    deg::Result search_calling(Vector query, std::size_t k, const std::function<void()>& in_filter) const override {
+        return graph_.search_if(as_scalars(query), k, [&in_filter](deg::Label) { return in_filter(), true; });
+    }
+
+    std::unique_ptr<Graph> saved_and_loaded() const override {
+        std::stringstream file;
+        graph_.save(file);
+        auto loaded = std::make_unique<GraphAdapter>(graph_.dimension(), graph_.options());
+        loaded->graph_ = decltype(graph_)::load(file);
+        return loaded;
     }
 
 private:

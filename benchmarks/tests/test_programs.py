@@ -104,6 +104,14 @@ def test_threads_keep_recall_and_the_writer_works(make_data, measure, order):
         assert batch["predicted_speedup_on_64"] < 1 / batch["serial_share"]
 
 
+def test_the_writer_goes_on_beside_a_reader_that_outlasts_the_run(make_data, measure):
+    found = measure("latency", *make_data(2000), "--seconds=0.3", "--slow_ms=600")
+    assert len(found) == 2
+    for each in found.values():
+        assert 0 < each["p50_us"] <= each["p99_us"] <= each["p99.9_us"] <= each["worst_us"]
+        assert each["updates_per_second"] > 0
+
+
 def test_the_default_effort_is_set_against_calibrate_and_hnswlib(make_data, measure):
     found = measure("effort", *make_data(3000), "--scenarios=T1,T2,T3", "--hnswlib", "--rounds=1")
     assert len(found) == 9

@@ -14,9 +14,9 @@ using Losses = detail::Passes::Losses;
 Losses run_together(BareGraph& bare, unsigned threads, const std::vector<Vertex>& vertices,
                     detail::Passes::Planner planner) {
     detail::Team team(bare.bench, threads, threads);
-    detail::Passes passes(bare.graph, bare.bench.journal, team);
+    detail::Passes passes(bare.bench.journal, team);
     passes.run(
-        0, vertices, [](std::size_t) { return Span<const Vertex>(); }, planner);
+        bare.graph, 0, vertices, [](std::size_t) { return Span<const Vertex>(); }, planner);
     bare.commit();
     return passes.losses;
 }

@@ -18,7 +18,7 @@ public:
     void insert(const Vectors<>& points, std::size_t first, std::size_t count) {
         std::vector<Vertex> vertices(count);
         for (std::size_t i = 0; i < count; ++i) vertices[i] = bare_.store(points[first + i]);
-        updates_.start_round(count);
+        updates_.start_round(bare_.graph, count);
         REQUIRE(updates_.find_sites(0, vertices) == count);
         updates_.add(0, vertices);
         finish();
@@ -26,7 +26,7 @@ public:
 
     /// They are no longer among the live ones.
     void erase(const std::vector<Vertex>& vertices) {
-        updates_.start_round(vertices.size());
+        updates_.start_round(bare_.graph, vertices.size());
         updates_.remove(0, vertices);
         finish();
     }

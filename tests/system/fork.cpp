@@ -1,46 +1,14 @@
 // What a forked child may do with its copy of a graph.
 #ifndef _WIN32
 
-#include <future>
-#include <thread>
-
 #include "saved/samples.hpp"
 #include "support/fingerprint.hpp"
 #include "support/quality.hpp"
+#include "support/stalled_call.hpp"
 #include "system/children.hpp"
 
 namespace deg::test {
 namespace {
-
-/// Keeps another thread inside `call`, at the point where that calls its argument.
-class StalledCall {
-public:
-    explicit StalledCall(const std::function<void(std::function<void()>)>& call) {
-        thread_ = std::thread(call, [this] {
-            if (std::exchange(has_stalled_, true)) return;
-            stalled_.set_value();
-            released_.get_future().wait();
-        });
-        stalled_.get_future().wait();
-    }
-    StalledCall(const StalledCall&) = delete;
-    StalledCall& operator=(const StalledCall&) = delete;
-    ~StalledCall() {
-        released_.set_value();
-        thread_.join();
-    }
-
-private:
-    bool has_stalled_ = false;
-    std::promise<void> stalled_, released_;
-    std::thread thread_;
-};
-
-StalledCall stalled_search(const Small& graph, Span<const float> query) {
-    return StalledCall([&graph, query](const std::function<void()>& stall) {
-        graph.search_if(query, 5, [&](Label) { return stall(), true; });
-    });
-}
 
 bool is_refused_for_the_fork(detail::FunctionRef<void()> call) {
     try {
@@ -95,9 +63,11 @@ TEST_CASE("a child that was forked beside a write can search, and is refused a w
 }
 
 TEST_CASE("a child that was forked while arrays may have been moving is refused a read") {
-    detail::Readers readers;
+    detail::Readers readers(std::make_unique<detail::Contents>(detail::make_space<L2, float>({}, 4, {}), 4, Options()),
+                            0);
     const detail::Readers::Pause pause(readers);
-    CHECK(holds_in_child([&] { return is_refused_for_the_fork([&] { const detail::Readers::Pin pin(readers); }); }));
+    CHECK(
+        holds_in_child([&] { return is_refused_for_the_fork([&] { const detail::Readers::Guard guard(readers); }); }));
 }
 
 }  // namespace

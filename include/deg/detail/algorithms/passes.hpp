@@ -20,23 +20,24 @@ public:
     /// Makes the update's changes in the editor's draft. It may be called more than once.
     using Planner = FunctionRef<void(Editor&, std::size_t update)>;
 
-    Passes(Graph& graph, Journal& journal, Team& team) noexcept : graph_(graph), journal_(journal), team_(team) {}
+    Passes(Journal& journal, Team& team) noexcept : journal_(journal), team_(team) {}
 
     /// One update for each of `vertices`. If it throws, the journal holds what was done.
-    DEG_NOINLINE void run(std::size_t level, Span<const Vertex> vertices, Surroundings surroundings, Planner planner) {
-        Layer& layer = graph_.layers[level];
+    DEG_NOINLINE void run(Graph& graph, std::size_t level, Span<const Vertex> vertices, Surroundings surroundings,
+                          Planner planner) {
+        Layer& layer = graph.layers[level];
         waiting_.resize(vertices.size());
         for (std::uint32_t update = 0; update < vertices.size(); ++update) waiting_[update] = {update, 0};
         while (!waiting_.empty()) {
             const std::size_t count = choose(layer, vertices, surroundings);
             team_.each(count, [&](Workbench& bench, std::size_t place) {
                 if (place + 1 < count) prefetch(layer, surroundings(update_at(place + 1)));
-                Editor editor(graph_, level, bench);
+                Editor editor(graph, level, bench);
                 planner(editor, update_at(place));
                 note(editor, place, count);
             });
             if (count > 1) settle(count);
-            apply(level, count);
+            apply(graph, level, count);
         }
     }
 
@@ -119,7 +120,7 @@ private:
     }
 
     /// Winners own distinct cells, so they write side by side.
-    void apply(std::size_t level, std::size_t count) {
+    void apply(Graph& graph, std::size_t level, std::size_t count) {
         std::size_t entries = 0;
         for (std::size_t place = 0; place < count; ++place) {
             Attempt& attempt = attempts_[place];
@@ -129,14 +130,14 @@ private:
                 ++waiting.losses;
                 continue;
             }
-            graph_.layers[level].count(journal_, attempt.plan);
+            graph.layers[level].count(journal_, attempt.plan);
             attempt.journal_at = std::exchange(entries, entries + Layer::journal_entries(attempt.plan));
             waiting.losses = done;
         }
         Journal::Entry* const journal = journal_.extend(entries);
         team_.each_again([&](Workbench&, std::size_t place) {
             const Attempt& attempt = attempts_[place];
-            if (attempt.loss == nullptr) graph_.write(level, attempt.plan, journal + attempt.journal_at);
+            if (attempt.loss == nullptr) graph.write(level, attempt.plan, journal + attempt.journal_at);
             if (count > 1) claims_.release(place);
         });
         std::size_t kept = 0;
@@ -146,7 +147,6 @@ private:
         waiting_.resize(kept);
     }
 
-    Graph& graph_;
     Journal& journal_;
     Team& team_;
     List<Waiting> waiting_;

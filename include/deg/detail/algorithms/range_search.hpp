@@ -75,6 +75,15 @@ public:
     }
 
 private:
+    /// In distances: what testing a vertex's neighbours costs, and the queue length at which a newcomer costs one.
+    static constexpr std::size_t hop_work = 2, queue_length_per_work = 160;
+
+    /// Whether a distance costs about double, since it reads whole vectors in place of codes, or edge lengths too.
+    bool reads_more() const noexcept {
+        return goal().discounted_reach > 0 ||
+               space_->row_bytes(probe_->precision) > space_->row_bytes(Precision::codes);
+    }
+
     const Goal& goal() const noexcept { return stop_.goal(); }
     /// Of one gather. More would bring no more from memory at a time.
     std::size_t most_hops() const noexcept { return gate_ != nullptr ? 10 : overlaps_ ? 6 : 1; }
@@ -101,6 +110,7 @@ private:
     void hop(std::size_t rank) {
         const std::size_t first = visited_.size();
         const Vertex vertex = queue_.expand_first();
+        overhead_ += hop_work;
         if (gate_ != nullptr && radius_ != unbounded) {
             visit_through_gate(vertex, queue_.distance(rank));
         } else {
@@ -152,8 +162,7 @@ private:
         scored_ = end;
         const std::size_t size_before = queue_.size();
         const std::size_t first_change = queue_.admit(space_->kernels(), vertices, distances, queue_bound());
-        // A hop costs a few distances by itself. A newcomer moves half of the queue, and 128 moves are about one.
-        overhead_ += 4 + (queue_.size() - size_before) * size_before / 256;
+        overhead_ += (queue_.size() - size_before) * size_before / queue_length_per_work;
         stop_.count_work(work());
         if (queue_.size() == size_before) return;
         if (queue_.distance(first_change) < radius_) stop_.count_gain();
@@ -203,6 +212,7 @@ private:
                 slots_.push_back(layer_->slot(queue->vertex(rank)));
             }
             const float* const distances = distances_to(slots_);
+            overhead_ += queue->size() * queue->size() / queue_length_per_work / 2;
             queue->clear();
             queue->admit(space_->kernels(), vertices_, distances, unbounded);
         }
@@ -215,6 +225,7 @@ private:
         float* const out = distances_.data() + scored_;
         space_->score(*probe_, slots, out);
         spent_ += slots.size();
+        if (reads_more()) overhead_ += slots.size();
         if (goal().discounted_reach > 0) discount_hubs(slots, out);
         return out;
     }

@@ -26,8 +26,7 @@ private:
     /// Row i becomes vertex i. Equal vectors share the first one's vertex, which leaves the others without a label.
     void store(const ImportedItems& items) {
         LiveCatalog& catalog = contents_.live_catalog();
-        contents_.reserve_slots(items.labels.size());
-        catalog.reserve_items(items.labels.size());
+        contents_.reserve({items.labels.size(), {items.labels.size()}});
         Probe& probe = bench_.probe;
         for (const Label label : items.labels) {
             const Slot slot = graph_.base().pool().take();

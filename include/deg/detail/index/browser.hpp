@@ -3,6 +3,7 @@
 
 #include "deg/detail/index/checks.hpp"
 #include "deg/detail/index/open_walk.hpp"
+#include "deg/detail/index/read_index.hpp"
 #include "deg/detail/index/ready_items.hpp"
 
 namespace deg::detail {
@@ -35,7 +36,7 @@ public:
 
     DEG_NOINLINE Result next(std::size_t count) {
         if (life_.expired()) fail(ErrorKind::misuse, "the cursor's graph was destroyed or assigned to");
-        const Reading reading(index_);
+        const Reading reading = index_.read();
         count = lesser(count, reading.snapshot().size);
         if (count == 0) return {};
         // All but the given labels can be found again, so that is how an exception is made good.
@@ -89,7 +90,7 @@ private:
             const std::size_t before = walk_->spent(), cap = options_.max_distances;
             bool goes_on = true;
             if (source_ == Source::none) {
-                goes_on = walk_->start(reading, vector_.data(), k, options_);
+                goes_on = walk_->start(reading, vector_.data(), k, options_, index_.unique_number());
             } else {
                 walk_->widen(k, cap == 0 ? SIZE_MAX : before + lesser(cap - lesser(cap, spent_), SIZE_MAX / 2));
             }
@@ -131,7 +132,7 @@ private:
         walk_.emplace();
         reading.space().aim(walk_->probe(), vector_.data());
         List<Slot>& slots = reading.scratch().slots;
-        constexpr std::size_t group = 128;
+        static constexpr std::size_t group = 128;
         Result items;
         const auto measure_group = [&] {
             float distances[group];

@@ -6,6 +6,21 @@
 
 namespace deg::detail {
 
+struct Snapshot {
+    Version version;
+    std::size_t size;  // labels
+};
+
+/// The rows that there is room for.
+struct Capacity {
+    std::size_t items = 0;
+    std::size_t vertices[Graph::max_layers] = {};
+};
+
+/// Spare rows for a graph of this size, to stand in for erased ones that readers may still know. So replacing items
+/// seldom needs growth.
+constexpr std::size_t slack_for(std::size_t size) noexcept { return size / 64; }
+
 /// Owns the memory that read-only contents borrow.
 class Backing {
 public:
@@ -47,13 +62,25 @@ struct Contents {
         return catalog->any_label(slot, version, [](Label) { return true; });
     }
 
-    /// Room for this many distinct vectors. No reader may be inside.
-    DEG_COLD void reserve_slots(std::size_t capacity) {
-        graph.space->reserve(capacity);
-        graph.edge_codes.rows().reserve(capacity);
-        live_catalog().reserve_slots(capacity);
-        // Last, since its capacity stands for all.
-        graph.base().reserve(capacity);
+    std::size_t bytes() const noexcept { return sizeof *this + graph.bytes() + catalog->bytes(); }
+
+    Capacity capacity() const noexcept {
+        Capacity room{live_catalog().pool().capacity()};
+        for (std::size_t level = 0; level < Graph::max_layers; ++level)
+            room.vertices[level] = graph.layers[level].capacity();
+        return room;
+    }
+
+    /// No reader may be inside.
+    DEG_COLD void reserve(const Capacity& room) {
+        // The vectors come first, since they are what the system is likeliest to refuse.
+        graph.space->reserve(room.vertices[0]);
+        graph.edge_codes.rows().reserve(room.vertices[0]);
+        live_catalog().reserve_slots(room.vertices[0]);
+        live_catalog().reserve_items(room.items);
+        // The layers come last, since their capacity stands for all.
+        for (std::size_t level = 0; level < Graph::max_layers; ++level)
+            graph.layers[level].reserve(room.vertices[level]);
     }
 };
 
@@ -74,19 +101,21 @@ struct Numbering {
     }
 };
 
-/// The same graph without dead rows or spare capacity. Its labels are there in every version. No write may be under
-/// way.
-DEG_COLD inline std::unique_ptr<Contents> dense_copy(const Contents& source, Version version, std::size_t size) {
+/// The same graph without dead rows, and with no more spare capacity than `room` asks for. Its labels are there in
+/// every version. No write may be under way.
+DEG_COLD inline std::unique_ptr<Contents> dense_copy(const Contents& source, Snapshot snapshot, Capacity room = {}) {
+    const Version version = snapshot.version;
     const Numbering numbers(source, version);
     const Array<Slot>& slots = numbers.layers[0];
     std::unique_ptr<Contents> copy = source.empty_copy();
     copy->refine_cursor = source.refine_cursor;
-    copy->reserve_slots(source.graph.base().size());
-    copy->live_catalog().reserve_items(size);
+    room.items = greater(room.items, snapshot.size);
+    for (std::size_t level = 0; level < Graph::max_layers; ++level)
+        room.vertices[level] = greater(room.vertices[level], source.graph.layers[level].size());
+    copy->reserve(room);
     for (std::size_t level = 0; level < Graph::max_layers; ++level) {
         const Layer& layer = source.graph.layers[level];
         const std::size_t lower = level > 0 ? level - 1 : 0;
-        copy->graph.layers[level].reserve(layer.size());
         copy->graph.layers[level].copy_renumbered(layer, numbers.layers[level], slots, &copy->graph.layers[lower],
                                                   numbers.layers[lower]);
     }

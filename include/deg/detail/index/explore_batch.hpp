@@ -10,7 +10,7 @@ namespace deg::detail {
 inline void check_labels(const ReadIndex& index, Span<const Label> labels) {
     constexpr std::size_t group = Catalog::look_up_group;
     for (std::size_t first = 0; first < labels.size(); first += group) {
-        const Reading reading(index);
+        const Reading reading = index.read();
         const Span<const Label> part = labels.subspan(first, lesser(group, labels.size() - first));
         Slot slots[group];
         reading.slots_of(part, slots);
@@ -24,10 +24,10 @@ inline void check_labels(const ReadIndex& index, Span<const Label> labels) {
 class PathOrder {
 public:
     static void arrange(const ReadIndex& index, Span<const Label> labels, Span<std::size_t> positions) {
-        // Growth waits for a reading, so none may last long.
+        // A long read makes growth copy the graph.
         constexpr std::size_t most = std::size_t{1} << 21;
         for (std::size_t first = 0; first < positions.size(); first += most) {
-            const Reading reading(index);
+            const Reading reading = index.read();
             const Span<std::size_t> part = positions.subspan(first, lesser(most, positions.size() - first));
             // Fewer are seldom neighbours of each other.
             if (part.size() > reading.snapshot().size / reading.base().degree())

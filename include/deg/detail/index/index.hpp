@@ -31,8 +31,7 @@ public:
     enum class IfPresent { keep, assign };
 
     void refuse_in_callback() const {
-        if (CallScope::is_open(&readers_, CallScope::Kind::reading) ||
-            CallScope::is_open(&readers_, CallScope::Kind::callback)) {
+        if (CallScope::is_open(&readers_)) {
             fail(ErrorKind::misuse, "a filter or progress callback may read the graph, but not change or save it");
         }
     }
@@ -42,9 +41,9 @@ public:
 
     /// True if the label is new.
     DEG_NOINLINE bool insert(const Turn& /*turn*/, Label label, const void* vector, IfPresent if_present) {
-        const ItemId old = catalog().find(label, readers_.version());
-        if (old != no_slot && if_present == IfPresent::keep) return false;
+        if (if_present == IfPresent::keep && find(label) != no_slot) return false;
         make_room(1);
+        const ItemId old = if_present == IfPresent::keep ? no_slot : find(label);
 
         Update update(*this);
         Probe& probe = bench_.probe;
@@ -65,9 +64,9 @@ public:
     }
 
     DEG_NOINLINE bool erase(const Turn& /*turn*/, Label label) {
-        const ItemId item = catalog().find(label, readers_.version());
-        if (item == no_slot) return false;
+        if (find(label) == no_slot) return false;
         make_room(0);
+        const ItemId item = find(label);
         Update update(*this);
         if (catalog().is_only_label(item)) remove_vertex(graph(), bench_, 0, catalog().slot(item));
         update.publish(std::nullopt, item);
@@ -78,14 +77,14 @@ public:
     std::size_t refine(const Turn& /*turn*/, std::size_t iterations) {
         if (graph().base().is_complete()) return 0;
         Update update(*this);
-        std::uint32_t cursor = contents_->refine_cursor;
+        std::uint32_t cursor = contents().refine_cursor;
         std::size_t improved = 0;
         for (; iterations > 0; --iterations) {
             Editor editor(graph(), 0, bench_);
             improved += refine_vertex(editor, catalog().next_in_round(cursor));
             apply_draft(graph(), 0, bench_);
         }
-        contents_->refine_cursor = cursor;
+        contents().refine_cursor = cursor;
         update.commit();
         // A long refinement leaves a large journal.
         bench_.journal = Journal();
@@ -94,31 +93,34 @@ public:
 
     DEG_COLD void reserve(const Turn& /*turn*/, std::size_t count) {
         if (count > SlotPool::max_capacity) refuse("cannot reserve %zu items; the limit is 2^31", count);
-        // The slack covers slots that wait for readers, so that replacing items at this size needs no growth.
-        const auto with_slack = [](std::size_t n) { return lesser(n + n / 64 + 256, SlotPool::max_capacity); };
-        const Readers::Pause pause(readers_);
-        // The vectors first, since they are what the system is likeliest to refuse.
-        contents_->reserve_slots(with_slack(count));
-        catalog().reserve_items(with_slack(count));
+        const auto with_slack = [](std::size_t n) { return lesser(n + slack_for(n) + 256, SlotPool::max_capacity); };
+        Capacity wanted = contents().capacity();
+        bool must_grow = false;
+        const auto ask_for = [&](std::size_t& capacity, std::size_t rows) {
+            must_grow = must_grow || with_slack(rows) > capacity;
+            capacity = greater(capacity, with_slack(rows));
+        };
+        ask_for(wanted.items, count);
+        ask_for(wanted.vertices[0], count);
         for (std::size_t level = 1; level < Graph::max_layers && graph().guided() && count > 0; ++level) {
             // A generous bound on the share that `promote` takes.
             count = count / (graph().layers[level - 1].degree() + 6) * 5;
-            graph().layers[level].reserve(with_slack(count));
+            ask_for(wanted.vertices[level], count);
         }
+        if (must_grow) grow(wanted);
     }
 
     DEG_COLD void shrink_to_fit(const Turn& /*turn*/) {
-        replace(dense_copy(*contents_, readers_.version(), size()), size());
+        start_anew(dense_copy(contents(), readers_.snapshot()), size());
     }
-    DEG_COLD void clear(const Turn& /*turn*/) { replace(contents_->empty_copy(), 0); }
+    DEG_COLD void clear(const Turn& /*turn*/) { start_anew(contents().empty_copy(), 0); }
 
     DEG_COLD std::unique_ptr<Index> copy() const {
         const Still still(*this);
-        return std::make_unique<Index>(dense_copy(*contents_, still.snapshot.version, still.snapshot.size),
-                                       still.snapshot.size);
+        return std::make_unique<Index>(dense_copy(still.contents(), still.snapshot()), still.snapshot().size);
     }
 
-    const Contents& contents(const Turn& /*turn*/) const noexcept { return *contents_; }
+    const Contents& contents(const Turn& /*turn*/) const noexcept { return contents(); }
     Snapshot snapshot(const Turn& /*turn*/) const noexcept { return readers_.snapshot(); }
 
 private:
@@ -167,46 +169,59 @@ private:
         bool committed_ = false;
     };
 
-    Graph& graph() const noexcept { return contents_->graph; }
-    LiveCatalog& catalog() const noexcept { return contents_->live_catalog(); }
+    Contents& contents() const noexcept { return readers_.contents(); }
+    Graph& graph() const noexcept { return contents().graph; }
+    LiveCatalog& catalog() const noexcept { return contents().live_catalog(); }
+    ItemId find(Label label) const noexcept { return catalog().find(label, readers_.version()); }
     std::size_t own_bytes() const override { return sizeof *this + bench_.bytes(); }
 
-    /// Room for `items` new vectors, and for what so many `updates` may add to the samples.
+    /// Room for `items` new vectors, and for what so many `updates` may add to the samples. It may replace the
+    /// contents by a copy with other slot numbers.
     DEG_NOINLINE void make_room(std::size_t items, std::size_t updates = 0) {
-        if (catalog().needs_new_epoch(readers_.version())) {
-            const Readers::Pause pause(readers_);
-            catalog().begin_epoch(readers_.version());
-        }
-        make_room(catalog().pool(), items, [&](std::size_t capacity) { catalog().reserve_items(capacity); });
-        make_room(graph().base().pool(), items, [&](std::size_t capacity) { contents_->reserve_slots(capacity); });
+        readers_.free_retired();
+        Capacity wanted = contents().capacity();
+        bool must_grow = catalog().needs_new_epoch(readers_.version());
+        must_grow |= lacks_room(catalog().pool(), items, wanted.items);
+        must_grow |= lacks_room(graph().base().pool(), items, wanted.vertices[0]);
         for (std::size_t level = 1; level < Graph::max_layers; ++level) {
             const std::size_t room = sample_room(graph(), level, updates);
             if (room == 0) break;
-            Layer& sample = graph().layers[level];
-            make_room(sample.pool(), room, [&](std::size_t capacity) { sample.reserve(capacity); });
+            must_grow |= lacks_room(graph().layers[level].pool(), room, wanted.vertices[level]);
         }
+        if (must_grow) grow(wanted);
     }
 
-    DEG_NOINLINE void make_room(SlotPool& pool, std::size_t count, FunctionRef<void(std::size_t)> grow) {
+    /// Frees the slots that no reader can know. If `count` are still not spare, it raises `capacity` and returns true.
+    bool lacks_room(SlotPool& pool, std::size_t count, std::size_t& capacity) {
         // A label is unlinked just after its death is published, so a reader of that very version may have met it.
-        const Version unknown_from = readers_.version() + 1;
-        if (pool.should_recycle(count)) pool.recycle(unknown_from, readers_.oldest());
-        if (pool.spare() >= count) return;
-        const Readers::Pause pause(readers_);
-        pool.recycle(unknown_from, unknown_from);
-        if (pool.spare() >= count) return;
+        if (pool.should_recycle(count)) pool.recycle(readers_.version() + 1, readers_.oldest());
+        if (pool.spare() >= count) return false;
         const std::size_t needed = pool.capacity() + count - pool.spare();
         if (needed > SlotPool::max_capacity) fail(ErrorKind::too_large, "a graph holds at most 2^31 items");
         // Large arrays are not copied, so small steps cost little.
-        grow(lesser(needed + (needed < 8192 ? needed / 2 : needed / 8), SlotPool::max_capacity));
+        capacity = lesser(needed + (needed < 8192 ? needed / 2 : needed / 8), SlotPool::max_capacity);
+        return true;
     }
 
-    DEG_COLD void replace(std::unique_ptr<Contents> contents, std::size_t size) noexcept {
-        const Readers::Pause pause(readers_);
-        contents_.swap(contents);
-        ++numbering_;
-        readers_.publish(size);
-        pause.free_scratch();
+    /// In place if the readers can be paused, and otherwise in a copy.
+    DEG_COLD void grow(const Capacity& wanted) {
+        const std::lock_guard<FairLock> lock(updating_);
+        const auto renew_stamps = [this](LiveCatalog& labels) {
+            if (labels.needs_new_epoch(readers_.version())) labels.begin_epoch(readers_.version());
+        };
+        if (const Readers::Pause pause(readers_); pause.is_alone()) {
+            renew_stamps(catalog());
+            return contents().reserve(wanted);
+        }
+        std::unique_ptr<Contents> copy = dense_copy(contents(), readers_.snapshot(), wanted);
+        renew_stamps(copy->live_catalog());
+        readers_.replace(std::move(copy), size());
+    }
+
+    DEG_COLD void start_anew(std::unique_ptr<Contents> contents, std::size_t size) {
+        const std::lock_guard<FairLock> lock(updating_);
+        readers_.replace(std::move(contents), size);
+        readers_.free_scratch();
         bench_ = Workbench();
     }
 

@@ -2,6 +2,7 @@
 // on as a walk for more results would have.
 #pragma once
 
+#include "deg/detail/index/query.hpp"
 #include "deg/detail/index/trail.hpp"
 
 namespace deg::detail {
@@ -9,7 +10,8 @@ namespace deg::detail {
 class OpenWalk {
 public:
     /// Walks for `k` results. False if that gave up, as a scan is cheaper. `vector` outlasts the walk.
-    DEG_NOINLINE bool start(const Reading& reading, const void* vector, std::size_t k, const SearchOptions& options) {
+    DEG_NOINLINE bool start(const Reading& reading, const void* vector, std::size_t k, const SearchOptions& options,
+                            std::uint64_t identity) {
         ReaderScratch& scratch = reading.scratch();
         const RangeSearch& first = scratch.walk;
         const std::size_t before = first.spent();
@@ -21,7 +23,7 @@ public:
         if (first.gave_up() || first.found().size() == 0) return false;
 
         reading_ = &reading;
-        identity_ = reading.unique_number();
+        identity_ = identity;
         numbering_ = reading.numbering();
         started_ = reading.snapshot().version;
         // However short the first page, later ones are as patient as a search for many.

@@ -1,161 +1,190 @@
-// Who is reading, and as of which version. This tells the writer which slots it may reuse, and lets it hold readers
-// off while arrays move. Nothing is kept for each thread, so threads may come and go.
+// What the one writer and the readers share: the contents, their version, and who is reading them.
+//
+// Ordinary writes change the contents beside the readers. Growth moves arrays, so it needs the contents to itself. If
+// a slow reader stands in the way, the writer goes on with a copy, and the reader keeps the old contents until it ends.
 #pragma once
 
-#include <atomic>
-
-#include "deg/detail/index/reader_scratch.hpp"
-#include "deg/detail/system/process.hpp"
+#include "deg/detail/index/call_scope.hpp"
+#include "deg/detail/index/contents.hpp"
+#include "deg/detail/index/reader_slots.hpp"
 #include "deg/detail/system/waiting.hpp"
 
 namespace deg::detail {
 
-struct Snapshot {
-    Version version;
-    std::size_t size;  // labels
-};
-
-/// Notes on this thread's stack that a call on `owner` is under way, so that a callback's calls can be told apart.
-class CallScope {
-public:
-    enum class Kind { reading, callback };
-
-    CallScope(const void* owner, Kind kind) noexcept : owner_(owner), kind_(kind), outer_(innermost()) {
-        innermost() = this;
-    }
-    CallScope(const CallScope&) = delete;
-    CallScope& operator=(const CallScope&) = delete;
-    ~CallScope() { innermost() = outer_; }
-
-    static bool is_open(const void* owner, Kind kind) noexcept { return find(innermost(), owner, kind); }
-    bool is_nested() const noexcept { return find(outer_, owner_, kind_); }
-
-private:
-    static const CallScope*& innermost() noexcept {
-        static thread_local const CallScope* scope = nullptr;
-        return scope;
-    }
-
-    static bool find(const CallScope* scope, const void* owner, Kind kind) noexcept {
-        while (scope != nullptr && !(scope->owner_ == owner && scope->kind_ == kind)) scope = scope->outer_;
-        return scope != nullptr;
-    }
-
-    const void* owner_;
-    Kind kind_;
-    const CallScope* outer_;
-};
-
 class Readers {
-    static constexpr Version idle = UINT64_MAX;
+    /// Contents, and the versions that belong to them.
+    struct Generation {
+        std::unique_ptr<Contents> contents;
+        Version first = 0;
+        /// These three are set when other contents take their place.
+        Snapshot last{};
+        std::size_t bytes = 0;
+        Generation* next_retired = nullptr;
+    };
 
-    /// A place for one reader at a time. The list of them only grows. A forked child passes over its parent's, whose
-    /// readers will never leave.
-    struct Seat {
-        bool is_ours() const noexcept { return process == this_process(); }
-        /// Its reader may have been half way through a change to the scratch.
-        bool is_abandoned() const noexcept { return !is_ours() && pinned.load() != idle; }
-
-        ProcessId process = this_process();
-        Seat* next = nullptr;
-        alignas(cache_line) std::atomic<Version> pinned{idle};
-        std::atomic<std::size_t> scratch_bytes{0};
-        ReaderScratch scratch;
+    struct State {
+        Snapshot snapshot;
+        Generation* generation;
+        Version first;  // the generation's, to be read before it is known to be alive
     };
 
 public:
-    Readers() = default;
+    Readers(std::unique_ptr<Contents> contents, std::size_t size) : current_(new Generation{std::move(contents)}) {
+        publish(size);
+    }
     Readers(const Readers&) = delete;
     Readers& operator=(const Readers&) = delete;
-    DEG_COLD ~Readers() {
-        for (Seat* seat = seats_.load(); seat != nullptr;) {
-            Seat* const last = std::exchange(seat, seat->next);
-            if (!last->is_abandoned()) delete last;
-        }
-    }
+    DEG_COLD ~Readers() { free_retired(); }
 
-    /// While it lasts, no array moves and no slot that it could know is reused.
-    class Pin {
+    /// While it lasts, its contents stay alive, their arrays do not move, and no slot that it could know is reused.
+    class Guard {
     public:
-        DEG_NOINLINE explicit Pin(Readers& readers) : scope_(&readers, CallScope::Kind::reading) {
-            // A filter's own reads go ahead: the pause is waiting for the search around them.
-            for (seat_ = readers.claim_seat(); readers.paused_by_.load() != 0 && !scope_.is_nested();) {
-                seat_->pinned.store(idle);
-                readers.sit_out_pause();
-                seat_ = readers.claim_seat();
-            }
-        }
-        Pin(const Pin&) = delete;
-        Pin& operator=(const Pin&) = delete;
-        DEG_NOINLINE ~Pin() {
-            seat_->scratch_bytes.store(seat_->scratch.bytes(), std::memory_order_relaxed);
-            seat_->pinned.store(idle, std::memory_order_release);
-        }
+        DEG_NOINLINE explicit Guard(Readers& readers)
+            : readers_(readers), state_(enter()), in_index_(&readers), in_generation_(state_.generation) {}
+        Guard(const Guard&) = delete;
+        Guard& operator=(const Guard&) = delete;
+        ~Guard() { leave(state_.first); }
 
-        ReaderScratch& scratch() const noexcept { return seat_->scratch; }
+        const Contents& contents() const noexcept { return *state_.generation->contents; }
+        ReaderScratch& scratch() const noexcept { return slot_->scratch; }
+        /// The version at which it began.
+        Snapshot snapshot() const noexcept { return state_.snapshot; }
+        /// The newest version of its contents.
+        Snapshot latest() const noexcept {
+            const State now = readers_.state();
+            return now.first == state_.first ? now.snapshot : state_.generation->last;
+        }
+        /// The slots of two reads can be compared only if this is the same in both.
+        Version numbering() const noexcept { return state_.first; }
 
     private:
-        CallScope scope_;
-        Seat* seat_;
+        State enter() {
+            for (;;) {
+                const Version version = readers_.version();
+                slot_ = &readers_.slots_.claim(version);
+                const bool is_paused = readers_.paused_by_.load() != 0;
+                const State state = readers_.state();
+                // A filter's own reads go ahead, since the pause is waiting for the search around them.
+                if (state.first <= version && (!is_paused || CallScope::is_open(state.generation))) return state;
+                leave(version);
+                readers_.sit_out_pause();
+            }
+        }
+
+        DEG_NOINLINE void leave(Version version) noexcept {
+            slot_->release();
+            if (version < readers_.state().first) readers_.free_retired();
+        }
+
+        Readers& readers_;
+        ReaderSlot* slot_ = nullptr;
+        State state_;
+        CallScope in_index_, in_generation_;
     };
 
-    /// Waits for the readers that are inside, and holds new ones off while it lasts. For the writer.
+    /// Tries to get the contents to the writer alone, by holding new readers off while it lasts.
     class Pause {
     public:
+        /// It first looks for a slow reader without holding anyone off, so that one does not stall the others.
         DEG_COLD explicit Pause(Readers& readers) noexcept : readers_(readers) {
+            const std::chrono::nanoseconds limit = slow_read_time(readers.contents().bytes());
+            readers.publish(readers.snapshot().size);
+            if (!wait_until([&] { return readers.oldest() >= readers.version(); }, limit)) return;
             readers.paused_by_.store(this_process());
-            for (unsigned tries = 0; readers.oldest() != idle; ++tries) back_off(tries);
+            is_alone_ = wait_until([&] { return readers.oldest() == ReaderSlot::idle; }, limit);
         }
         Pause(const Pause&) = delete;
         Pause& operator=(const Pause&) = delete;
         ~Pause() { readers_.paused_by_.store(0); }
 
-        void free_scratch() const noexcept {
-            for (Seat* seat = readers_.seats_.load(); seat != nullptr; seat = seat->next) {
-                if (seat->is_abandoned()) continue;
-                seat->scratch = ReaderScratch();
-                seat->scratch_bytes.store(0);
-            }
-        }
+        bool is_alone() const noexcept { return is_alone_; }
 
     private:
         Readers& readers_;
+        bool is_alone_ = false;
     };
 
     Version version() const noexcept { return version_.load(); }
+    Snapshot snapshot() const noexcept { return state().snapshot; }
+    /// Of scratch memory, and of the old contents that slow readers hold.
+    std::size_t bytes() const noexcept { return slots_.bytes() + retired_bytes_.load(); }
 
-    Snapshot snapshot() const noexcept {
-        for (;;) {
-            const Version seen = version();
-            const std::size_t size = sizes_[seen % 2].load();
-            if (seen == version()) return {seen, size};
-        }
-    }
+    // The rest is for the writer.
+
+    Contents& contents() const noexcept { return *current_->contents; }
+    /// No reader of the present contents is at an earlier version than this.
+    Version oldest() const noexcept { return slots_.oldest_from(current_->first); }
 
     /// The one step in which a write takes effect.
     void publish(std::size_t size) noexcept {
         const Version next = version() + 1;
-        sizes_[next % 2].store(size, std::memory_order_release);
+        Published& record = published_[next % 2];
+        record.size.store(size, std::memory_order_release);
+        record.generation.store(current_.get(), std::memory_order_release);
+        record.first.store(current_->first, std::memory_order_release);
         version_.store(next);
     }
 
-    /// No reader is at an earlier version than this.
-    Version oldest() const noexcept {
-        Version least = idle;
-        for (Seat* seat = seats_.load(); seat != nullptr; seat = seat->next) {
-            if (seat->is_ours()) least = lesser(least, seat->pinned.load());
-        }
-        return least;
+    /// Publishes other contents. The writer frees the old ones, or else the last slow reader of them does.
+    DEG_COLD void replace(std::unique_ptr<Contents> contents, std::size_t size) {
+        std::unique_ptr<Generation> old(new Generation{std::move(contents), version() + 1});
+        old.swap(current_);
+        old->last = snapshot();
+        old->bytes = old->contents->bytes();
+        publish(size);
+        wait_until([&] { return !is_read(*old); }, slow_read_time(old->bytes));
+        retired_bytes_ += old->bytes;
+        retire(old.release());
+        free_retired();
     }
 
-    std::size_t bytes() const noexcept {
-        std::size_t total = 0;
-        for (Seat* seat = seats_.load(); seat != nullptr; seat = seat->next)
-            total += sizeof(Seat) + seat->scratch_bytes;
-        return total;
+    void free_scratch() noexcept { slots_.free_scratch(version()); }
+
+    /// Frees the old contents that nobody reads any more. Readers call this too.
+    void free_retired() noexcept {
+        if (retired_.load() == nullptr) return;
+        for (Generation* next = retired_.exchange(nullptr); next != nullptr;) {
+            Generation* const old = std::exchange(next, next->next_retired);
+            if (is_read(*old)) {
+                retire(old);
+            } else {
+                retired_bytes_ -= old->bytes;
+                delete old;
+            }
+        }
     }
 
 private:
+    /// How long the writer waits for a reader before it calls it slow: a few ordinary searches, and about a thirtieth
+    /// of the time that a copy of so many bytes takes.
+    static std::chrono::nanoseconds slow_read_time(std::size_t bytes) noexcept {
+        constexpr std::size_t bytes_per_nanosecond = 64;
+        return std::chrono::microseconds(500) + std::chrono::nanoseconds(bytes / bytes_per_nanosecond);
+    }
+
+    struct Published {
+        std::atomic<std::size_t> size{0};
+        std::atomic<Generation*> generation{nullptr};
+        std::atomic<Version> first{0};
+    };
+
+    /// The writer fills one record while readers load the other, as in a sequence lock.
+    State state() const noexcept {
+        for (;;) {
+            const Version seen = version();
+            const Published& record = published_[seen % 2];
+            const State state{{seen, record.size.load()}, record.generation.load(), record.first.load()};
+            if (seen == version()) return state;
+        }
+    }
+
+    bool is_read(const Generation& old) const noexcept { return slots_.oldest_from(old.first) <= old.last.version; }
+
+    void retire(Generation* old) noexcept {
+        old->next_retired = retired_.load();
+        while (!retired_.compare_exchange_weak(old->next_retired, old)) continue;
+    }
+
     DEG_COLD void sit_out_pause() const {
         for (unsigned tries = 0;; ++tries) {
             const ProcessId pauser = paused_by_.load();
@@ -165,34 +194,13 @@ private:
         }
     }
 
-    Seat* claim_seat() {
-        // A thread tries its last seat first, whose memory is in its cache and which no other is likely to want.
-        static thread_local const void* last_seat = nullptr;
-        const Version now = version();
-        for (const bool any : {false, true}) {
-            for (Seat* seat = seats_.load(); seat != nullptr; seat = seat->next) {
-                Version expected = idle;
-                if ((any || seat == last_seat) && seat->is_ours() &&
-                    seat->pinned.compare_exchange_strong(expected, now)) {
-                    last_seat = seat;
-                    return seat;
-                }
-            }
-        }
-        return add_seat(now);
-    }
-
-    DEG_COLD Seat* add_seat(Version now) {
-        Seat* const seat = new Seat;
-        seat->pinned.store(now);
-        while (!seats_.compare_exchange_weak(seat->next, seat)) continue;
-        return seat;
-    }
-
-    std::atomic<Seat*> seats_{nullptr};
+    ReaderSlots slots_;
     std::atomic<ProcessId> paused_by_{0};
+    std::unique_ptr<Generation> current_;
+    std::atomic<Generation*> retired_{nullptr};
+    std::atomic<std::size_t> retired_bytes_{0};
     alignas(cache_line) std::atomic<Version> version_{0};
-    std::atomic<std::size_t> sizes_[2] = {};
+    Published published_[2];
 };
 
 }  // namespace deg::detail

@@ -1,7 +1,9 @@
-// One read of an index, for the queries that have files of their own.
+// One read of an index: its contents as of one version, and scratch memory.
 #pragma once
 
-#include "deg/detail/index/read_index.hpp"
+#include <algorithm>
+
+#include "deg/detail/index/readers.hpp"
 
 namespace deg::detail {
 
@@ -12,38 +14,42 @@ struct Nearer {
     }
 };
 
-/// While it lasts, no array moves and no slot that it could know is reused.
-class Reading {
+class Reading : public Readers::Guard {
 public:
-    explicit Reading(const ReadIndex& index)
-        : index_(index), pin_(index.readers_), contents_(*index.contents_), snapshot_(index.readers_.snapshot()) {}
+    using Guard::Guard;
 
-    Snapshot snapshot() const noexcept { return snapshot_; }
-    ReaderScratch& scratch() const noexcept { return pin_.scratch(); }
-    const Contents& contents() const noexcept { return contents_; }
-    const Catalog& catalog() const noexcept { return *contents_.catalog; }
-    const Space& space() const noexcept { return *contents_.graph.space; }
-    const Layer& base() const noexcept { return contents_.graph.base(); }
+    /// A label's slot or no_slot, and the version in which that holds.
+    struct Place {
+        Slot slot;
+        Snapshot snapshot;
+    };
 
-    /// Slots of two readings can be compared only if this is the same in both.
-    std::uint64_t numbering() const noexcept { return index_.numbering_; }
-    /// Above 0, and never given twice by one index.
-    std::uint64_t unique_number() const noexcept { return ++index_.numbers_given_; }
+    const Catalog& catalog() const noexcept { return *contents().catalog; }
+    const Space& space() const noexcept { return *contents().graph.space; }
+    const Layer& base() const noexcept { return contents().graph.base(); }
 
-    /// The slots of at most Catalog::look_up_group labels, and no_slot for those that are not there. One that has moved
-    /// since the snapshot is found in its new place.
+    /// A label that has moved since the snapshot is found in its new place.
+    Place locate(Label label) const {
+        for (;;) {
+            const Snapshot now = latest();
+            const Slot slot = catalog().slot_of(label, now.version);
+            if (slot != no_slot || now.version == latest().version) return {slot, now};
+        }
+    }
+
+    /// The same for at most Catalog::look_up_group labels.
     void slots_of(Span<const Label> labels, Slot* out) const {
-        catalog().slots_of(labels, snapshot_.version, out);
-        if (index_.readers_.version() == snapshot_.version) return;
+        catalog().slots_of(labels, snapshot().version, out);
+        if (latest().version == snapshot().version) return;
         for (std::size_t i = 0; i < labels.size(); ++i) {
             if (out[i] == no_slot) out[i] = slot_of(labels[i]);
         }
     }
 
-    Slot slot_of(Label label) const { return index_.locate(label).slot; }
+    Slot slot_of(Label label) const { return locate(label).slot; }
 
     /// Any slot may be asked about, but only the rows of a live one may be read.
-    bool is_live(Slot slot) const { return contents_.is_live(slot, snapshot_.version); }
+    bool is_live(Slot slot) const { return contents().is_live(slot, snapshot().version); }
 
     /// True distances to scattered slots.
     void measure(Probe& probe, Span<const Slot> slots, float* out) const {
@@ -57,12 +63,6 @@ public:
         std::sort(items.begin(), items.end(), Nearer());
         for (Neighbor& item : items) item.distance = space().reported(item.distance);
     }
-
-private:
-    const ReadIndex& index_;
-    Readers::Pin pin_;
-    const Contents& contents_;
-    Snapshot snapshot_;
 };
 
 }  // namespace deg::detail

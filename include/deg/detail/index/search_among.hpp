@@ -9,7 +9,7 @@ namespace deg::detail {
 class ListedSearch {
 public:
     ListedSearch(const ReadIndex& index, const void* vector, const Request& request)
-        : reading_(index), scratch_(reading_.scratch()), request_(request) {
+        : reading_(index.read()), scratch_(reading_.scratch()), request_(request) {
         reading_.space().aim(scratch_.probe, vector);
     }
 

@@ -24,7 +24,7 @@ public:
         labels_ = labels;
         rows_ = rows;
         index_.make_room(kind == Write::erase ? 0 : labels.size(), labels.size());
-        updates_.start_round(labels.size(), kind == Write::insert ? following : 0);
+        updates_.start_round(graph(), labels.size(), kind == Write::insert ? following : 0);
 
         Index::Update update(index_);
         items_.resize(labels.size());
@@ -51,11 +51,11 @@ public:
     std::size_t refine(std::size_t iterations) {
         if (graph().base().is_complete()) return 0;
         Index::Update update(index_);
-        std::uint32_t cursor = index_.contents_->refine_cursor;
+        std::uint32_t cursor = index_.contents().refine_cursor;
         List<Vertex> vertices;
         while (vertices.size() < iterations) vertices.push_back(catalog().next_in_round(cursor));
         const std::size_t improved = updates_.refine(vertices);
-        index_.contents_->refine_cursor = cursor;
+        index_.contents().refine_cursor = cursor;
         update.commit();
         return improved;
     }

@@ -100,12 +100,16 @@ public:
             if (probe.equidistant || factor == 0) {
                 out[i] = 1;
             } else {
-                out[i] = factor < 0 && !compact_ ? extreme_cosine(probe, slots[i]) : lesser(out[i] / 2, 2.0F);
+                const bool needs_doubles = !compact_ && (factor < 0 || out[i] < unit_rounding);
+                out[i] = needs_doubles ? cosine_in_doubles(probe, slots[i]) : lesser(out[i] / 2, 2.0F);
             }
         }
     }
 
 private:
+    /// Scaling to length 1 rounds each value up to three times, which can put equal vectors this far apart (squared).
+    static constexpr float unit_rounding = 0x1p-44F;
+
     bool is_cosine() const noexcept { return metric() == MetricKind::cosine; }
     const Scalar* row(Slot slot) const noexcept { return columns().vectors.template row<Scalar>(slot); }
     float scale(Slot slot) const noexcept { return *columns().scales.template row<float>(slot); }
@@ -160,7 +164,7 @@ private:
         }
     }
 
-    DEG_COLD float extreme_cosine(const Probe& probe, Slot slot) const noexcept {
+    DEG_COLD float cosine_in_doubles(const Probe& probe, Slot slot) const noexcept {
         return Cosine()(static_cast<const Scalar*>(probe.vector), row(slot), dimension());
     }
 

@@ -3,6 +3,7 @@
 
 #include "deg/detail/storage/catalog.hpp"
 #include "deg/detail/storage/hash_index.hpp"
+#include "deg/detail/storage/occupancy.hpp"
 
 namespace deg::detail {
 
@@ -32,9 +33,9 @@ public:
     }
 
     void for_each_item(Version version, FunctionRef<void(Label, Slot)> take) const override {
-        for (ItemId item = 0, end = pool_.extent(); item < end; ++item) {
+        in_use_.for_each(pool_.extent(), stamp(version), [&](ItemId item) {
             if (visible(item, version)) take(label_of(item), slot(item));
-        }
+        });
     }
 
     void for_each_moved(Version version, FunctionRef<void(Label, Slot)> take) const override {
@@ -70,12 +71,13 @@ public:
 
     std::size_t bytes() const override {
         return died_.bytes() + moved_by_.bytes() + older_.bytes() + newer_.bytes() + newest_.bytes() +
-               by_label_.bytes() + by_vector_.bytes() + pool_.bytes();
+               by_label_.bytes() + by_vector_.bytes() + in_use_.bytes() + pool_.bytes();
     }
 
     // The rest is for the writer. Only reserving can fail, and no reader may be inside during it.
 
     DEG_COLD void reserve_slots(std::size_t capacity) {
+        // `newest` reads the item that has a slot's own number.
         reserve_items(capacity);
         newest_.reserve(capacity);
         by_vector_.reserve(capacity);
@@ -87,6 +89,7 @@ public:
         older_.reserve(capacity);
         newer_.reserve(capacity);
         by_label_.reserve(capacity);
+        in_use_.reserve(capacity);
         pool_.reserve(capacity);
     }
 
@@ -99,6 +102,7 @@ public:
             born(item).set(visible(item, now) ? 0 : never);
             if (died_[item].get() != never) died_[item].set(never);
         }
+        in_use_.forget_times();
         epoch_ = now;
     }
 
@@ -127,6 +131,7 @@ public:
         born(id).set(stamp(birth));
         if (died_[id].get() != never) died_[id].set(never);
         by_label_.insert(id);
+        in_use_.add(id);
         set_newest(slot, id);
         if (older == no_slot) return by_vector_.insert(slot, vector_hash);
         newer_[older] = id;
@@ -164,6 +169,7 @@ public:
             if (older != no_slot) newer_[older] = newer_[item];
         }
         by_label_.erase(item);
+        in_use_.remove(item, died_[item].get());
         pool_.retire(item);
     }
 
@@ -233,6 +239,7 @@ private:
     Array<Link> older_;     // the item before it on the same slot
     Array<ItemId> newer_;   // the way back
     Array<ItemId> newest_;  // a slot's last item less its own number
+    Occupancy in_use_;
     Version epoch_ = 0;
     alignas(cache_line) SlotPool pool_;
     alignas(cache_line) Version last_move_ = 0;

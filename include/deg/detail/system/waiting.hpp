@@ -21,6 +21,17 @@ DEG_COLD inline void back_off(unsigned tries) noexcept {
     nap(std::chrono::microseconds(10) * lesser(tries - spins + 1, 50U));
 }
 
+/// Waits in that way for a condition, but no longer than `limit`. Returns whether it holds.
+template <class Condition>
+bool wait_until(const Condition& holds, std::chrono::nanoseconds limit) noexcept {
+    const auto deadline = std::chrono::steady_clock::now() + limit;
+    for (unsigned tries = 0; !holds(); ++tries) {
+        if (std::chrono::steady_clock::now() > deadline) return false;
+        back_off(tries);
+    }
+    return true;
+}
+
 /// Where threads wait for a condition on sequentially consistent atomics. Whoever makes it true calls `ring`, which is
 /// one load while nobody sleeps.
 class Doorbell {
