@@ -65,6 +65,17 @@ public:
 
     const char* data() const noexcept { return static_cast<const char*>(start_); }
 
+    /// A search touches scattered rows, so reading ahead of them only wastes the disk's time.
+    void advise_random() const noexcept { ::madvise(start_, bytes_, MADV_RANDOM); }
+
+    /// Reads all of it into the page cache, and leaves the advice random.
+    void warm() const noexcept {
+        // MADV_WILLNEED neither waits nor, on Linux, reads more than one window.
+        ::madvise(start_, bytes_, MADV_SEQUENTIAL);
+        touch_pages(data(), bytes_);
+        advise_random();
+    }
+
 private:
     void* start_ = nullptr;
     std::size_t bytes_ = 0;

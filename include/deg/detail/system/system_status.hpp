@@ -14,6 +14,14 @@ inline constexpr std::size_t largest_transfer = std::size_t{1} << 30;
 /// A folder that calls this many names taken will call all of them so.
 inline constexpr int most_temporary_names = 10000;
 
+/// Waits until each page of a mapping has been read.
+inline void touch_pages(const volatile char* start, std::size_t bytes) noexcept {
+    constexpr std::size_t smallest_page = 4096;
+    for (std::size_t offset = 0; offset < bytes; offset += smallest_page) {
+        [[maybe_unused]] const char first = start[offset];
+    }
+}
+
 DEG_COLD inline Status system_failure(const char* action, std::error_code code) {
     std::string cause = action;
     return {code, cause.append(": ").append(code.message())};

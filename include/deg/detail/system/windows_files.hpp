@@ -91,6 +91,7 @@ public:
         if (section == nullptr) return last_failure("cannot map it");
         start_ = MapViewOfFile(section, FILE_MAP_READ, 0, 0, bytes);
         const DWORD cause = GetLastError();
+        if (start_ != nullptr) bytes_ = bytes;
         CloseHandle(section);
         SetLastError(cause);
         return start_ != nullptr ? Status() : last_failure("cannot map it");
@@ -98,8 +99,14 @@ public:
 
     const char* data() const noexcept { return static_cast<const char*>(start_); }
 
+    /// Windows takes no such advice for a view.
+    void advise_random() const noexcept {}
+
+    void warm() const noexcept { touch_pages(data(), bytes_); }
+
 private:
     void* start_ = nullptr;
+    std::size_t bytes_ = 0;
 };
 
 /// Windows has no such call; a Replacement writes its name through.
