@@ -199,6 +199,9 @@ private:
 
 /// A saved graph of any built-in type, searched where it lies, as a GraphView is. `AnyGraph::map` makes one.
 class AnyGraphView : public AnySearchableGraph {
+public:
+    void warm() const { index().warm(); }
+
 private:
     friend class AnyGraph;
 

@@ -101,11 +101,11 @@ public:
         return detail::refine(writer(), iterations, batch);
     }
 
-    /// Makes room for `count` items, so that no search is paused for growth until then.
+    /// Makes room for `count` items, so that the graph need not grow until then.
     void reserve(std::size_t count) { writer().reserve(Turn(writer()), count); }
 
     /// Returns the memory of erased items and spare capacity to the system. It briefly needs room for a copy of the
-    /// live items, and pauses searches for a moment at the end.
+    /// live items.
     void shrink_to_fit() { writer().shrink_to_fit(Turn(writer())); }
 
     /// Removes all items and frees their memory.

@@ -23,6 +23,9 @@ public:
     GraphView& operator=(GraphView&&) noexcept = default;
     ~GraphView() = default;
 
+    /// Reads the whole file into the page cache, so that no search waits for the disk. Cost: one pass over the file.
+    void warm() const { this->index().warm(); }
+
 private:
     template <class, class, std::size_t>
     friend class DynamicExplorationGraph;

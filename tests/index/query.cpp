@@ -156,6 +156,19 @@ TEST_CASE("calibrate finds the least effort that reaches a recall") {
     }
 }
 
+TEMPLATE_TEST_CASE("under cosine, an equal vector of any length is at distance 0", "", float, Half, std::int8_t) {
+    const std::size_t dimension = GENERATE(3U, 24U, 200U);
+    const auto points = converted<TestType>(shape::of_many_lengths(cloud(300, dimension, 6), 1));
+    const auto graph = graph_of<DynamicExplorationGraph<Cosine, TestType, 12>>(points);
+    std::size_t found = 0;
+    for (std::size_t row = 0; row < points.size(); ++row) {
+        const Result equal = graph.search_within(points[row], 0);
+        found += std::count(equal.begin(), equal.end(), Neighbor{row, 0}) == 1 &&
+                 graph.search(points[row], 1)[0].distance == 0 && graph.search_exact(points[row], 1)[0].distance == 0;
+    }
+    CHECK(found == points.size());
+}
+
 TEST_CASE("zero vectors are at distance 1 under cosine, and cost no scan") {
     auto graph = graph_of<DynamicExplorationGraph<Cosine, float, 12>>(query_sample().base);
     const std::vector<float> zero(24), negative_zero(24, -0.0F);

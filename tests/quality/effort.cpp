@@ -173,6 +173,13 @@ TEST_CASE("more effort never finds less") {
     }
 }
 
+TEST_CASE("a walk of many empty hops, or on exact distances, hands over sooner") {
+    for (const Sample& sample : {hard::among_blanks(8200, 200), hard::near_copies(8000, 48)}) {
+        const auto graph = graph_of<DynamicExplorationGraph<L2>>(sample.base);
+        CHECK(Judge(graph, sample.queries).at(2).distances < 1.5 * static_cast<double>(graph.size()));
+    }
+}
+
 TEST_CASE("a walk that would cost more than a scan hands over to it") {
     const Sample sample = split(cloud(12020, 48, 7, 48), 20);
     const auto graph = graph_of<DynamicExplorationGraph<L2>>(sample.base);

@@ -66,4 +66,13 @@ struct Graph {
     Options options;
 };
 
+/// An update takes at most this many vertices in each sample.
+inline constexpr std::size_t sample_headroom = 2 * Graph::max_layers;
+
+/// The most that `count` updates may add to the sample at `level`. One is begun only above a layer that is there.
+inline std::size_t sample_room(const Graph& graph, std::size_t level, std::size_t count) noexcept {
+    const bool may_grow = graph.guided() && (level == 1 || graph.layers[level - 1].size() > 0);
+    return may_grow ? sample_headroom + (count >> (level - 1)) : 0;
+}
+
 }  // namespace deg::detail

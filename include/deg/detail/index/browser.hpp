@@ -126,6 +126,7 @@ private:
     }
 
     DEG_NOINLINE void scan(const Reading& reading) {
+        const FullPass pass(reading.contents());
         ready_.clear();
         source_ = Source::scan;
         ready_since_ = reading.snapshot().version;

@@ -19,7 +19,7 @@ struct Capacity {
 
 /// Spare rows for a graph of this size, to stand in for erased ones that readers may still know. So replacing items
 /// seldom needs growth.
-constexpr std::size_t slack_for(std::size_t size) noexcept { return size / 64; }
+constexpr std::size_t slack_for(std::size_t size) noexcept { return lesser(size / 64, SlotPool::max_capacity - size); }
 
 /// Owns the memory that read-only contents borrow.
 class Backing {
@@ -31,6 +31,10 @@ public:
 
     /// Empty if the memory is intact.
     virtual std::string first_fault() const = 0;
+    /// Brings all of it into memory.
+    virtual void warm() const noexcept = 0;
+    /// Counts the passes over all items that are under way: only they gain from reading ahead.
+    virtual void count_pass(int change) const noexcept = 0;
 };
 
 struct Contents {
@@ -71,6 +75,16 @@ struct Contents {
         return room;
     }
 
+    /// Room for `items` and a few more on layers that were just loaded, so that the first writes need no growth.
+    DEG_COLD void reserve_loaded(std::size_t items) {
+        Capacity room = capacity();
+        room.items = items + slack_for(items);
+        for (std::size_t level = 0; level < Graph::max_layers; ++level)
+            room.vertices[level] +=
+                level == 0 ? slack_for(room.vertices[0]) : sample_room(graph, level, slack_for(items));
+        reserve(room);
+    }
+
     /// No reader may be inside.
     DEG_COLD void reserve(const Capacity& room) {
         // The vectors come first, since they are what the system is likeliest to refuse.
@@ -82,6 +96,22 @@ struct Contents {
         for (std::size_t level = 0; level < Graph::max_layers; ++level)
             graph.layers[level].reserve(room.vertices[level]);
     }
+};
+
+/// Tells a mapped file, while it lasts, that it is being read in order.
+class FullPass {
+public:
+    explicit FullPass(const Contents& contents) noexcept : backing_(contents.backing.get()) {
+        if (backing_ != nullptr) backing_->count_pass(1);
+    }
+    FullPass(const FullPass&) = delete;
+    FullPass& operator=(const FullPass&) = delete;
+    ~FullPass() {
+        if (backing_ != nullptr) backing_->count_pass(-1);
+    }
+
+private:
+    const Backing* backing_;
 };
 
 /// Numbers the live vertices of each layer densely, in their present order. Dead ones get no_slot.

@@ -28,7 +28,8 @@ public:
     /// The scratch's probe is aimed, and the caller holds a Pin. `start` is the origin's slot.
     Query(const Contents& contents, Snapshot snapshot, ReaderScratch& scratch, const Request& request,
           Slot start = no_slot) noexcept
-        : graph_(contents.graph),
+        : contents_(contents),
+          graph_(contents.graph),
           space_(*contents.graph.space),
           catalog_(*contents.catalog),
           snapshot_(snapshot),
@@ -71,6 +72,7 @@ public:
     /// The serial scan.
     DEG_NOINLINE Result scan() {
         if (k_ == 0) return {};
+        const FullPass pass(contents_);
         scratch_.neighbors.clear();
         scratch_.slots.clear();
         scratch_.labels.clear();
@@ -256,6 +258,7 @@ private:
         return {scratch_.neighbors.begin(), scratch_.neighbors.end()};
     }
 
+    const Contents& contents_;
     const Graph& graph_;
     const Space& space_;
     const Catalog& catalog_;

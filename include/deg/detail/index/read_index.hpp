@@ -57,6 +57,7 @@ public:
     std::vector<Label> labels() const {
         const Reading reading = read();
         const Snapshot snapshot = reading.snapshot();
+        const FullPass pass(reading.contents());
         std::vector<Label> all(snapshot.size);
         Label* next = all.data();
         reading.catalog().for_each_item(snapshot.version, [&](Label label, Slot) { *next++ = label; });
@@ -83,6 +84,7 @@ public:
 
     double average_neighbor_distance() const {
         const Still still(*this);
+        const FullPass pass(still.contents());
         double sum = 0;
         std::size_t count = 0;
         for (Slot slot = 0; slot < still.base().pool().extent(); ++slot) {
@@ -101,6 +103,7 @@ public:
         RangeSearch& walk = still.scratch().walk;
         Goal goal;
         goal.k = 10;
+        const FullPass pass(still.contents());
         std::size_t seen = 0, tried = 0, coarse = 0;
         for (Slot slot = 0; slot < still.base().pool().extent(); ++slot) {
             if (!still.is_live(slot) || seen++ % (still.base().size() / trials + 1) != 0) continue;
@@ -115,6 +118,7 @@ public:
 
     std::string first_fault() const {
         const Still still(*this);
+        const FullPass pass(still.contents());
         return detail::first_fault(still.contents(), still.snapshot());
     }
 
@@ -122,6 +126,9 @@ public:
         const Still still(*this);
         return still.contents().bytes() + readers_.bytes() + own_bytes();
     }
+
+    /// Only for a mapped file.
+    void warm() const { read().contents().backing->warm(); }
 
     /// Calls the user's progress function, which may read the graph but not write to it. False cancels.
     bool report(const BatchOptions& options, std::size_t done, std::size_t total) const {

@@ -57,8 +57,6 @@ inline Status audit_layers(Graph& graph) {
 inline Status fill_catalog(const FileHeader& header, const CatalogRows& rows, LiveCatalog& catalog) {
     const Vertex vertices = header.layers[0].vertices;
     const std::size_t further = header.items - vertices;
-    catalog.reserve_slots(vertices);
-    catalog.reserve_items(header.items);
     bool distinct = true;
     Slot end = 0;
     for (Vertex vertex = 0; vertex < vertices && distinct; ++vertex) {
@@ -91,6 +89,7 @@ inline Status load_graph(const LoadSource& source, const GraphType& wanted, Make
         }
         DEG_RETURN_IF_FAILED(graph.stack_layers());
         DEG_RETURN_IF_FAILED(audit_layers(graph.contents->graph));
+        graph.contents->reserve_loaded(graph.header.items);
         return fill_catalog(graph.header, graph.catalog, graph.contents->live_catalog());
     });
 }

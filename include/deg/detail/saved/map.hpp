@@ -9,6 +9,16 @@ namespace deg::detail {
 struct MappedFile final : Backing {
     Mapping mapping;
     FileHeader header;
+    mutable std::atomic<int> passes{0};
+
+    void warm() const noexcept override { mapping.warm(); }
+
+    void count_pass(int change) const noexcept override {
+        // The advice costs a system call, and a file up to this size is read whole in a few milliseconds.
+        constexpr std::uint64_t small_file = 2 << 20;
+        if (header.file_bytes <= small_file) return;
+        (passes += change) == 0 ? mapping.advise_random() : mapping.advise_normal();
+    }
 
     /// The checks that opening put off.
     std::string first_fault() const override {
@@ -53,6 +63,7 @@ DEG_COLD inline Status map_graph(const FilePath& path, const GraphType& wanted, 
     contents.catalog.reset(
         new MappedCatalog(std::move(graph.catalog), vertices, static_cast<Slot>(graph.header.items)));
     mapped->header = std::move(graph.header);
+    mapped->count_pass(0);
     return {};
 }
 

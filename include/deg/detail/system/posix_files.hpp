@@ -67,6 +67,7 @@ public:
 
     /// A search touches scattered rows, so reading ahead of them only wastes the disk's time.
     void advise_random() const noexcept { ::madvise(start_, bytes_, MADV_RANDOM); }
+    void advise_normal() const noexcept { ::madvise(start_, bytes_, MADV_NORMAL); }
 
     /// Reads all of it into the page cache, and leaves the advice random.
     void warm() const noexcept {

@@ -101,6 +101,7 @@ public:
 
     /// Windows takes no such advice for a view.
     void advise_random() const noexcept {}
+    void advise_normal() const noexcept {}
 
     void warm() const noexcept { touch_pages(data(), bytes_); }
 
