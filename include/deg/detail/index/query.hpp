@@ -91,7 +91,7 @@ private:
     /// With fewer results to bound it, a walk stops at the first hollow.
     static constexpr std::size_t least_width = 10;
     /// An ordinary walk ends before this, however small the graph.
-    static constexpr std::size_t least_work = 2048;
+    static constexpr std::size_t least_work = 2560;
     static constexpr std::size_t scan_group = 16;
 
     bool admits(Label label) const {
