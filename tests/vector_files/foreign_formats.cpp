@@ -39,7 +39,8 @@ TEST_CASE("a file's name cannot steer the terminal") {
             return std::string(error.what());
         }
     };
-    CHECK(message("a\x1B[2J\n\x7F") == "a\\x1b[2J\\x0a\\x7f: cause");
+    CHECK(message("a\x1B[2J\n\x7F") == "a\\x1b[2J\\n\\x7f: cause");
+    CHECK(detail::excerpt("a\tb\r\n\v") == "'a\\tb\\r\\n\\x0b'");
     CHECK(message("\xC2\x9B\x9B\xE2\x80\xAE\xC3") == "\\xc2\\x9b\\x9b\\xe2\\x80\\xae\\xc3: cause");
     CHECK(message("\xCE\xB1 \xF0\x9F\x98\x80") == "\xCE\xB1 \xF0\x9F\x98\x80: cause");
     CHECK_THROWS_WITH(read_vectors("a\x1B[2J.csv"), mentions("a\\x1b[2J.csv: cannot open"));

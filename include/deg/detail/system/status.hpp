@@ -21,7 +21,11 @@ namespace deg::detail {
 inline void append_escape(char character, std::string& text) {
     constexpr std::string_view hex_digits = "0123456789abcdef";
     const auto byte = static_cast<unsigned char>(character);
-    text += {'\\', 'x', hex_digits[byte >> 4U], hex_digits[byte & 0xFU]};
+    if (character == '\t' || character == '\n' || character == '\r') {
+        text += character == '\t' ? "\\t" : character == '\n' ? "\\n" : "\\r";
+    } else {
+        text += {'\\', 'x', hex_digits[byte >> 4U], hex_digits[byte & 0xFU]};
+    }
 }
 
 /// The bytes of the UTF-8 character that `text` begins with; 0 if it is broken, or would steer a terminal.
