@@ -82,8 +82,8 @@ inline std::optional<Decimal> parse_decimal(std::string_view text) noexcept {
     return number;
 }
 
-/// Whether `text` was probably meant as a value, though it may be damaged or stand for a missing one.
-inline bool resembles_value(std::string_view text) noexcept {
+/// What programs write where they have no finite number.
+inline bool is_missing_value(std::string_view text) noexcept {
     take_sign(text);
     // A spreadsheet's errors: #DIV/0!, #NAME?, #REF! and more.
     if (text.size() > 3 && text[0] == '#' && is_capital(text[1]) && is_capital(text[2]) && !contains(text, ' ') &&
@@ -93,6 +93,13 @@ inline bool resembles_value(std::string_view text) noexcept {
     for (const char* missing : {"nan", "inf", "infinity", "na", "<na>", "n/a", "null", "none", "#n/a", "\\n", "?"}) {
         if (equals_ignoring_case(text, missing)) return true;
     }
+    return false;
+}
+
+/// Whether `text` was probably meant as a value, though it may be damaged or stand for a missing one.
+inline bool resembles_value(std::string_view text) noexcept {
+    if (is_missing_value(text)) return true;
+    take_sign(text);
     if (starts_with(text, ".") || starts_with(text, "(")) text.remove_prefix(1);
     return !text.empty() && is_digit(text.front());
 }

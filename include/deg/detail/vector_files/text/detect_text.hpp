@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "deg/detail/vector_files/text/table_columns.hpp"
+#include "deg/detail/vector_files/text/joined_ids.hpp"
 #include "deg/detail/vector_files/text/word_text.hpp"
 
 namespace deg::detail {
@@ -42,6 +42,7 @@ inline bool begins_as_sql(std::string_view text) noexcept {
 struct WordTextSigns {
     std::size_t lines = 0;
     std::size_t with_token = 0;
+    std::size_t with_joined_value = 0;
     std::size_t with_list = 0;
     std::size_t of_numbers = 0;
     std::size_t fitting_header = 0;
@@ -74,7 +75,29 @@ struct WordTextSigns {
         has_header = counts && (counts->dimension == 1 || fitting_header != 0 || of_numbers == 0);
     }
 
+    /// Most tokens would take in a value, as those of "king,0.5 0.25" and "king, 0.5, 0.25" would.
+    bool has_joined_ids() const noexcept { return !has_header && 2 * with_joined_value > lines; }
+    bool fits_header() const noexcept { return fitting_header >= 2 && fitting_header + 1 == lines; }
+    bool favor_words() const noexcept {
+        return (with_token > of_numbers + 2 * with_list && !has_joined_ids()) || fits_header();
+    }
+
 private:
+    static bool has_value_in_token(std::string_view line, const Fields& words) {
+        const std::size_t values = count_trailing_numbers(words);
+        if (values == 0) return false;
+        const std::string_view first_value = words[words.size() - values];
+        const std::string_view token =
+            trimmed(line.substr(0, static_cast<std::size_t>(first_value.data() - line.data())));
+        const JoinedCell parts(token.substr(0, token.find_last_not_of(",;| ") + 1));
+        const auto value = parse_decimal(parts.tail);
+        if (!value) return false;
+        // A whole number more often ends a token, as in "user:7" and "route 66".
+        const bool is_cut = contains(",;|", parts.joint) || contains(",;|", token.back());
+        if (value->mark == 0 && !value->negative) return is_cut && !contains(line, '.');
+        return is_cut || !is_blank(parts.joint);
+    }
+
     /// NumPy wraps a long vector, so its first line ends in numbers as a line of word text does.
     static bool opens_quoted_list(std::string_view line) noexcept {
         const std::size_t start = line.find("\"[");
@@ -95,6 +118,7 @@ private:
                 return;
             }
         }
+        if (has_value_in_token(line, words)) ++with_joined_value;
         const bool has_list = !ColumnRoles{}.lists(cells).empty() && count_trailing_numbers(words) == 0;
         if (has_list || opens_quoted_list(line)) {
             ++with_list;
@@ -117,10 +141,7 @@ inline VectorFormat detect_text_format(InputFile& file, const ReadOptions& optio
     const bool names_columns = options.id_column || !options.id_field.empty() || !options.vector_field.empty();
     if (options.skip_columns || options.max_columns != ReadOptions::no_limit || names_columns)
         return VectorFormat::table;
-    const WordTextSigns signs(file, options);
-    const bool fits_header = signs.fitting_header >= 2 && signs.fitting_header + 1 == signs.lines;
-    return signs.with_token > signs.of_numbers + 2 * signs.with_list || fits_header ? VectorFormat::word_text
-                                                                                    : VectorFormat::table;
+    return WordTextSigns(file, options).favor_words() ? VectorFormat::word_text : VectorFormat::table;
 }
 
 /// A file that is taken for word text may have no tokens, and would then lose its first coordinate.
@@ -128,8 +149,9 @@ inline Status confirm_word_text(InputFile& file, const ReadOptions& options, Vec
     format = VectorFormat::word_text;
     if (options.word_dimension != 0) return {};
     const WordTextSigns signs(file, options);
-    if (signs.has_header || signs.with_token != 0 || signs.of_numbers + signs.with_list == 0) return {};
-    if (signs.begins_with_fractions || signs.with_list != 0 || options.skip_columns) {
+    const bool has_tokens = signs.has_header || signs.with_token != 0 || signs.of_numbers + signs.with_list == 0;
+    if (has_tokens && !signs.has_joined_ids()) return {};
+    if (signs.has_joined_ids() || signs.begins_with_fractions || signs.with_list != 0 || options.skip_columns) {
         format = VectorFormat::table;
         return {};
     }

@@ -28,22 +28,29 @@ inline std::optional<std::string_view> list_contents(std::string_view text) noex
     return text;
 }
 
+/// A bare list, which has no brackets, may also have semicolons or bars between its items.
+enum class ListForm { bracketed, bare };
+
 /// Walks over items between commas or spaces. Two commas in a row have an empty item between them.
 class ListItems {
 public:
-    explicit ListItems(std::string_view contents) noexcept : rest_(contents) { skip_spaces(); }
+    explicit ListItems(std::string_view contents, ListForm form = ListForm::bracketed) noexcept
+        : rest_(contents), form_(form) {
+        skip_spaces();
+    }
 
     bool next(std::string_view& item) noexcept {
         if (rest_.empty()) return false;
         std::size_t length = 0;
-        while (length < rest_.size() && rest_[length] != ',' && !is_space(rest_[length])) ++length;
+        while (length < rest_.size() && !is_separator(rest_[length]) && !is_space(rest_[length])) ++length;
         item = rest_.substr(0, length);
         rest_.remove_prefix(length);
         skip_spaces();
         if (!rest_.empty()) {
-            const bool is_comma = rest_.front() == ',';
-            (is_comma ? has_commas_ : has_gaps_) = true;
-            rest_.remove_prefix(is_comma ? 1 : 0);
+            const char separator = is_separator(rest_.front()) ? rest_.front() : blanks;
+            mixes_separators_ = mixes_separators_ || (separator_ != 0 && separator != separator_);
+            separator_ = separator;
+            rest_.remove_prefix(separator == blanks ? 0 : 1);
             skip_spaces();
         }
         // NumPy 2 prints a list of its scalars as [np.float32(0.5), ...].
@@ -54,16 +61,21 @@ public:
     }
 
     /// As in [0,5 0,25], whose commas are decimal marks.
-    bool mixes_separators() const noexcept { return has_commas_ && has_gaps_; }
+    bool mixes_separators() const noexcept { return mixes_separators_; }
 
 private:
+    bool is_separator(char character) const noexcept {
+        return character == ',' || (form_ == ListForm::bare && (character == ';' || character == '|'));
+    }
+
     void skip_spaces() noexcept {
         while (!rest_.empty() && is_space(rest_.front())) rest_.remove_prefix(1);
     }
 
     std::string_view rest_;
-    bool has_commas_ = false;
-    bool has_gaps_ = false;
+    ListForm form_;
+    char separator_ = 0;
+    bool mixes_separators_ = false;
 };
 
 /// Whether `text` was meant as a vector, though some of its values may be damaged or missing.
@@ -79,5 +91,24 @@ inline bool is_number_list(std::string_view text) noexcept {
     }
     return has_number;
 }
+
+/// What a cell holds if it is taken for a list without brackets.
+struct BareList {
+    std::size_t numbers = 0;
+    std::size_t missing = 0;
+    std::size_t words = 0;
+
+    explicit BareList(std::string_view cell) noexcept {
+        // 1,5 is one number.
+        if (parse_decimal(cell) || list_contents(cell)) return;
+        ListItems items(cell, ListForm::bare);
+        for (std::string_view item; items.next(item);)
+            ++(parse_decimal(item) ? numbers : item.empty() || is_missing_value(item) ? missing : words);
+    }
+
+    bool is_sound() const noexcept { return numbers > 1 && missing + words == 0; }
+    /// Sound or damaged.
+    bool is_meant() const noexcept { return numbers + missing > 1 && numbers + missing > words; }
+};
 
 }  // namespace deg::detail

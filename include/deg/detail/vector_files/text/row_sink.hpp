@@ -57,8 +57,8 @@ public:
     }
 
     /// Adds a whole row from what stands between the brackets of a list.
-    Status add_list(std::string_view contents, std::uint64_t line) {
-        ListItems items(contents);
+    Status add_list(std::string_view contents, std::uint64_t line, ListForm form = ListForm::bracketed) {
+        ListItems items(contents, form);
         for (std::string_view item; items.next(item);) {
             if (length_ == most_columns) return too_many_columns(line);
             const auto number = parse_decimal(item);
@@ -66,7 +66,7 @@ public:
             DEG_RETURN_IF_FAILED(add(*number, line));
         }
         if (!items.mixes_separators()) return end_row(line);
-        return {FileErrc::malformed, "the list has commas between some values and only spaces between others", line};
+        return {FileErrc::malformed, "the list mixes separators, such as commas and spaces", line};
     }
 
     Status add_id(std::string_view id, std::uint64_t line) {

@@ -64,7 +64,8 @@ private:
         if (const auto list = layout_.roles.list) {
             const auto contents = list_contents(cells[*list]);
             if (!contents && layout_.roles.lists(cells).empty()) return not_a_list(cells[*list], *list, line);
-            DEG_RETURN_IF_FAILED(sink_.add_list(contents.value_or(cells[*list]), line));
+            const ListForm form = contents ? ListForm::bracketed : ListForm::bare;
+            DEG_RETURN_IF_FAILED(sink_.add_list(contents.value_or(cells[*list]), line, form));
         } else {
             for (const std::size_t column : layout_.coordinates) {
                 const auto number = parse_decimal(cells[column]);

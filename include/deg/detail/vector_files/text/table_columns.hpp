@@ -46,8 +46,8 @@ struct ColumnRoles {
         if (list) {
             // A column that the caller has named needs no brackets.
             std::string_view first;
-            ListItems(list_contents(cells[*list]).value_or(cells[*list])).next(first);
-            if (parse_decimal(first)) columns.push_back(*list);
+            ListItems(list_contents(cells[*list]).value_or(cells[*list]), ListForm::bare).next(first);
+            if (parse_decimal(first) || BareList(cells[*list]).is_meant()) columns.push_back(*list);
             return columns;
         }
         for (std::size_t column = skipped; column < cells.filled(); ++column) {
@@ -55,6 +55,17 @@ struct ColumnRoles {
             if (most == 1) break;
         }
         return columns;
+    }
+
+    /// The one kept cell with values, if it is a list without brackets.
+    std::optional<std::size_t> bare_list(const Cells& cells) const {
+        std::optional<std::size_t> found;
+        for (const std::size_t column : kept(cells.filled())) {
+            const bool is_list = BareList(cells[column]).is_meant();
+            if ((is_list && found) || parse_decimal(cells[column]) || list_contents(cells[column])) return std::nullopt;
+            if (is_list) found = column;
+        }
+        return found;
     }
 
     bool has_vector(const Cells& cells) const { return (!list && has_numbers(cells)) || !lists(cells).empty(); }

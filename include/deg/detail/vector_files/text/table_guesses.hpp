@@ -28,6 +28,7 @@ public:
         are_whole_ = are_whole_ && (are_digits(cell) || to_integer(*number));
         marked_ += number->mark != 0 || number->exponent < 0 ? 1U : 0U;
         has_negative_ = has_negative_ || number->negative;
+        has_commas_ = has_commas_ || number->mark == ',';
         texts_.push_back(cell);
     }
 
@@ -36,6 +37,7 @@ public:
     std::size_t marked() const noexcept { return marked_; }
     bool are_whole() const noexcept { return are_whole_ && !texts_.empty(); }
     bool has_negative() const noexcept { return has_negative_; }
+    bool has_commas() const noexcept { return has_commas_; }
     bool counts_up() const noexcept { return counts_up_; }
     bool rises() const noexcept { return rises_; }
     double least() const noexcept { return least_; }
@@ -52,6 +54,7 @@ private:
     std::size_t marked_ = 0;
     bool are_whole_ = true;
     bool has_negative_ = false;
+    bool has_commas_ = false;
     bool counts_up_ = true;
     bool rises_ = true;
     double least_ = 0;

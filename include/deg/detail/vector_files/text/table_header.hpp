@@ -68,6 +68,8 @@ public:
     Status explain_lack_of_rows() const {
         Names names;
         for (const NumberedText& heading : sample_.headings) {
+            if (options_.vector_field.empty() && options_.id_field.empty())
+                DEG_RETURN_IF_FAILED(check_no_bare_list(heading));
             for (const char separator : separators) {
                 Cells cells;
                 cells.split(heading.text, separator);
@@ -89,6 +91,36 @@ public:
     }
 
 private:
+    /// Advice to leave out the cell that is no number would cost a part of the vector here, or all of it.
+    static Status check_no_bare_list(const NumberedText& row) {
+        Status status;
+        std::size_t longest = 0;
+        for (const char separator : separators) {
+            Cells cells;
+            cells.split(row.text, separator);
+            for (std::size_t column = 0; column < cells.filled() && cells.filled() > 1; ++column) {
+                const BareList list(cells[column]);
+                if (!list.is_sound() || list.numbers < cells.filled() || list.numbers <= longest) continue;
+                longest = list.numbers;
+                status = {FileErrc::malformed,
+                          "column " + std::to_string(column + 1) + " holds " + excerpt(cells[column]) +
+                              ", a list without brackets; if it is the vector, " +
+                              how_to_choose(column, cells.filled(), separator),
+                          row.line};
+            }
+        }
+        return status;
+    }
+
+    static std::string how_to_choose(std::size_t column, std::size_t columns, char separator) {
+        const std::string skip = "skip_columns to " + std::to_string(column);
+        if (columns == 2) return "set ReadOptions::id_column to " + (column == 0 ? "1" : "0 or " + skip);
+        if (column + 1 == columns) return "set ReadOptions::" + skip;
+        // Only a tab shows for sure that the one column is the list, and not a value within it.
+        if (column != 0 && separator == '\t') return "set ReadOptions::" + skip + " and max_columns to 1";
+        return "name it in a header and set ReadOptions::vector_field";
+    }
+
     Status first_bad_cell(const Cells& cells, std::uint64_t line) const {
         const ColumnRoles& roles = sample_.rows.empty() ? sample_.roles : layout_.roles;
         if (roles.list) {

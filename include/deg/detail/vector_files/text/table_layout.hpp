@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "deg/detail/vector_files/text/table_header.hpp"
+#include "deg/detail/vector_files/text/table_separator.hpp"
 
 namespace deg::detail {
 

@@ -1,4 +1,4 @@
-// The top of a table, read with the separator that makes the most sense of it.
+// The top of a table, as one separator cuts it.
 #pragma once
 
 #include <algorithm>
@@ -63,11 +63,11 @@ inline bool are_numeric_names(const Cells& cells, const ReadOptions& options) {
     return counts_up;
 }
 
-/// Samples a table with one separator.
+/// Samples a table with one separator. Lists need brackets, unless `lists` is `bare`.
 class TableSampler {
 public:
-    TableSampler(const ReadOptions& options, bool guesses_id, char separator)
-        : options_(options), guesses_id_(guesses_id) {
+    TableSampler(const ReadOptions& options, bool guesses_id, char separator, ListForm lists = ListForm::bracketed)
+        : options_(options), guesses_id_(guesses_id), lists_(lists) {
         sample_.separator = separator;
         sample_.roles = {options.skip_columns.value_or(0), options.max_columns, options.id_column, {}};
     }
@@ -112,7 +112,10 @@ private:
         bytes_ += reader.text().size();
         if (sample_.rows.empty() && has_text_row_name(cells)) sample_.roles.id = 0;
         if (sample_.rows.empty()) leave_out_notes(cells);
-        const bool is_row = is_split_well(reader) && sample_.roles.has_vector(cells);
+        const bool seeks_bare_list = lists_ == ListForm::bare && sample_.rows.empty();
+        if (seeks_bare_list && !sample_.roles.list) sample_.roles.list = sample_.roles.bare_list(cells);
+        const bool is_header = seeks_bare_list && judge_id_name(cells[0]) == IdName::plain;
+        const bool is_row = !is_header && is_split_well(reader) && sample_.roles.has_vector(cells);
         const bool has_shape = cells.filled() == filled_ || cells.width() == width_;
         if (has_only_remarks_ && !is_remark(reader.text())) {
             has_only_remarks_ = false;
@@ -210,6 +213,7 @@ private:
 
     const ReadOptions& options_;
     bool guesses_id_;
+    ListForm lists_;
     TableSample sample_;
     std::size_t filled_ = 0;  // of the first row
     std::size_t width_ = 0;
@@ -218,18 +222,5 @@ private:
     std::size_t bytes_ = 0;
     bool has_only_remarks_ = false;
 };
-
-/// Text cells may hold any separator, so the one that gives the most rows of one shape wins.
-inline TableSample sample_table(InputFile& file, const ReadOptions& options, bool guesses_id) {
-    TableSample best;
-    for (const char separator : separators) {
-        TableSample sample = TableSampler(options, guesses_id, separator).take(file);
-        const bool is_better = sample.rows.size() > best.rows.size() || (best.rows.empty() && !best.status.failed());
-        if (is_better) best = std::move(sample);
-        // No separator makes a line shorter.
-        if (best.status.code() == FileErrc::unsupported_format) break;
-    }
-    return best;
-}
 
 }  // namespace deg::detail
