@@ -104,3 +104,86 @@ TEST_CASE("a dumped row without a vector is an error") {
         CHECK_THAT(refusal(FileErrc::malformed, "a.sql", dump), mentions("line 2"));
     }
 }
+
+TEST_CASE("an INSERT that the dump only defines gives no row") {
+    const std::string insert = "INSERT INTO t VALUES (1, '[9,9]');";
+    const Texts definitions{
+        "CREATE FUNCTION f() RETURNS void LANGUAGE sql BEGIN ATOMIC\r\n" + insert + insert + "\r\nEND;",
+        "create or replace procedure p(begin int) begin atomic select case when true then 1 end; " + insert + " end;",
+        "CREATE PROCEDURE p() BEGIN ATOMIC SELECT t.begin, 1 AS end FROM t; COPY t FROM stdin; " + insert + "END;",
+        "CREATE PROCEDURE p() BEGIN ATOMIC END;",
+        "CREATE RULE r AS ON DELETE TO u DO ( " + insert + insert + " );",
+        "CREATE RULE r AS ON DELETE TO u WHERE (old.a = ')') DO INSTEAD (NOTIFY a; " + insert + ");",
+        "/* a /* b */; " + insert + " */",
+        "BEGIN;",
+    };
+    for (const std::string& definition : definitions) {
+        CAPTURE(definition);
+        CHECK(read("a.sql", lines_of({"INSERT INTO t VALUES (7, '[0.5,0.25]');", definition,
+                                      "INSERT INTO t VALUES (9, '[0.75,0.125]');"})) == quarters);
+    }
+    for (const char* opening : {"\nCREATE PROCEDURE p() BEGIN ATOMIC SELECT 1;", "\nCREATE RULE r AS DO (SELECT 1;"}) {
+        CHECK_THAT(refusal(FileErrc::truncated, "a.sql", std::string(insert).append(opening).append(insert)),
+                   mentions("line 2: the statement's"));
+    }
+}
+
+TEST_CASE("an array does not stand in for a vector of a type that is not read") {
+    const std::string rows = "COPY t (e, a) FROM stdin;\n0110\t{0.5,0.25}\n1001\t{0.75,0.125}\n\\.\n";
+    const auto dump = [&rows](const std::string& type, const std::string& array = "real[]") {
+        return "CREATE DOMAIN s.hash AS bit(4);\nCREATE TABLE t (e " + type + ", a " + array + ");\n" + rows;
+    };
+    for (const Texts& type :
+         {Texts{"bit(4)", "bit"}, Texts{"bit varying(4) NOT NULL", "bit"}, Texts{"varbit", "varbit"},
+          Texts{"s.sparsevec(4)", "sparsevec"}, Texts{"s.vector(2)[]", "vector[]"}, Texts{"s.hash", "bit"}}) {
+        CAPTURE(type);
+        const std::string named = "'e' of 't' has the type " + type[1] + ",";
+        for (const char* array : {"real[]", "integer[]", "text"})
+            CHECK_THAT(refusal(FileErrc::unsupported_format, "a.sql", dump(type[0], array)), mentions(named));
+        CHECK_THAT(refusal(FileErrc::unsupported_format, "a.sql", dump(type[0]), with_fields("e")), mentions(named));
+        CHECK(read("a.sql", dump(type[0]), with_fields("a")) == quarters);
+        CHECK(read("a.sql", dump(type[0], "halfvec(2)")) == quarters);
+    }
+    CHECK(read("a.sql", dump("bit(1) DEFAULT 2")) == quarters);
+    for (const std::string& other : {"CREATE TABLE p (e bit(4));\nCREATE TABLE t (a real[]) INHERITS (p);\n" + rows,
+                                     "CREATE TABLE t (a real[]);\nALTER TABLE t ADD COLUMN e bit(4);\n" + rows,
+                                     std::string("CREATE TABLE t (e bit(4));\nINSERT INTO t VALUES (B'0110');"),
+                                     std::string("COPY t (e, a) FROM stdin;\n{2:0.5}/4\t{1,2}\n\\.\n")}) {
+        CAPTURE(other);
+        CHECK_THAT(refusal(FileErrc::unsupported_format, "a.sql", other), mentions("'e' of 't' has the type"));
+    }
+}
+
+TEST_CASE("a COPY row keeps the spaces at its end") {
+    CHECK(read_labeled("a.sql", "COPY t (v, id) FROM stdin;\r\n[1]\tb  \r\n[2]\tb\r\n[3]\t \r\n\\.\r\n").names ==
+          Texts{"b  ", "b", " "});
+    CHECK(read_labeled("a.sql", "COPY t (v, id) FROM stdin; \n[1]\t7 \n[2]\t9 \n\\. \n").labels == Labels{7, 9});
+    CHECK(read("a.sql", "COPY t (v) FROM stdin;\n[0.5,0.25] \n[0.75,0.125]\n\\. \n") == quarters);
+}
+
+TEST_CASE("a partitioned table has its partitions' rows") {
+    const std::string tables = R"(CREATE TABLE s.t (id integer, v s.vector(2)) PARTITION BY RANGE (id);
+CREATE TABLE s.low (id integer, v s.vector(2));
+CREATE TABLE s.high PARTITION OF s.t FOR VALUES FROM (8) TO (99) PARTITION BY HASH (id);
+CREATE TABLE s.high_0 (v s.vector(2), id integer);
+ALTER TABLE ONLY s.high ATTACH PARTITION s.high_0 FOR VALUES WITH (modulus 1, remainder 0);
+)";
+    const std::string attach = "ALTER TABLE ONLY s.t ATTACH PARTITION s.low FOR VALUES FROM (0) TO (8);\n";
+    const std::string rows =
+        "COPY s.low (id, v) FROM stdin;\n7\t[0.5,0.25]\n\\.\nINSERT INTO s.high_0 VALUES ('[0.75,0.125]', 9);\n";
+    const std::string dump = tables + attach + rows;
+    ReadOptions options;
+    for (const char* name : {"", "t", "s.t"}) {
+        options.table_name = name;
+        const auto items = read_labeled("a.sql", dump, options);
+        CHECK((rows_of(items.vectors) == quarters && items.labels == Labels{7, 9}));
+    }
+    CHECK_THAT(refusal(FileErrc::mismatch, "a.sql", rows, options),
+               mentions("'s.high_0', 's.low'; if other tables hold its rows, set ReadOptions::table_name"));
+    CHECK_THAT(refusal(FileErrc::unsupported_format, "a.sql", tables + rows + attach, options),
+               mentions("'s.low' becomes a partition after its rows"));
+    for (const char* name : {"high", "high_0"}) {
+        options.table_name = name;
+        CHECK(read("a.sql", dump, options) == Rows{quarters[1]});
+    }
+}

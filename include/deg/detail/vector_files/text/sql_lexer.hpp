@@ -86,9 +86,22 @@ private:
                 if (starts_with(text_, " Dumped by pg_dump")) is_within_dump_ = true;
                 if (starts_with(text_, " PostgreSQL database dump complete")) is_within_dump_ = false;
             } else if (take("/*")) {
-                while (!take("*/") && peek() != 0) take();
+                skip_block_comment();
             } else {
                 return;
+            }
+        }
+    }
+
+    /// They nest.
+    void skip_block_comment() {
+        for (std::size_t depth = 1; depth != 0 && peek() != 0;) {
+            if (take("*/")) {
+                --depth;
+            } else if (take("/*")) {
+                ++depth;
+            } else {
+                take();
             }
         }
     }
