@@ -127,6 +127,8 @@ private:
         if (sample_.has_notes) DEG_RETURN_IF_FAILED(check_notes());
         const SampledValues values(sample_, layout_.coordinates);
         if (!header_.is_present && !options_.header_lines && values.first_row_may_be_names()) {
+            layout_.begins_with_names = values.has_marks_below_first_row() && first_row_counts_columns();
+            if (layout_.begins_with_names) return {};
             return {FileErrc::ambiguous,
                     excerpt(sample_.rows[0].text) +
                         " may be column names or a vector; set ReadOptions::header_lines to " +
@@ -135,6 +137,24 @@ private:
                     layout_.first_line};
         }
         return check_no_ids(values);
+    }
+
+    /// pandas names its columns 0, 1, 2, 3 by default, beside any that were given a name.
+    bool first_row_counts_columns() const {
+        constexpr std::size_t too_long_for_vector = 4;
+        const Cells first = sample_.cells(sample_.rows[0]);
+        std::size_t count = 0;
+        for (std::size_t column = 0; column < first.filled(); ++column) {
+            if (parse_count(first[column]) == count) {
+                ++count;
+            } else if (resembles_value(first[column])) {
+                return false;
+            }
+        }
+        // Above the id 1, a 0 may be an id as well.
+        const bool may_be_id =
+            layout_.roles.leaves_out_first() && first[0] == "0" && sample_.cells(sample_.rows[1])[0] == "1";
+        return count >= too_long_for_vector && !may_be_id;
     }
 
     /// The text at the end of the first row is a damaged value, unless the rows below have no numbers there either.
