@@ -201,6 +201,19 @@ TEST_CASE("read_vectors tells word text from a table") {
     CHECK(read("a.txt", "2 1\n3 4\n5 6\n") == Rows{{2, 1}, {3, 4}, {5, 6}});
 }
 
+TEST_CASE("word text is read under a table's extension") {
+    const TempDirectory directory;
+    for (const char* name : {"a.csv", "a.TSV"}) {
+        for (const char* text : {"2 3\nthe 1.5 -2 3\nof 4 0.25 600\n", "the\t1.5\t-2\t3\r\nof\t4\t0.25\t600\r\n"}) {
+            const auto words = read_word_vectors(directory.write(name, text));
+            CHECK((words.tokens == Tokens{"the", "of"} && rows_of(words.vectors) == clean));
+        }
+        CHECK(read_labeled(name, "2 3\n7 1.5 -2 3\n9 4 0.25 600\n").labels == Labels{7, 9});
+        for (const char* text : {"1.5 -2 3\n4 0.25 600\n", "the,1.5,-2\nof,4,0.25\n", "the, 1.5, -2\nof, 4.5, 0.25\n"})
+            CHECK_THROWS_WITH(read_word_vectors(directory.write(name, text)), mentions("no tokens"));
+    }
+}
+
 TEST_CASE("a .vec file without tokens keeps its first coordinate") {
     CHECK(read("a.vec", "0.5 0.25 1\n0.75 0.125 2\n") == Rows{{0.5, 0.25, 1}, {0.75, 0.125, 2}});
     CHECK(read("a.vec", "1 0.25\n-0.75 0.125\n") == Rows{{1, 0.25}, {-0.75, 0.125}});

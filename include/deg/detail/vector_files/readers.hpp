@@ -93,6 +93,10 @@ private:
             format = detect_text_format(file, options);
         } else if (format == VectorFormat::word_text && options.format == VectorFormat::detect) {
             DEG_RETURN_IF_FAILED(confirm_word_text(file, options, format));
+        } else if (format == VectorFormat::table && options.format == VectorFormat::detect) {
+            // No table has word2vec's header above rows that fit it.
+            if (!chooses_columns(options) && WordTextSigns(file, options).fits_header())
+                format = VectorFormat::word_text;
         }
         return read_matrix(file, format, options, matrix, ids);
     }
@@ -111,6 +115,11 @@ private:
         if (options.format == VectorFormat::detect &&
             (format == VectorFormat::word_text || format == VectorFormat::detect)) {
             DEG_RETURN_IF_FAILED(confirm_word_text(file, options, format));
+        } else if (options.format == VectorFormat::detect && format == VectorFormat::table) {
+            // The caller expects tokens, so the contents count for more than the extension.
+            const WordTextSigns signs(file, options);
+            const bool has_header = signs.has_header && signs.fitting_header != 0;
+            if (options.word_dimension != 0 || has_header || signs.favor_words()) format = VectorFormat::word_text;
         }
         if (format == VectorFormat::word_text || format == VectorFormat::word_binary) {
             return read_matrix(file, format, options, words.vectors, &words.tokens);

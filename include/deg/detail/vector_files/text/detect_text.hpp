@@ -130,6 +130,11 @@ private:
     std::set<std::string> firsts_;
 };
 
+inline bool chooses_columns(const ReadOptions& options) noexcept {
+    return options.skip_columns || options.max_columns != ReadOptions::no_limit || options.id_column ||
+           !options.id_field.empty() || !options.vector_field.empty();
+}
+
 inline VectorFormat detect_text_format(InputFile& file, const ReadOptions& options) {
     if (options.word_dimension != 0) return VectorFormat::word_text;
     if (!options.table_name.empty()) return VectorFormat::postgres_dump;
@@ -138,9 +143,7 @@ inline VectorFormat detect_text_format(InputFile& file, const ReadOptions& optio
     // A table's first column may hold JSON.
     const bool has_tabs = contains(top.window().substr(0, top.window().find('\n')), '\t');
     if (begins_as_json(top.window()) && !(options.skip_columns && has_tabs)) return VectorFormat::json;
-    const bool names_columns = options.id_column || !options.id_field.empty() || !options.vector_field.empty();
-    if (options.skip_columns || options.max_columns != ReadOptions::no_limit || names_columns)
-        return VectorFormat::table;
+    if (chooses_columns(options)) return VectorFormat::table;
     return WordTextSigns(file, options).favor_words() ? VectorFormat::word_text : VectorFormat::table;
 }
 
