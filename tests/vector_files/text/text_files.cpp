@@ -89,6 +89,31 @@ TEST_CASE("a damaged row is an error that names its line, even if it is the firs
     CHECK_THAT(refusal(FileErrc::malformed, "a.csv", "1,2\n3,4\nTotal\n"), mentions("line 3"));
 }
 
+TEST_CASE("a missing value is named, with no advice that would lose sound ones") {
+    const auto message = [](const char* name, const std::string& text) {
+        const std::string whole = refusal(FileErrc::malformed, name, text);
+        return whole.substr(whole.rfind(name));
+    };
+    for (const std::string cell : {"NaN", "n/a", "-inf", "#DIV/0!"}) {
+        const std::string named = " holds '" + cell + "', not a plain finite number";
+        CHECK(message("a.csv", cell + ",2,3\n4,5,6\n") == "a.csv, line 1: column 1" + named);
+        CHECK(message("a.csv", "1;" + cell + ";3\n") == "a.csv, line 1: column 2" + named);
+        CHECK(message("a.tsv", "x\ty\tz\r\n1\t2\t" + cell + "\r\n4\t5\t6\r\n") == "a.tsv, line 2: column 3" + named);
+        const std::string word = "a.vec, line 1: '" + cell + "' is not a plain finite number";
+        CHECK(message("a.vec", "a 1 " + cell + "\nb 1 2\n") == word);
+        CHECK(message("a.vec", "a " + cell + " 2\nb 1 2\n") == word);
+    }
+    CHECK(read_words("next to none 1 2\nb 3 4\n").tokens == Tokens{"next to none", "b"});
+    CHECK(message("a.csv", "1,,3\n4,5,6\n") == "a.csv, line 1: column 2 is empty");
+    CHECK_THAT(message("a.csv", "1,2,\n4,5,6\n"), mentions("column 3 is empty on line 1"));
+    CHECK_THAT(message("a.csv", "1,2,3\n4,5,\n"), mentions("column 3 is empty on line 2"));
+    const std::string empty = "a.csv, line 2: column 3 is empty, but the header names 3 columns and calls it 'z'";
+    CHECK(message("a.csv", "x,y,z\n1,2,\n4,5,6\n") == empty);
+    CHECK(message("a.csv", "x,y,z\n1,2,\n4,5,\n") ==
+          empty + "; if it is no coordinate, set ReadOptions::max_columns to 2");
+    CHECK(read("a.csv", "x,y,z\n1,2,\n4,5,\n", skipping(0, 2)) == Rows{{1, 2}, {4, 5}});
+}
+
 TEST_CASE("a file with no text or no numbers is refused") {
     CHECK_THAT(refusal(FileErrc::truncated, "a.csv", ""), mentions("empty"));
     CHECK_THAT(refusal(FileErrc::malformed, "a.csv", "x,y,z\n"), mentions("no row of numbers"));

@@ -85,10 +85,13 @@ private:
         const bool has_fixed_end = layout_.roles.list || layout_.coordinates.size() == layout_.roles.most ||
                                    layout_.roles.id == layout_.width - 1;
         if (has_fixed_end && cells.width() == layout_.width) return {};
-        return {FileErrc::malformed,
-                "the row has " + std::to_string(cells.filled()) + " values, but line " +
-                    std::to_string(layout_.first_line) + " has " + std::to_string(layout_.filled),
-                reader_.line()};
+        std::string cause = "the row has " + std::to_string(cells.filled()) + " values, but line " +
+                            std::to_string(layout_.first_line) + " has " + std::to_string(layout_.filled);
+        if (cells.width() == layout_.width) {
+            cause += ": column " + std::to_string(lesser(cells.filled(), layout_.filled) + 1) + " is empty on line " +
+                     std::to_string(cells.filled() < layout_.filled ? reader_.line() : layout_.first_line);
+        }
+        return {FileErrc::malformed, cause, reader_.line()};
     }
 
     /// Many programs write TSV without quoting, so two stray quotes could make one row of several.

@@ -126,11 +126,18 @@ private:
     Status first_bad_cell(const Cells& cells, std::uint64_t line) const {
         const ColumnRoles& roles = sample_.rows.empty() ? sample_.roles : layout_.roles;
         if (roles.list) {
+            if (is_missing_value(cells[*roles.list])) return not_a_list(cells[*roles.list], *roles.list, line);
             return not_a_list(cells[*roles.list], *roles.list, line)
                 .with_advice("if it is not data, set ReadOptions::header_lines");
         }
         for (const std::size_t column : roles.kept(greater(cells.filled(), lesser(cells.width(), layout_.filled)))) {
             if (parse_decimal(cells[column])) continue;
+            // To leave out the line or the column of a missing value would lose sound ones.
+            const bool may_be_header =  // as ",400,410" is
+                column == 0 && are_digits(cells[1]) && !sample_.rows.empty() &&
+                !are_digits(sample_.cells(sample_.rows[0])[1]);
+            if (cells[column].empty() ? !may_be_header : is_missing_value(cells[column]))
+                return not_a_number(cells[column], column, line);
             return not_a_number(cells[column], column, line)
                 .with_advice(
                     "if it is not data, set ReadOptions::header_lines, skip_columns, max_columns or id_column");
@@ -163,6 +170,7 @@ private:
             // Between blanks, the words of a title cannot be told from names.
             header_.is_present = !is_stated;
             if (is_stated || sample_.separator == blanks) return {};
+            if (names.size() <= layout_.width) return empty_column(names);
             return {FileErrc::malformed,
                     "the header names " + std::to_string(names.size()) + " columns, but line " +
                         std::to_string(layout_.first_line) + " fills " + std::to_string(layout_.filled) +
@@ -173,6 +181,19 @@ private:
         header_.line = heading.line;
         header_.is_present = true;
         return {};
+    }
+
+    Status empty_column(const Names& names) const {
+        Status status{FileErrc::malformed,
+                      "column " + std::to_string(layout_.filled + 1) + " is empty, but the header names " +
+                          std::to_string(names.size()) + " columns and calls it " + excerpt(names[layout_.filled]),
+                      layout_.first_line};
+        for (const NumberedText& row : sample_.rows) {
+            if (sample_.cells(row).filled() > layout_.filled) return status;
+        }
+        if (sample_.rows.size() == 1) return status;
+        return status.with_advice("if it is no coordinate, set ReadOptions::max_columns to " +
+                                  std::to_string(layout_.roles.kept(layout_.filled).size()));
     }
 
     /// R writes one name fewer than columns, since the first holds row names. A title may have that many words too.

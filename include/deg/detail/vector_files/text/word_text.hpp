@@ -72,6 +72,23 @@ inline bool confirms_word_counts(LineReader& lines, const WordCounts& counts) {
     return words.size() != 2 || !lines.has_line_end();
 }
 
+/// The place of a missing value among the last words, if only numbers follow it.
+inline std::optional<std::size_t> find_missing_value(const Fields& words) {
+    const std::size_t place = words.size() - 1 - count_trailing_numbers(words);
+    return place != 0 && is_missing_value(words[place]) ? std::optional(place) : std::nullopt;
+}
+
+/// "not none 0.5" has a token of two words if the line below has as few values. `lines` moves on to that line.
+inline Status check_is_part_of_token(LineReader& lines, const Fields& words, std::size_t place) {
+    Status status{FileErrc::malformed, excerpt(words[place]) + " is not a plain finite number", lines.number()};
+    const std::size_t values = count_trailing_numbers(words);
+    if (values == 0 || !lines.next()) return status;
+    Fields below;
+    split_words(lines.line(), below);
+    if (count_trailing_numbers(below) > values || find_missing_value(below)) return status;
+    return {};
+}
+
 inline Status find_word_text_layout(InputFile& file, const ReadOptions& options, WordTextLayout& layout) {
     LineReader lines(file, options.header_lines.value_or(0));
     Fields words;
@@ -85,6 +102,8 @@ inline Status find_word_text_layout(InputFile& file, const ReadOptions& options,
         const auto line = static_cast<std::size_t>(lines.number());
         layout.lines_above = line - 1;
         layout.dimension = options.word_dimension != 0 ? options.word_dimension : count_trailing_numbers(words);
+        if (const auto place = find_missing_value(words); place && options.word_dimension == 0)
+            return check_is_part_of_token(lines, words, *place);
         if (layout.dimension == 0) {
             return {FileErrc::malformed,
                     "the line ends with " + excerpt(words.back()) +
