@@ -147,17 +147,17 @@ TEST_CASE("numbers that may be column names need an option") {
 }
 
 TEST_CASE("four or more columns that count from 0 above fractions are pandas' header") {
-    const Rows rows{{0.5, 0.25, 1, 2}, {0.75, 0.125, 1, 4}};
-    for (const char* text : {"0,1,2,3\n0.5,0.25,1,2\n0.75,0.125,1,4\n", "0 1 2 3\r\n0.5 0.25 1 2\r\n0.75 0.125 1 4\r\n",
-                             "Title\n\n\"0\";\"1\";\"2\";\"3\"\n0,5;0,25;1;2\n0,75;0,125;1;4"}) {
+    const Rows rows{{0.5, 0.25, 1, 2}, {0.75, 0.125, 1, 2}};
+    for (const char* text : {"0,1,2,3\n0.5,0.25,1,2\n0.75,0.125,1,2\n", "0 1 2 3\r\n0.5 0.25 1 2\r\n0.75 0.125 1 2\r\n",
+                             "Title\n\n\"0\";\"1\";\"2\";\"3\"\n0,5;0,25;1;2\n0,75;0,125;1;2"}) {
         CAPTURE(text);
         CHECK(read("a.csv", text) == rows);
         Pipe pipe(text);
         CHECK(rows_of(read_vectors(pipe, first_rows(1))) == Rows{rows[0]});
     }
-    CHECK(read("a.csv", "name,0,1,2,3\na,0.5,0.25,1,2\nb,0.75,0.125,1,4\n", skipping(1)) == rows);
-    CHECK(read("a.csv", "0,1,2,3,4\n7,0.5,0.25,1,2\n9,0.75,0.125,1,4\n", skipping(1)) == rows);
-    CHECK(read("a.csv", "0,1,2,3,kind\n0.5,0.25,1,2,a\n0.75,0.125,1,4,b\n", skipping(0, 4)) == rows);
+    CHECK(read("a.csv", "name,0,1,2,3\na,0.5,0.25,1,2\nb,0.75,0.125,1,2\n", skipping(1)) == rows);
+    CHECK(read("a.csv", "0,1,2,3,4\n7,0.5,0.25,1,2\n9,0.75,0.125,1,2\n", skipping(1)) == rows);
+    CHECK(read("a.csv", "0,1,2,3,kind\n0.5,0.25,1,2,a\n0.75,0.125,1,2,b\n", skipping(0, 4)) == rows);
     CHECK_THAT(refusal(FileErrc::malformed, "a.csv", "0,1,2,3\nNaN,0.5,1,2\n0.5,0.25,1,2\n"),
                mentions("line 2: column 1"));
 

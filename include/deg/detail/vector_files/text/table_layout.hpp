@@ -126,9 +126,10 @@ private:
         }
         if (sample_.has_notes) DEG_RETURN_IF_FAILED(check_notes());
         const SampledValues values(sample_, layout_.coordinates);
-        if (!header_.is_present && !options_.header_lines && values.first_row_may_be_names()) {
-            layout_.begins_with_names = values.has_marks_below_first_row() && first_row_counts_columns();
-            if (layout_.begins_with_names) return {};
+        const bool lacks_header = !header_.is_present && !options_.header_lines;
+        layout_.begins_with_names = lacks_header && values.has_marks_below_first_row() && first_row_counts_columns();
+        if (layout_.begins_with_names) return {};
+        if (lacks_header && values.first_row_may_be_names()) {
             return {FileErrc::ambiguous,
                     excerpt(sample_.rows[0].text) +
                         " may be column names or a vector; set ReadOptions::header_lines to " +
