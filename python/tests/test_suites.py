@@ -3,6 +3,7 @@
 import importlib
 import itertools
 import json
+import re
 import sys
 import types
 from pathlib import Path
@@ -70,6 +71,30 @@ def test_a_static_suite(suite, point_type, metric, rows, queries):
     if suite == "ann_benchmarks":
         algorithm.batch_query(queries, 5)
         np.testing.assert_array_equal(algorithm.get_batch_results(), found)
+
+
+def result_name(*arguments):
+    """All three suites keep only the letters and digits of a run's arguments in the name of its results."""
+    return tuple(re.findall(r"\w+", json.dumps(arguments, sort_keys=True)))
+
+
+@pytest.mark.parametrize(("suite", "efforts"), [("ann_benchmarks", 19), ("vibe", 17)])
+def test_no_run_of_a_static_suite_overwrites_another(suite, efforts):
+    for point_type in yaml.safe_load((SUITES / suite / "algorithms/deg_ann/config.yml").read_text()).values():
+        group = point_type["any"][0]["run_groups"]["degrees"]
+        builds = grid(group["args"])
+        names = {result_name(*build, *effort) for build in builds for effort in grid(group["query_args"])}
+        assert len(names) == len(builds) * efforts
+
+
+def test_no_run_of_the_streaming_track_overwrites_another():
+    for entries in yaml.safe_load((SUITES / "neurips23/streaming/deg_ann/config.yaml").read_text()).values():
+        runs = [
+            run
+            for group in entries["deg_ann"]["run-groups"].values()
+            for run in grid([json.loads(group["args"]), json.loads(group["query-args"])])
+        ]
+        assert len({result_name(*run) for run in runs}) == len(runs) > 0
 
 
 @pytest.mark.parametrize(("metric", "dtype"), [("euclidean", "float32"), ("euclidean", "uint8"), ("ip", "int8")])

@@ -10,6 +10,6 @@ float:
       degrees:
         # degree, k_ext
         args: [[16, 24, 32, 48, 64], [100, 300]]
-        # epsilon
+        # epsilon. The suite drops the minus sign from a result file's name, so no two values may differ only in it.
         query_args:
-        - [-0.3, -0.2, -0.12, -0.08, -0.05, -0.02, 0, 0.02, 0.04, 0.06, 0.08, 0.1, 0.13, 0.16, 0.2, 0.25, 0.3, 0.4, 0.6]
+        - [-0.29, -0.19, -0.12, -0.085, -0.05, -0.025, 0, 0.02, 0.04, 0.06, 0.08, 0.1, 0.13, 0.16, 0.2, 0.25, 0.3, 0.4, 0.6]
