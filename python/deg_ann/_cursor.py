@@ -12,10 +12,9 @@ class Cursor:
     As an iterator it gives one (label, distance) at a time. It keeps its graph alive, and threads may share it.
     """
 
-    def __init__(self, graph: object, core: _native.Cursor, counter: _native.DistanceCounter | None) -> None:
+    def __init__(self, graph: object, core: _native.Cursor) -> None:
         self._graph = graph
         self._core = core
-        self._counter = counter
         self._turn = threading.Lock()
 
     def next(self, count: int = 10) -> tuple[Labels, Distances]:
@@ -25,10 +24,7 @@ class Cursor:
         written meanwhile, comes on a later page than its distance says.
         """
         with self._turn:
-            page, distances = self._core.next(count)
-        if self._counter is not None:
-            self._counter.count += distances
-        return page
+            return self._core.next(count)
 
     def __iter__(self) -> "Cursor":
         return self

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, SupportsIndex, TypeAlias, overload
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from . import _native
 from ._arrays import Distances, Labels, LabelsLike, as_label, as_labels, dtype_of, is_one_label
@@ -12,6 +12,7 @@ from ._cursor import Cursor
 from ._native import DistanceCounter
 from ._options import Options, SearchOptions, options_from, shortest
 from ._progress import Progress
+from ._vectors import VectorsLike
 
 Result: TypeAlias = tuple[Labels, Distances]
 Filter: TypeAlias = Callable[[int], object]
@@ -33,7 +34,7 @@ class SearchableGraph:
 
     def search(
         self,
-        queries: ArrayLike,
+        queries: VectorsLike,
         k: int = 10,
         options: SearchOptions | None = None,
         *,
@@ -66,7 +67,7 @@ class SearchableGraph:
 
     def search_if(
         self,
-        queries: ArrayLike,
+        queries: VectorsLike,
         k: int,
         allowed: Filter,
         options: SearchOptions | None = None,
@@ -88,7 +89,7 @@ class SearchableGraph:
 
     def search_among(
         self,
-        queries: ArrayLike,
+        queries: VectorsLike,
         k: int,
         labels: LabelsLike,
         options: SearchOptions | None = None,
@@ -109,7 +110,7 @@ class SearchableGraph:
 
     def browse(
         self,
-        query: ArrayLike,
+        query: VectorsLike,
         options: SearchOptions | None = None,
         *,
         epsilon: float | None = None,
@@ -118,7 +119,7 @@ class SearchableGraph:
         counter: DistanceCounter | None = None,
     ) -> Cursor:
         """A cursor that gives all items page by page, from one vector outwards. `max_distances` holds for each page."""
-        return Cursor(self, self._core.browse(query, (options, epsilon, patience, max_distances, counter)), counter)
+        return Cursor(self, self._core.browse(query, (options, epsilon, patience, max_distances, counter)))
 
     def browse_from(
         self,
@@ -132,11 +133,11 @@ class SearchableGraph:
     ) -> Cursor:
         """`browse` from a stored item, which is left out. KeyError if the label is not there."""
         effort = (options, epsilon, patience, max_distances, counter)
-        return Cursor(self, self._core.browse_from(as_label(label), effort), counter)
+        return Cursor(self, self._core.browse_from(as_label(label), effort))
 
     def search_within(
         self,
-        queries: ArrayLike,
+        queries: VectorsLike,
         radius: float,
         options: SearchOptions | None = None,
         *,
@@ -155,7 +156,7 @@ class SearchableGraph:
         effort = (options, epsilon, patience, max_distances, counter)
         return self._core.search_within(queries, radius, effort, (threads, progress))
 
-    def search_exact(self, queries: ArrayLike, k: int = 10, *, threads: int = 0, progress: Progress = None) -> Result:
+    def search_exact(self, queries: VectorsLike, k: int = 10, *, threads: int = 0, progress: Progress = None) -> Result:
         """The true nearest items, at the cost of a distance for each item. Otherwise as `search`."""
         return self._core.search_exact(queries, k, (threads, progress))
 
@@ -209,7 +210,7 @@ class SearchableGraph:
         effort = (options, epsilon, patience, max_distances, counter)
         return self._core.explore_batch(_listed(labels), k, effort, (threads, progress))
 
-    def calibrate(self, queries: ArrayLike, k: int, recall: float) -> SearchOptions:
+    def calibrate(self, queries: VectorsLike, k: int, recall: float) -> SearchOptions:
         """The least effort with which searches for `k` reach `recall` on these queries; ValueError if none does.
 
         A few hundred typical queries suffice. Each costs a scan and about a dozen searches, on all cores.

@@ -1,12 +1,11 @@
 """The writes, which a graph shares with a durable one."""
 
-from numpy.typing import ArrayLike
-
 from . import _native
 from ._arrays import LabelsLike, as_label, as_labels, is_one_label
 from ._places import Target, as_place
 from ._progress import Progress
 from ._searchable import SearchableGraph
+from ._vectors import VectorsLike
 
 
 class WritableGraph(SearchableGraph):
@@ -14,7 +13,7 @@ class WritableGraph(SearchableGraph):
 
     _core: "_native.WritableGraph"
 
-    def insert(self, labels: LabelsLike, rows: ArrayLike, *, threads: int = 0, progress: Progress = None) -> int:
+    def insert(self, labels: LabelsLike, rows: VectorsLike, *, threads: int = 0, progress: Progress = None) -> int:
         """Adds one item or a batch. A label that is there keeps its vector.
 
         Args:
@@ -29,12 +28,12 @@ class WritableGraph(SearchableGraph):
         return self._put(labels, rows, False, (threads, progress))
 
     def insert_or_assign(
-        self, labels: LabelsLike, rows: ArrayLike, *, threads: int = 0, progress: Progress = None
+        self, labels: LabelsLike, rows: VectorsLike, *, threads: int = 0, progress: Progress = None
     ) -> int:
         """As `insert`, but a label that is there gets the new vector."""
         return self._put(labels, rows, True, (threads, progress))
 
-    def _put(self, labels: LabelsLike, rows: ArrayLike, assigns: bool, batch: tuple[int, Progress]) -> int:
+    def _put(self, labels: LabelsLike, rows: VectorsLike, assigns: bool, batch: tuple[int, Progress]) -> int:
         if is_one_label(labels):
             return self._core.put(as_label(labels), rows, assigns)
         return self._core.put_batch(as_labels(labels), rows, assigns, batch)

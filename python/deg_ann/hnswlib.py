@@ -14,13 +14,16 @@ from collections.abc import Iterator
 from typing import Any, SupportsIndex
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from ._arrays import LabelsLike, as_label, as_labels, as_vectors, is_one_label
+from ._arrays import LabelsLike, as_label, as_labels, is_one_label
 from ._files import import_hnswlib
+from ._foreign import as_array, offers_array
 from ._graph import Graph
+from ._pieces import Pieces
 from ._places import Path, as_path
 from ._searchable import Filter, Result
+from ._vectors import VectorsLike, as_vectors
 
 __all__ = ["BFIndex", "Index"]
 
@@ -48,6 +51,20 @@ def _degree_for(links: int) -> int:
     return min(max(2 * links, 4), 128)
 
 
+def _allowed_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _flat(ids: Any) -> Any:
+    """`knn_query` gives a column of labels for k = 1, and programs pass it on as it is."""
+    if is_one_label(ids):
+        return ids
+    if offers_array(ids):
+        array = as_array(ids)
+        return array[:, 0] if array.shape[1:] == (1,) else array
+    return [row[0] if isinstance(row, list | tuple | np.ndarray) and np.shape(row) == (1,) else row for row in ids]
+
+
 class _ByteCount:
     count = 0
 
@@ -61,7 +78,7 @@ class _Items:
     def __init__(self, space: str, dim: int) -> None:
         if space not in _METRICS:
             raise RuntimeError(f"the space is {space!r}; it must be one of {', '.join(_METRICS)}")
-        self.num_threads = os.cpu_count() or 1
+        self._num_threads: int | None = None
         self._space = space
         self._dim = dim
         self._graph: Graph | None = None
@@ -74,6 +91,18 @@ class _Items:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__ = state | {"_adding": threading.Lock()}
+        # A pickle of version 0.2 holds the machine's count of cores where the user has set none.
+        if (count := self.__dict__.pop("num_threads", None)) is not None:
+            self._num_threads = None if count == os.cpu_count() else count
+
+    @property
+    def num_threads(self) -> int:
+        """The threads that a call uses unless it is told. Until it is set, they are the cores that it may use."""
+        return _allowed_cores() if self._num_threads is None else self._num_threads
+
+    @num_threads.setter
+    def num_threads(self, count: int) -> None:
+        self._num_threads = count
 
     @property
     def graph(self) -> Graph:
@@ -118,27 +147,33 @@ class _Items:
         self._next_label = max(used_labels, int(graph.labels().max()) + 1 if len(graph) else 0)
 
     def _threads(self, num_threads: int) -> int:
-        return num_threads if num_threads > 0 else max(self.num_threads, 0)
+        return num_threads if num_threads > 0 else max(self._num_threads or 0, 0)
 
-    def _rows(self, data: ArrayLike) -> NDArray[Any]:
+    def _rows(self, data: VectorsLike) -> NDArray[Any] | Pieces:
         try:
-            return as_vectors(data, self._dim).reshape(-1, self._dim)
+            rows = as_vectors(data, self._dim)
+            if not isinstance(rows, Pieces):
+                return rows.reshape(-1, self._dim)
+            # Within a search, a bad row's ValueError could not be told from a filter's.
+            for first, end in rows.spans():
+                rows.piece(first, end)
+            return rows
         except ValueError as error:
             raise RuntimeError(str(error)) from error
 
-    def _add(self, data: ArrayLike, ids: LabelsLike | None, num_threads: int) -> None:
+    def _add(self, data: VectorsLike, ids: LabelsLike | None, num_threads: int) -> None:
         graph, rows = self.graph, self._rows(data)
         # Writes take turns anyway. The lock lets a refused call use up no labels.
         with self._adding, _runtime_errors():
-            if ids is None:
-                ids = range(self._next_label, self._next_label + len(rows))
-            graph.insert_or_assign(ids, rows, threads=self._threads(num_threads))
+            labels = range(self._next_label, self._next_label + len(rows)) if ids is None else _flat(ids)
+            graph.insert_or_assign(labels, rows, threads=self._threads(num_threads))
             # As in hnswlib, rows that bring their own labels use up numbers too.
             self._next_label += len(rows)
 
     def _erase(self, label: SupportsIndex) -> None:
-        if not self.graph.erase(as_label(label)):
-            raise RuntimeError(f"Label not found: there is no label {label}, or it is already deleted")
+        (only,) = _flat([label])
+        if not self.graph.erase(as_label(only)):
+            raise RuntimeError(f"Label not found: there is no label {only}, or it is already deleted")
 
     def __repr__(self) -> str:
         return f"<deg_ann.hnswlib.{type(self).__name__}(space={self._space!r}, dim={self._dim})>"
@@ -212,17 +247,17 @@ class Index(_Items):
             self._links = links
 
     def add_items(
-        self, data: ArrayLike, ids: LabelsLike | None = None, num_threads: int = -1, replace_deleted: bool = False
+        self, data: VectorsLike, ids: LabelsLike | None = None, num_threads: int = -1, replace_deleted: bool = False
     ) -> None:
         """Inserts rows, or gives known labels their new vector. Without `ids` the labels count on from the last."""
         self._add(data, ids, num_threads)
 
-    def knn_query(self, data: ArrayLike, k: int = 1, num_threads: int = -1, filter: Filter | None = None) -> Result:
+    def knn_query(self, data: VectorsLike, k: int = 1, num_threads: int = -1, filter: Filter | None = None) -> Result:
         """Labels and distances of the shape (n, k). RuntimeError if fewer than k items are there or allowed."""
         rows, patience = self._rows(data), max(self.ef, k, 1) / _USUAL_EF
         if filter is not None:
             return _of_width(self.graph.search_if(rows, k, filter, patience=patience), k)
-        if len(rows) == 1:
+        if len(rows) == 1 and not isinstance(rows, Pieces):
             labels, distances = self.graph.search(rows[0], k, patience=patience)
             return _of_width((labels[None], distances[None]), k)
         return _of_width(self.graph.search(rows, k, patience=patience, threads=self._threads(num_threads)), k)
@@ -255,7 +290,7 @@ class Index(_Items):
         if ids is not None and is_one_label(ids):
             raise ValueError("get_items takes a list of labels")
         with _runtime_errors():
-            rows = self.graph.get(as_labels([] if ids is None else ids)).astype(np.float32, copy=False)
+            rows = self.graph.get(as_labels([] if ids is None else _flat(ids))).astype(np.float32, copy=False)
         if self._space == "cosine":
             lengths = np.linalg.norm(rows.astype(np.float64), axis=1, keepdims=True)
             rows = (rows / np.where(lengths > 0, lengths, 1)).astype(np.float32)
@@ -307,13 +342,13 @@ class BFIndex(_Items):
         with _runtime_errors():
             self._adopt(self._load(path_to_index), max_elements)
 
-    def add_items(self, data: ArrayLike, ids: LabelsLike | None = None) -> None:
+    def add_items(self, data: VectorsLike, ids: LabelsLike | None = None) -> None:
         self._add(data, ids, -1)
 
     def delete_vector(self, label: SupportsIndex) -> None:
         self._erase(label)
 
-    def knn_query(self, data: ArrayLike, k: int = 1, num_threads: int = -1, filter: Filter | None = None) -> Result:
+    def knn_query(self, data: VectorsLike, k: int = 1, num_threads: int = -1, filter: Filter | None = None) -> Result:
         """The true nearest, in arrays of the shape (n, k)."""
         graph = self.graph
         if filter is not None:

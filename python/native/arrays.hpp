@@ -13,8 +13,8 @@
 #include <optional>
 #include <vector>
 
-#include "deg/any_span.hpp"
 #include "deg/neighbor.hpp"
+#include "deg/span.hpp"
 #include "gil.hpp"
 
 namespace deg::python {
@@ -34,10 +34,12 @@ public:
     }
     Buffer(const Buffer&) = delete;
     Buffer& operator=(const Buffer&) = delete;
-    ~Buffer() { PyBuffer_Release(&view_); }
+    ~Buffer() { close(); }
+
+    void close() noexcept { PyBuffer_Release(&view_); }
 
     bool try_open(nb::handle object, int flags) noexcept {
-        PyBuffer_Release(&view_);
+        close();
         if (PyObject_GetBuffer(object.ptr(), &view_, flags) == 0) return true;
         PyErr_Clear();
         return false;
@@ -52,43 +54,6 @@ public:
 
 private:
     Py_buffer view_{};
-};
-
-/// One vector or several, where they lie if the library can read them there.
-class Vectors {
-public:
-    Vectors(nb::handle given, std::size_t dimension) : dimension_(dimension) {
-        if (borrow(given)) return;
-        const nb::object converted = call_helper("deg_ann._arrays", "as_vectors", given, dimension);
-        if (!borrow(converted)) throw nb::type_error("the vectors cannot be read as an array");
-    }
-
-    bool is_batch() const noexcept { return buffer_->ndim == 2; }
-    std::size_t count() const noexcept { return values_.size() / dimension_; }
-    AnySpan values() const noexcept { return values_; }
-    AnySpan rows(std::size_t first, std::size_t count) const noexcept {
-        return values_.subspan(first * dimension_, count * dimension_);
-    }
-
-private:
-    bool borrow(nb::handle given) {
-        if (!buffer_.try_open(given, PyBUF_C_CONTIGUOUS | PyBUF_FORMAT)) return false;
-        const int axes = buffer_->ndim;
-        if (axes < 1 || axes > 2 || static_cast<std::size_t>(buffer_->shape[axes - 1]) != dimension_) return false;
-        return borrow_as<float>('f') || borrow_as<double>('d') || borrow_as<Half>('e') ||
-               borrow_as<std::uint8_t>('B') || borrow_as<std::int8_t>('b');
-    }
-
-    template <class Value>
-    bool borrow_as(char format) {
-        if (buffer_->format[0] != format || buffer_->format[1] != '\0') return false;
-        values_ = buffer_.values<const Value>();
-        return reinterpret_cast<std::uintptr_t>(buffer_->buf) % alignof(Value) == 0;
-    }
-
-    Buffer buffer_;
-    AnySpan values_;
-    std::size_t dimension_;
 };
 
 /// A new NumPy array of `float` or Label, to be filled.

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "deg/any_searchable_graph.hpp"
-#include "gil.hpp"
 #include "numbers.hpp"
+#include "signals.hpp"
 
 namespace deg::python {
 
@@ -29,19 +29,12 @@ public:
         return {threads_, [this, &gil](std::size_t done, std::size_t total) { return report(gil, done, total); }};
     }
 
-    /// Runs `action(BatchOptions)` without the GIL.
-    template <class Action>
-    auto run(const Action& action) {
-        ReleasedGil gil;
-        return action(options(gil));
-    }
-
     /// The library orders a batch's queries for the cache, but only between two reports. So searches report through
     /// no callback, and go in slices that are as long as a prompt Ctrl-C allows.
-    std::vector<Result> search(const AnySearchableGraph& graph, std::size_t total, Slice slice) {
-        const std::size_t longest = progress_.is_valid() ? std::max<std::size_t>(total / 16, 32) : total;
+    std::vector<Result> search(ReleasedGil& gil, const AnySearchableGraph& graph, std::size_t total,
+                               std::size_t longest, Slice slice) {
+        if (progress_.is_valid()) longest = std::min(longest, std::max<std::size_t>(total / 16, 32));
         std::vector<Result> results;
-        ReleasedGil gil;
         for (double wanted = first_slice(graph);;) {
             const std::size_t left = std::min(longest, total - results.size());
             const auto count = static_cast<std::size_t>(std::min(wanted, static_cast<double>(left)));
@@ -56,7 +49,7 @@ public:
 
     /// With the GIL held. False cancels.
     bool report(std::size_t done, std::size_t total) const {
-        if (PyErr_CheckSignals() != 0) throw nb::python_error();
+        check_signals();
         return !progress_.is_valid() || nb::cast<bool>(call(progress_, done, total));
     }
 
@@ -65,14 +58,11 @@ private:
     using Seconds = std::chrono::duration<double>;
 
     static constexpr Seconds slice_time{0.3}, shortest{1e-4};
-    /// Taking the GIL from a busy thread takes 5 ms.
-    static constexpr Seconds between_signal_checks{0.1};
 
     bool report(ReleasedGil& gil, std::size_t done, std::size_t total) {
-        if (!progress_.is_valid() && Clock::now() - last_report_ < between_signal_checks) return true;
-        const bool goes_on = gil.borrow([&] { return report(done, total); });
-        last_report_ = Clock::now();
-        return goes_on;
+        if (progress_.is_valid()) return gil.borrow([&] { return report(done, total); });
+        signals_.check_if_due(gil);
+        return true;
     }
 
     double least_slice() const {
@@ -89,7 +79,7 @@ private:
 
     unsigned threads_;
     nb::object progress_;
-    Clock::time_point last_report_ = Clock::now();
+    SignalWatch signals_;
 };
 
 }  // namespace deg::python

@@ -1,16 +1,19 @@
 // The SearchOptions of one call.
 #pragma once
 
+#include <atomic>
+#include <utility>
+
 #include "deg/options.hpp"
 #include "numbers.hpp"
 
 namespace deg::python {
 
 struct DistanceCounter {
-    std::size_t count = 0;
+    std::atomic<std::size_t> count{0};
 };
 
-/// It counts by itself, and adds to the user's counter with the GIL held, so threads may share one.
+/// It counts by itself, and adds to the user's counter in one step, so threads may share one.
 class Effort {
 public:
     /// From the tuple (options, epsilon, patience, max_distances, counter), in which None leaves a choice open.
@@ -22,12 +25,15 @@ public:
         }
         choose(given[1], given[2], given[3]);
         if (!nb::try_cast(given[4], counter_)) refuse(PyExc_TypeError, "counter", given[4], "a DistanceCounter");
+        counter_owner_ = given[4];
         if (counter_ != nullptr) options_.distance_count = &distances_;
     }
     Effort(const Effort&) = delete;
     Effort& operator=(const Effort&) = delete;
-    ~Effort() {
-        if (counter_ != nullptr) counter_->count += distances_;
+    ~Effort() { add_to_counter(); }
+
+    void add_to_counter() noexcept {
+        if (counter_ != nullptr) counter_->count += std::exchange(distances_, 0);
     }
 
     const SearchOptions& options() const noexcept { return options_; }
@@ -47,6 +53,7 @@ private:
 
     SearchOptions options_;
     DistanceCounter* counter_ = nullptr;
+    nb::object counter_owner_;  // a cursor may outlast the user's reference
     std::size_t distances_ = 0;
 };
 

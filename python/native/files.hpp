@@ -9,8 +9,11 @@
 #include "deg/inspect.hpp"
 #include "options.hpp"
 #include "python_file.hpp"
+#include "turns.hpp"
 
 namespace deg::python {
+
+using QueuedGraph = Queued<AnyGraph>;
 
 template <class Action>
 auto with_place(nb::handle place, const Action& action) {
@@ -19,12 +22,20 @@ auto with_place(nb::handle place, const Action& action) {
 }
 
 template <class Graph>
-void save(const Graph& graph, nb::handle place) {
-    with_place(place, [&](auto& target) { graph.save(target); });
+void save(const Queued<Graph>& graph, nb::handle place) {
+    ReleasedGil gil;
+    with_place(place, gil, [&](auto& target) {
+        const auto write = [&] { graph.save(target); };
+        if constexpr (std::is_same_v<decltype(target), std::iostream&>) {
+            graph.in_turn(gil, write);
+        } else {
+            graph.starting_in_turn(gil, write);
+        }
+    });
 }
 
-inline AnyGraph load(nb::handle place) {
-    return with_place(place, [](auto& source) { return AnyGraph::load(source); });
+inline QueuedGraph load(nb::handle place) {
+    return with_place(place, [](auto& source) { return QueuedGraph(AnyGraph::load(source)); });
 }
 
 inline nb::dict inspect_file(nb::handle place) {
@@ -49,15 +60,18 @@ inline AnyType type_of(const nb::tuple& given) {
 
 /// Runs `import(source, ImportOptions)`.
 template <class Import>
-AnyGraph import_from(nb::handle place, nb::handle graph_options, const nb::tuple& batch_options, const Import& import) {
+QueuedGraph import_from(nb::handle place, nb::handle graph_options, const nb::tuple& batch_options,
+                        const Import& import) {
     const auto options = from_python<Options>(graph_options);
     Batch batch(batch_options);
     ReleasedGil gil;
-    return with_place(place, gil, [&](auto& source) { return import(source, {options, batch.options(gil)}); });
+    return with_place(place, gil, [&](auto& source) {
+        return QueuedGraph(import(source, {options, batch.options(gil)}));
+    });
 }
 
-inline AnyGraph import_hnswlib_file(nb::handle place, nb::handle length, const nb::tuple& kind, nb::handle options,
-                                    const nb::tuple& batch) {
+inline QueuedGraph import_hnswlib_file(nb::handle place, nb::handle length, const nb::tuple& kind, nb::handle options,
+                                       const nb::tuple& batch) {
     const std::size_t dimension = count_of("the dimension", length);
     const AnyType type = type_of(kind);
     return import_from(place, options, batch, [&](const InputSource& source, const ImportOptions& chosen) {
@@ -65,7 +79,7 @@ inline AnyGraph import_hnswlib_file(nb::handle place, nb::handle length, const n
     });
 }
 
-inline AnyGraph import_deglib_file(nb::handle place, nb::handle edges, nb::handle options, const nb::tuple& batch) {
+inline QueuedGraph import_deglib_file(nb::handle place, nb::handle edges, nb::handle options, const nb::tuple& batch) {
     const std::size_t degree = count_of("the degree", edges);
     return import_from(place, options, batch, [&](const InputSource& source, const ImportOptions& chosen) {
         return AnyGraph::import_deglib(source, degree, chosen);

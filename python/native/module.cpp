@@ -21,6 +21,21 @@ void add_method(Class& owner, const char* name, Return (*method)(Self, Arguments
     owner.def(name, method, (static_cast<void>(sizeof(Arguments)), nb::arg().none())...);
 }
 
+template <class Return, class... Arguments>
+void add_function(nb::module_& module, const char* name, Return (*function)(Arguments...)) {
+    module.def(name, function, (static_cast<void>(sizeof(Arguments)), nb::arg().none())...);
+}
+
+void bind_counter(nb::module_& module) {
+    nb::class_<DistanceCounter>(
+        module, "DistanceCounter",
+        "Give it to searches as `counter=`: they add the distances that they compute to `count`.")
+        .def(nb::init<>())
+        .def_prop_rw(
+            "count", [](const DistanceCounter& counter) { return counter.count.load(); },
+            [](DistanceCounter& counter, nb::handle count) { counter.count = count_of("count", count); });
+}
+
 void bind_searchable(nb::module_& module) {
     using Self = AnySearchableGraph;
     nb::class_<Self> searchable(module, "SearchableGraph");
@@ -58,30 +73,41 @@ void bind_cursor(nb::module_& module) {
     add_method(cursor, "next", next_page);
 }
 
-void construct(AnyGraph* self, nb::handle dimension, const nb::tuple& type, nb::handle options) {
-    new (self) AnyGraph(count_of("the dimension", dimension), type_of(type), from_python<Options>(options));
+void construct(QueuedGraph* self, nb::handle dimension, const nb::tuple& type, nb::handle options) {
+    new (self)
+        QueuedGraph(AnyGraph(count_of("the dimension", dimension), type_of(type), from_python<Options>(options)));
 }
 
 template <class Graph>
-nb::class_<Graph, AnySearchableGraph> bind_writable(nb::module_& module, const char* name) {
-    nb::class_<Graph, AnySearchableGraph> writable(module, name);
+nb::class_<Queued<Graph>, AnySearchableGraph> bind_writable(nb::module_& module, const char* name) {
+    nb::class_<Queued<Graph>, AnySearchableGraph> writable(module, name);
     add_method(writable, "put", put<Graph>);
     add_method(writable, "put_batch", put_batch<Graph>);
     add_method(writable, "refine", refine<Graph>);
     add_method(writable, "reserve", reserve<Graph>);
     writable.def("erase_batch", erase_batch<Graph>)
         .def("save", save<Graph>)
-        .def("erase", &Graph::erase, NoGil())
-        .def("shrink_to_fit", &Graph::shrink_to_fit, NoGil())
-        .def("clear", &Graph::clear, NoGil());
+        .def("erase", erase<Graph>)
+        .def("shrink_to_fit", [](Queued<Graph>& graph) { graph.in_turn([&] { graph.shrink_to_fit(); }); })
+        .def("clear", [](Queued<Graph>& graph) { graph.in_turn([&] { graph.clear(); }); });
     return writable;
 }
 
+void bind_durable(nb::module_& module) {
+    bind_writable<AnyDurableGraph>(module, "DurableGraph")
+        .def("sync", [](QueuedDurableGraph& graph) { graph.in_turn([&] { graph.sync(); }); })
+        .def("checkpoint", [](QueuedDurableGraph& graph) { graph.in_turn([&] { graph.checkpoint(); }); })
+        .def("close", [](QueuedDurableGraph& graph) { graph.in_turn([&] { graph.close(); }); });
+    add_function(module, "open_durable", open_durable);
+    add_function(module, "reopen_durable", reopen_durable);
+    add_function(module, "snapshot_durable", snapshot_durable);
+}
+
 void bind_graphs(nb::module_& module) {
-    bind_durable(module, bind_writable<AnyDurableGraph>(module, "DurableGraph"));
     auto writable = bind_writable<AnyGraph>(module, "Graph");
     add_method(writable, "__init__", construct);
-    writable.def("copy", [](const AnyGraph& graph) { return without_gil([&] { return graph; }); });
+    writable.def("copy",
+                 [](const QueuedGraph& graph) { return without_gil([&] { return QueuedGraph(AnyGraph(graph)); }); });
     module.def("load", load);
     module.def("map",
                [](const std::filesystem::path& path) { return without_gil([&] { return AnyGraph::map(path); }); });
@@ -90,8 +116,8 @@ void bind_graphs(nb::module_& module) {
 
 void bind_functions(nb::module_& module) {
     module.def("inspect", inspect_file);
-    module.def("import_hnswlib", import_hnswlib_file);
-    module.def("import_deglib", import_deglib_file);
+    add_function(module, "import_hnswlib", import_hnswlib_file);
+    add_function(module, "import_deglib", import_deglib_file);
     module.def("read_vectors", read_vector_file);
     module.def("read_word_vectors", read_word_file);
     module.def("read_labeled_vectors", read_labeled_file);
@@ -99,7 +125,8 @@ void bind_functions(nb::module_& module) {
     module.def("default_options", [] { return fields_of({}); });
     module.def("paper_options", [] { return fields_of(Options::paper()); });
     module.def("kernel_name", [] { return std::string(kernel_name()); });
-    module.attr("version") = detail::describe("%d.%d.%d", DEG_VERSION_MAJOR, DEG_VERSION_MINOR, DEG_VERSION_PATCH);
+    module.attr("version") = nb::str("{}.{}.{}").format(DEG_VERSION_MAJOR, DEG_VERSION_MINOR, DEG_VERSION_PATCH);
+    module.attr("piece_values") = piece_values;
 }
 
 void bind(nb::module_& module) {
@@ -107,14 +134,12 @@ void bind(nb::module_& module) {
     nb::set_leak_warnings(false);
     nb::register_exception_translator(translate_error);
     import_numpy();
-    nb::class_<DistanceCounter>(
-        module, "DistanceCounter",
-        "Give it to searches as `counter=`: they add the distances that they compute to `count`.")
-        .def(nb::init<>())
-        .def_rw("count", &DistanceCounter::count);
+    count_forks();
+    bind_counter(module);
     bind_cursor(module);
     bind_searchable(module);
     bind_graphs(module);
+    bind_durable(module);
     bind_functions(module);
 }
 

@@ -4,6 +4,7 @@
 #include <nanobind/nanobind.h>
 
 #include <cstddef>
+#include <cstdint>
 
 namespace deg::python {
 
@@ -19,7 +20,8 @@ inline std::size_t count_of(const char* name, nb::handle value) {
     const nb::object whole = nb::steal(PyNumber_Index(value.ptr()));
     if (!whole.is_valid()) refuse(PyExc_TypeError, name, value, "an integer");
     const std::size_t count = PyLong_AsSize_t(whole.ptr());
-    if (PyErr_Occurred() != nullptr) refuse(PyExc_ValueError, name, value, "at least 0, and fit a size_t");
+    if (PyErr_Occurred() != nullptr)
+        refuse(PyExc_ValueError, name, value, SIZE_MAX > UINT32_MAX ? "from 0 to 2**64 - 1" : "from 0 to 2**32 - 1");
     return count;
 }
 

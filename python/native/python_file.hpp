@@ -9,8 +9,8 @@
 
 #include "arrays.hpp"
 #include "deg/error.hpp"
-#include "gil.hpp"
 #include "numbers.hpp"
+#include "signals.hpp"
 
 namespace deg::python {
 
@@ -50,7 +50,7 @@ private:
             std::streamsize done = 0;
             try {
                 for (std::size_t moved = 1; done < count && moved > 0; done += static_cast<std::streamsize>(moved)) {
-                    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+                    check_signals();
                     moved = transfer(done, static_cast<std::size_t>(std::min(count - done, largest_piece)));
                 }
             } catch (...) {

@@ -9,14 +9,14 @@ namespace deg::python {
 
 inline nb::object search_among(const AnySearchableGraph& graph, nb::handle given, nb::handle wanted,
                                nb::handle label_array, const nb::tuple& how, const nb::tuple& batch) {
-    const Vectors queries(given, graph.dimension());
+    Vectors queries(given, graph);
     const std::size_t k = count_of("k", wanted);
     const Buffer buffer(label_array, PyBUF_SIMPLE);
     const Span<const Label> labels = buffer.values<const Label>();
     Effort effort(how);
     if (!queries.is_batch())
         return arrays_of(
-            without_gil([&] { return graph.search_among(queries.values(), k, labels, effort.options()); }));
+            without_gil([&] { return graph.search_among(queries.vector(), k, labels, effort.options()); }));
     const auto each = [&](AnySpan rows, const BatchOptions& options) {
         return graph.search_among_batch(rows, k, labels, effort.options(), options);
     };
@@ -38,7 +38,11 @@ inline nb::object explore_batch(const AnySearchableGraph& graph, nb::handle labe
         for (std::size_t i = 0; i < count; ++i) part[i] = labels[order[first + i]];
         return graph.explore_present(part, k, effort.options(), options);
     };
-    std::vector<Result> found = Batch(batch).search(graph, labels.size(), slice);
+    std::vector<Result> found = [&] {
+        Batch slices(batch);
+        ReleasedGil gil;
+        return slices.search(gil, graph, labels.size(), labels.size(), slice);
+    }();
     std::vector<Result> results(found.size());
     for (std::size_t i = 0; i < found.size(); ++i) results[order[i]] = std::move(found[i]);
     return arrays_of(results, std::min(k, std::max<std::size_t>(graph.size(), 1) - 1));
@@ -48,31 +52,28 @@ inline nb::object explore_batch(const AnySearchableGraph& graph, nb::handle labe
 struct CountingCursor {
     template <class Open>
     CountingCursor(const nb::tuple& how, const Open& open)
-        : cursor(without_gil([&, options = Effort(how).options()] {
-              SearchOptions counting = options;
-              counting.distance_count = distances.get();
-              return open(counting);
-          })) {}
+        : effort(std::make_unique<Effort>(how)), cursor(without_gil([&] { return open(effort->options()); })) {}
 
-    std::unique_ptr<std::size_t> distances = std::make_unique<std::size_t>(0);
+    std::unique_ptr<Effort> effort;  // the cursor points into it
     Cursor cursor;
 };
 
 inline CountingCursor browse(const AnySearchableGraph& graph, nb::handle given, const nb::tuple& how) {
-    const Vectors query(given, graph.dimension());
-    if (query.count() != 1) detail::refuse("there are %zu queries; a cursor has one", query.count());
-    return {how, [&](const SearchOptions& options) { return graph.browse(query.values(), options); }};
+    const Vectors query(given, graph);
+    if (query.count() != 1)
+        throw std::invalid_argument("there are " + std::to_string(query.count()) + " queries; a cursor has one");
+    return {how, [&](const SearchOptions& options) { return graph.browse(query.vector(), options); }};
 }
 
 inline CountingCursor browse_from(const AnySearchableGraph& graph, Label label, const nb::tuple& how) {
     return {how, [&](const SearchOptions& options) { return graph.browse_from(label, options); }};
 }
 
-/// The page, and the distances that it took.
-inline nb::tuple next_page(CountingCursor& self, nb::handle wanted) {
+inline nb::object next_page(CountingCursor& self, nb::handle wanted) {
     const std::size_t count = count_of("the count", wanted);
     const Result page = without_gil([&] { return self.cursor.next(count); });
-    return nb::make_tuple(arrays_of(page), std::exchange(*self.distances, 0));
+    self.effort->add_to_counter();
+    return arrays_of(page);
 }
 
 }  // namespace deg::python

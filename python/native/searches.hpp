@@ -1,20 +1,22 @@
 // The const calls. A 1-D array is one query, and a 2-D one a batch.
 #pragma once
 
-#include "arrays.hpp"
 #include "batch.hpp"
 #include "effort.hpp"
 #include "options.hpp"
+#include "turns.hpp"
+#include "vectors.hpp"
 
 namespace deg::python {
 
-/// Runs `search(filter)`. The filter keeps the GIL from its first call on: taking it from a busy thread for each label
-/// would cost 5 ms a time, and the interpreter still lets other threads run.
+/// Runs `search(gil, filter)`. The filter keeps the GIL from its first call on: taking it from a busy thread for each
+/// label would cost 5 ms a time, and the interpreter still lets other threads run.
 template <class Search>
-Result with_filter(nb::handle allowed, const Search& search) {
+Result with_filter(const AnySearchableGraph& graph, nb::handle allowed, const Search& search) {
     if (PyCallable_Check(allowed.ptr()) == 0) refuse(PyExc_TypeError, "the filter", allowed, "callable");
+    const NoWrites from_filter(graph);
     ReleasedGil gil;
-    return search([&](Label label) {
+    return search(gil, [&](Label label) {
         gil.take();
         const int passes = PyObject_IsTrue(call(allowed, label).ptr());
         if (passes < 0) throw nb::python_error();
@@ -22,28 +24,26 @@ Result with_filter(nb::handle allowed, const Search& search) {
     });
 }
 
-/// A slice numbers its rows from 0, so all of them are checked here.
-inline void check_batch(const AnySearchableGraph& graph, const Vectors& queries) {
-    without_gil([&] { graph.check_rows(queries.values()); });
-}
-
 /// `search(rows, BatchOptions)` answers one slice.
 template <class Search>
-std::vector<Result> search_in_slices(const AnySearchableGraph& graph, const Vectors& queries, const nb::tuple& batch,
+std::vector<Result> search_in_slices(const AnySearchableGraph& graph, Vectors& queries, const nb::tuple& how,
                                      const Search& search) {
-    check_batch(graph, queries);
-    return Batch(batch).search(graph, queries.count(), [&](std::size_t first, std::size_t count, const auto& options) {
-        return search(queries.rows(first, count), options);
-    });
+    Batch batch(how);
+    ReleasedGil gil;
+    queries.check(gil);
+    const auto slice = [&](std::size_t first, std::size_t count, const BatchOptions& options) {
+        return search(queries.rows(gil, first, count), options);
+    };
+    return batch.search(gil, graph, queries.count(), queries.rows_at_once(), slice);
 }
 
 inline nb::object search(const AnySearchableGraph& graph, nb::handle given, nb::handle wanted, const nb::tuple& how,
                          const nb::tuple& batch) {
-    const Vectors queries(given, graph.dimension());
+    Vectors queries(given, graph);
     const std::size_t k = count_of("k", wanted);
     Effort effort(how);
     if (!queries.is_batch())
-        return arrays_of(without_gil([&] { return graph.search(queries.values(), k, effort.options()); }));
+        return arrays_of(without_gil([&] { return graph.search(queries.vector(), k, effort.options()); }));
     const auto each = [&](AnySpan rows, const BatchOptions& options) {
         return graph.search_batch(rows, k, effort.options(), options);
     };
@@ -52,9 +52,9 @@ inline nb::object search(const AnySearchableGraph& graph, nb::handle given, nb::
 
 inline nb::object search_exact(const AnySearchableGraph& graph, nb::handle given, nb::handle wanted,
                                const nb::tuple& batch) {
-    const Vectors queries(given, graph.dimension());
+    Vectors queries(given, graph);
     const std::size_t k = count_of("k", wanted);
-    if (!queries.is_batch()) return arrays_of(without_gil([&] { return graph.search_exact(queries.values(), k); }));
+    if (!queries.is_batch()) return arrays_of(without_gil([&] { return graph.search_exact(queries.vector(), k); }));
     const auto each = [&](AnySpan rows, const BatchOptions& options) {
         return graph.search_exact_batch(rows, k, options);
     };
@@ -63,11 +63,11 @@ inline nb::object search_exact(const AnySearchableGraph& graph, nb::handle given
 
 inline nb::object search_within(const AnySearchableGraph& graph, nb::handle given, nb::handle reach,
                                 const nb::tuple& how, const nb::tuple& batch) {
-    const Vectors queries(given, graph.dimension());
+    Vectors queries(given, graph);
     const float radius = float_of("the radius", reach);
     Effort effort(how);
     if (!queries.is_batch())
-        return arrays_of(without_gil([&] { return graph.search_within(queries.values(), radius, effort.options()); }));
+        return arrays_of(without_gil([&] { return graph.search_within(queries.vector(), radius, effort.options()); }));
     const auto each = [&](AnySpan rows, const BatchOptions& options) {
         return graph.search_within_batch(rows, radius, effort.options(), options);
     };
@@ -82,16 +82,19 @@ inline nb::object search_within(const AnySearchableGraph& graph, nb::handle give
 
 inline nb::object search_if(const AnySearchableGraph& graph, nb::handle given, nb::handle wanted, nb::handle allowed,
                             const nb::tuple& how, const nb::tuple& batch) {
-    const Vectors queries(given, graph.dimension());
+    Vectors queries(given, graph);
     const std::size_t k = count_of("k", wanted);
     Effort effort(how);
     const auto answer = [&](std::size_t row) {
-        return with_filter(allowed, [&](const auto& filter) {
-            return graph.search_if(queries.rows(row, 1), k, filter, effort.options());
+        return with_filter(graph, allowed, [&](ReleasedGil& gil, const auto& filter) {
+            return graph.search_if(queries.rows(gil, row, 1), k, filter, effort.options());
         });
     };
     if (!queries.is_batch()) return arrays_of(answer(0));
-    check_batch(graph, queries);
+    {
+        ReleasedGil gil;
+        queries.check(gil);
+    }
     const Batch progress(batch);
     std::vector<Result> results;
     while (results.size() < queries.count()) {
@@ -111,16 +114,20 @@ inline nb::object explore_if(const AnySearchableGraph& graph, Label label, nb::h
                              const nb::tuple& how) {
     const std::size_t k = count_of("k", wanted);
     Effort effort(how);
-    return arrays_of(
-        with_filter(allowed, [&](const auto& filter) { return graph.explore_if(label, k, filter, effort.options()); }));
+    return arrays_of(with_filter(graph, allowed, [&](ReleasedGil& /*gil*/, const auto& filter) {
+        return graph.explore_if(label, k, filter, effort.options());
+    }));
 }
 
 /// Epsilon and patience.
 inline nb::tuple calibrate(const AnySearchableGraph& graph, nb::handle given, nb::handle wanted, nb::handle share) {
-    const Vectors queries(given, graph.dimension());
+    Vectors queries(given, graph);
     const std::size_t k = count_of("k", wanted);
     const double recall = real_of("the recall", share);
-    const SearchOptions least = without_gil([&] { return graph.calibrate(queries.values(), k, recall); });
+    const SearchOptions least = [&] {
+        ReleasedGil gil;
+        return graph.calibrate(queries.all_rows(gil), k, recall);
+    }();
     return nb::make_tuple(least.epsilon, least.patience);
 }
 

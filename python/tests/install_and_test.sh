@@ -12,7 +12,7 @@ skip() {
 install() { venv/bin/python -m pip install --quiet --disable-pip-version-check --retries 1 "$@"; }
 
 [[ -x venv/bin/pip ]] || "$1" -m venv venv || skip "$1 cannot make a virtual environment"
-install 'scikit-build-core>=0.11' 'nanobind>=3.1,<4' numpy pytest pyyaml tqdm scikit-learn ||
+install 'scikit-build-core>=0.11' 'nanobind>=3.1,<4' numpy pytest pyyaml tqdm scikit-learn ml_dtypes pyarrow ||
     skip "pip cannot get the build tools"
 install hnswlib || echo "Going on without hnswlib, so nothing is compared with it"
 

@@ -1,5 +1,6 @@
 """Most of these run against hnswlib itself too, which shows that they ask what it does."""
 
+import os
 import pickle
 
 import numpy as np
@@ -102,6 +103,59 @@ def test_saving_pickling_and_copying(hnswlib, rows, queries, tmp_path):
         np.testing.assert_array_equal(twin.knn_query(queries, 3)[0], index.knn_query(queries, 3)[0])
         twin.add_items(queries[0])
         assert (twin.knn_query(queries[0])[0].item(), index.element_count) == (200, 200)
+
+
+def test_the_labels_of_a_query_may_be_passed_on(hnswlib, rows):
+    index = filled(hnswlib, rows)
+    labels = index.knn_query(rows[:20], k=1)[0]
+    for column in (labels, labels.tolist(), list(labels)):
+        np.testing.assert_array_equal(index.get_items(column), rows[:20])
+
+
+def test_writes_take_a_column_of_labels_too(rows):
+    index = filled(ours, rows)
+    labels = index.knn_query(rows[:20], k=1)[0]
+    index.add_items(-rows[:20], labels)
+    np.testing.assert_array_equal(index.get_items(range(20)), -rows[:20])
+    index.mark_deleted(labels[3])
+    assert 3 not in index.get_ids_list()
+    with pytest.raises(RuntimeError, match=r"shape \(20, 2\)"):
+        index.get_items(index.knn_query(rows[:20], k=2)[0])
+
+
+def test_the_library_counts_the_cores_unless_the_user_does(rows, monkeypatch):
+    passed = []
+
+    def spy(method):
+        def call(*arguments, threads, **keywords):
+            passed.append(threads)
+            return method(*arguments, **keywords)
+
+        return call
+
+    monkeypatch.setattr(os, "cpu_count", lambda: 64)
+    for name in ("insert_or_assign", "search", "search_exact"):
+        monkeypatch.setattr(deg_ann.Graph, name, spy(getattr(deg_ann.Graph, name)))
+    for kind in (ours.Index, ours.BFIndex):
+        index = kind("l2", 8)
+        index.init_index(20)
+        index.add_items(rows[:20])
+        index = pickle.loads(pickle.dumps(index))
+        index.knn_query(rows[:2])
+        index.knn_query(rows[:2], num_threads=2)
+        assert index.num_threads >= 1
+        index.num_threads = 3
+        index.knn_query(rows[:2])
+    assert passed == [0, 0, 2, 3] * 2
+
+
+@pytest.mark.parametrize(("pickled", "used"), [(os.cpu_count(), 0), (999, 999)])
+def test_a_pickle_of_version_0_2_keeps_only_a_count_that_the_user_set(rows, pickled, used):
+    state = filled(ours, rows).__getstate__() | {"num_threads": pickled}
+    del state["_num_threads"]
+    index = ours.Index.__new__(ours.Index)
+    index.__setstate__(state)
+    assert index._threads(-1) == used
 
 
 def test_a_file_of_hnswlib_opens_without_it(cpp_tests):

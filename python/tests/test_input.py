@@ -1,9 +1,13 @@
 """What is converted, and what is refused."""
 
 import array
+import collections
+import decimal
 import tracemalloc
 
+import ml_dtypes
 import numpy as np
+import pyarrow as pa
 import pytest
 
 from deg_ann import Graph
@@ -19,6 +23,21 @@ class Tensor:
 
     def __array__(self, dtype=None, copy=None):
         return np.asarray(self.values)
+
+
+class Capsule:
+    """It offers only DLPack."""
+
+    def __init__(self, values):
+        self.__dlpack__ = np.array(values).__dlpack__
+        self.__dlpack_device__ = np.array(values).__dlpack_device__
+
+
+ARROW_COLUMNS = [
+    pa.array(ROWS.tolist()),
+    pa.array(ROWS.tolist(), pa.list_(pa.float32(), 4)),
+    pa.chunked_array([ROWS[:1].tolist(), ROWS[1:].tolist()], pa.large_list(pa.float32())),
+]
 
 
 def column_of_arrays():
@@ -40,6 +59,17 @@ def column_of_arrays():
         np.frombuffer(b"." + ROWS.tobytes(), np.float32, offset=1).reshape(3, 4),
         Tensor(ROWS),
         column_of_arrays(),
+        Capsule(ROWS),
+        [Capsule(row) for row in ROWS],
+        [Tensor(row) for row in ROWS],
+        *(ROWS.astype(kind) for kind in (ml_dtypes.bfloat16, ml_dtypes.float8_e4m3fn)),
+        list(ROWS.astype(ml_dtypes.bfloat16)),
+        [list(row) for row in ROWS.astype(ml_dtypes.bfloat16)],
+        [[decimal.Decimal(value) for value in row] for row in ROWS.tolist()],
+        collections.deque(ROWS),
+        dict(enumerate(ROWS)).values(),
+        *ARROW_COLUMNS,
+        list(ARROW_COLUMNS[1]),
     ],
 )
 def test_vectors_are_converted(given, dtype):
@@ -59,6 +89,10 @@ def test_vectors_are_converted(given, dtype):
         array.array("H", [0, 1, 2]),
         np.array([0, 9, 1, 9, 2], np.uint64)[::2],
         Tensor([0, 1, 2]),
+        Capsule([0, 1, 2]),
+        pa.array([0, 1, 2]),
+        list(pa.array([0, 1, 2])),
+        pa.array([[0, 1, 2]])[0],
         *(np.arange(3).astype(kind) for kind in ("u8", "i8", ">i8", "i1", "u4", "f8", "f2", "O")),
     ],
 )
@@ -66,6 +100,56 @@ def test_labels_are_converted(given):
     graph = Graph(4)
     graph.insert(given, ROWS)
     np.testing.assert_array_equal(graph.get(iter([0, 1, 2])), ROWS)
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        *(column[1] for column in ARROW_COLUMNS),
+        pa.array(ROWS[1]),
+        list(pa.array(ROWS[1])),
+        Capsule(ROWS[1]),
+        ROWS[1].astype(ml_dtypes.bfloat16),
+        range(5, 9),
+    ],
+)
+def test_every_call_takes_one_vector_as_it_comes(query):
+    graph = Graph(4)
+    graph.insert([0, 2], (ROWS[row] for row in (0, 2)))
+    assert graph.insert(pa.scalar(1), query)
+    for labels, distances in (
+        graph.search(query, 1),
+        graph.search_exact(query, 1),
+        graph.search_if(query, 1, bool),
+        graph.search_among(query, 1, Capsule([0, 1])),
+        graph.search_within(query, 1),
+        graph.browse(query).next(1),
+        graph.explore_if(Capsule(0), 1, bool),
+    ):
+        assert (labels.tolist(), distances.shape) == ([1], (1,))
+
+
+HASHES = [b"\x01\x00", b"\x00\x00", b"\xff\x07"]
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        HASHES,
+        list(map(bytearray, HASHES)),
+        list(map(memoryview, HASHES)),
+        *(np.array(HASHES, kind) for kind in ("S2", "V2", "O")),
+        pa.array(HASHES),
+        pa.array(HASHES, pa.binary(2)),
+        list(pa.array(HASHES)),
+    ],
+)
+def test_bytes_are_packed_bits(given):
+    graph = Graph(2, "hamming", "uint8")
+    graph.insert([0, 1, 2], given)
+    assert list(map(bytes, graph.get([0, 1, 2]))) == HASHES
+    assert graph.search(given, 3)[1][1].tolist() == [0, 1, 11]
+    assert graph.search(given[2], 1)[0].tolist() == [2]
 
 
 def test_large_labels_stay_exact():
@@ -116,6 +200,20 @@ def with_value(value):
         ([0, 1, 2], ROWS[None], ValueError, r"shape \(1, 3, 4\)"),
         ([0, 1, 2], [[1, 2, 3, 4], [1, 2, 3], [1, 2, 3, 4]], ValueError, "row 1 has 3 values"),
         ([0, 1], [[1, 2, 3, 4], None], ValueError, "row 1 is None"),
+        ([0, 1], [None, [1, 2, 3, 4]], ValueError, "row 0 is None, not a vector"),
+        ([0, 1], [None, ROWS[0]], ValueError, "row 0 is None, not a vector"),
+        ([0, 1], [np.nan, ROWS[0]], ValueError, "row 0 is nan, not a vector"),
+        ([0, 1], ["text", ROWS[0]], ValueError, "row 0 is 'text', not a vector"),
+        ([0, 1], pa.array([None, [1, 2, 3, 4]]), ValueError, "row 0 is None, not a vector"),
+        ([0, 1, 2], list(ROWS[:, None]), ValueError, r"row 0 has the shape \(1, 4\), but a vector has \(4,\)"),
+        ([0, 1, 2], ROWS[:, None].tolist(), ValueError, r"row 0 has the shape \(1, 4\)"),
+        ([0, 1], [ROWS[0], ROWS[1, :, None]], ValueError, r"row 1 has the shape \(4, 1\)"),
+        ([0, 1], [ROWS[0], [1, 2, ROWS[1], 4]], TypeError, "value 2 of row 1"),
+        ([0, 1], [ROWS[0], [1, 2, 10**400, 4]], ValueError, "value 2 of row 1 is too large"),
+        ([0, 1], [ROWS[0], dict(enumerate(ROWS[1]))], ValueError, "row 1 is {0: .*not a vector"),
+        ([0, 1], [{1, 2, 3, 4}, ROWS[1]], ValueError, "row 0 is {1, .*not a vector"),
+        ([0], [b"abcd"], TypeError, "row 0 is bytes, which only a uint8 graph takes"),
+        (0, [None, 2, 3, 4], TypeError, "value 0 of the vector is None"),
         ([0, 1], [[1, 2, 3, 4], [1, 2, None, 4]], TypeError, "value 2 of row 1 is None"),
         ([0, 1], [[1, 2, 3, 4], [1, 2, [3], 4]], TypeError, "value 2 of row 1"),
         ([0, 1, 2], ROWS.astype(str), TypeError, "value 0 of row 0"),
