@@ -1,6 +1,7 @@
 import subprocess
 import sys
 
+import ml_dtypes
 import numpy as np
 import pytest
 from sklearn import neighbors
@@ -57,6 +58,33 @@ def test_a_failed_fit_changes_nothing(rows, bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         transformer.set_params(**bad).fit(rows[:, :3].astype(np.float64))
     assert np.array_equal(transformer.set_params(**good).kneighbors(rows[:5])[1], before)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"algorithm": "kd_tree", "leaf_size": 5, "p": 2.0}, {"metric": "cosine", "p": 1}, {"metric_params": {}}],
+)
+def test_the_parameters_of_scikit_learn_are_taken(rows, settings):
+    theirs = neighbors.KNeighborsTransformer(**settings)
+    ours = KNeighborsTransformer(**theirs.get_params())
+    assert ours.get_params().items() >= theirs.get_params().items()
+    assert np.array_equal(ours.fit_transform(rows[:80]).indices, theirs.fit_transform(rows[:80]).indices)
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [{"p": 1}, {"p": 3, "metric": "minkowski"}, {"metric_params": {"w": [1]}}, {"algorithm": "x"}, {"leaf_size": 0}],
+)
+def test_parameters_that_cannot_be_followed_are_refused(rows, bad):
+    with pytest.raises(ValueError, match=f"^{next(iter(bad))} "):
+        KNeighborsTransformer(**bad).fit(rows[:20])
+
+
+def test_a_nan_in_bfloat16_is_named(rows):
+    samples = rows.astype(ml_dtypes.bfloat16)
+    samples[9, 2] = np.nan
+    with pytest.raises(ValueError, match="value 2 of row 9 is NaN"):
+        KNeighborsTransformer().fit(samples)
 
 
 def test_too_few_samples_are_refused(rows):
