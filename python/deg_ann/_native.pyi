@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays import Distances, Labels
+from ._effort import Effort
 from ._options import Options, ReadOptions, SearchOptions
 from ._progress import Progress
 from ._vectors import VectorsLike
@@ -14,8 +15,7 @@ _Result: TypeAlias = tuple[Labels, Distances]
 _Filter: TypeAlias = Callable[[int], object]
 # metric, scalar, degree
 _Type: TypeAlias = tuple[str, str, int]
-# options, epsilon, patience, max_distances, counter
-_Effort: TypeAlias = tuple[SearchOptions | None, float | None, float | None, int | None, DistanceCounter | None]
+_Effort: TypeAlias = tuple[SearchOptions | None, Effort]
 # threads, progress
 _Batch: TypeAlias = tuple[int, Progress]
 

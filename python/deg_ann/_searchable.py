@@ -1,7 +1,7 @@
 """The calls that a graph shares with its memory-mapped view."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, SupportsIndex, TypeAlias, overload
+from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,10 +9,14 @@ from numpy.typing import NDArray
 from . import _native
 from ._arrays import Distances, Labels, LabelsLike, as_label, as_labels, dtype_of, is_one_label
 from ._cursor import Cursor
-from ._native import DistanceCounter
+from ._effort import Effort, lists_effort
 from ._options import Options, SearchOptions, options_from, shortest
 from ._progress import Progress
 from ._vectors import VectorsLike
+
+if TYPE_CHECKING:
+    # Type checkers bring this module themselves. `typing` has Unpack only from Python 3.11 on.
+    from typing_extensions import Unpack
 
 Result: TypeAlias = tuple[Labels, Distances]
 Filter: TypeAlias = Callable[[int], object]
@@ -32,18 +36,16 @@ class SearchableGraph:
 
     _core: _native.SearchableGraph
 
+    @lists_effort
     def search(
         self,
         queries: VectorsLike,
         k: int = 10,
         options: SearchOptions | None = None,
         *,
-        epsilon: float | None = None,
-        patience: float | None = None,
-        max_distances: int | None = None,
-        counter: DistanceCounter | None = None,
         threads: int = 0,
         progress: Progress = None,
+        **effort: "Unpack[Effort]",
     ) -> Result:
         """Finds min(k, len(self)) items near each query.
 
@@ -63,8 +65,9 @@ class SearchableGraph:
         Raises:
             ValueError: For a wrong shape, NaN, infinity, a value out of range or a bad option.
         """
-        return self._core.search(queries, k, (options, epsilon, patience, max_distances, counter), (threads, progress))
+        return self._core.search(queries, k, (options, effort), (threads, progress))
 
+    @lists_effort
     def search_if(
         self,
         queries: VectorsLike,
@@ -72,11 +75,8 @@ class SearchableGraph:
         allowed: Filter,
         options: SearchOptions | None = None,
         *,
-        epsilon: float | None = None,
-        patience: float | None = None,
-        max_distances: int | None = None,
-        counter: DistanceCounter | None = None,
         progress: Progress = None,
+        **effort: "Unpack[Effort]",
     ) -> Result:
         """As `search`, among the items for which `allowed(label)` is true; always min(k, allowed items) of them.
 
@@ -84,9 +84,9 @@ class SearchableGraph:
         longest answer. Should the filter or the graph change meanwhile, shorter rows end in the label 2**64 - 1 at
         the distance infinity.
         """
-        effort = (options, epsilon, patience, max_distances, counter)
-        return self._core.search_if(queries, k, allowed, effort, (1, progress))
+        return self._core.search_if(queries, k, allowed, (options, effort), (1, progress))
 
+    @lists_effort
     def search_among(
         self,
         queries: VectorsLike,
@@ -94,121 +94,86 @@ class SearchableGraph:
         labels: LabelsLike,
         options: SearchOptions | None = None,
         *,
-        epsilon: float | None = None,
-        patience: float | None = None,
-        max_distances: int | None = None,
-        counter: DistanceCounter | None = None,
         threads: int = 0,
         progress: Progress = None,
+        **effort: "Unpack[Effort]",
     ) -> Result:
         """As `search`, among the listed labels; unknown and repeated ones are ignored.
 
         It costs at most about a distance a label. A batch shares the one list. A uint64 or int64 array is not copied.
         """
-        effort = (options, epsilon, patience, max_distances, counter)
-        return self._core.search_among(queries, k, _listed(labels), effort, (threads, progress))
+        return self._core.search_among(queries, k, _listed(labels), (options, effort), (threads, progress))
 
-    def browse(
-        self,
-        query: VectorsLike,
-        options: SearchOptions | None = None,
-        *,
-        epsilon: float | None = None,
-        patience: float | None = None,
-        max_distances: int | None = None,
-        counter: DistanceCounter | None = None,
-    ) -> Cursor:
+    @lists_effort
+    def browse(self, query: VectorsLike, options: SearchOptions | None = None, **effort: "Unpack[Effort]") -> Cursor:
         """A cursor that gives all items page by page, from one vector outwards. `max_distances` holds for each page."""
-        return Cursor(self, self._core.browse(query, (options, epsilon, patience, max_distances, counter)))
+        return Cursor(self, self._core.browse(query, (options, effort)))
 
+    @lists_effort
     def browse_from(
-        self,
-        label: SupportsIndex,
-        options: SearchOptions | None = None,
-        *,
-        epsilon: float | None = None,
-        patience: float | None = None,
-        max_distances: int | None = None,
-        counter: DistanceCounter | None = None,
+        self, label: SupportsIndex, options: SearchOptions | None = None, **effort: "Unpack[Effort]"
     ) -> Cursor:
         """`browse` from a stored item, which is left out. KeyError if the label is not there."""
-        effort = (options, epsilon, patience, max_distances, counter)
-        return Cursor(self, self._core.browse_from(as_label(label), effort))
+        return Cursor(self, self._core.browse_from(as_label(label), (options, effort)))
 
+    @lists_effort
     def search_within(
         self,
         queries: VectorsLike,
         radius: float,
         options: SearchOptions | None = None,
         *,
-        epsilon: float | None = None,
-        patience: float | None = None,
-        max_distances: int | None = None,
-        counter: DistanceCounter | None = None,
         threads: int = 0,
         progress: Progress = None,
+        **effort: "Unpack[Effort]",
     ) -> tuple[Any, Any]:
         """Finds items at a distance of at most `radius`, which for "l2" is squared. Arguments as for `search`.
 
         Returns:
             Labels and distances: two arrays for one query, and for a batch two lists with an array for each.
         """
-        effort = (options, epsilon, patience, max_distances, counter)
-        return self._core.search_within(queries, radius, effort, (threads, progress))
+        return self._core.search_within(queries, radius, (options, effort), (threads, progress))
 
     def search_exact(self, queries: VectorsLike, k: int = 10, *, threads: int = 0, progress: Progress = None) -> Result:
         """The true nearest items, at the cost of a distance for each item. Otherwise as `search`."""
         return self._core.search_exact(queries, k, (threads, progress))
 
+    @lists_effort
     def explore(
-        self,
-        label: SupportsIndex,
-        k: int = 10,
-        options: SearchOptions | None = None,
-        *,
-        epsilon: float | None = None,
-        patience: float | None = None,
-        max_distances: int | None = None,
-        counter: DistanceCounter | None = None,
+        self, label: SupportsIndex, k: int = 10, options: SearchOptions | None = None, **effort: "Unpack[Effort]"
     ) -> Result:
         """Finds min(k, len(self) - 1) items near a stored one, leaving it out. KeyError if the label is not there."""
-        return self._core.explore(as_label(label), k, (options, epsilon, patience, max_distances, counter))
+        return self._core.explore(as_label(label), k, (options, effort))
 
+    @lists_effort
     def explore_if(
         self,
         label: SupportsIndex,
         k: int,
         allowed: Filter,
         options: SearchOptions | None = None,
-        *,
-        epsilon: float | None = None,
-        patience: float | None = None,
-        max_distances: int | None = None,
-        counter: DistanceCounter | None = None,
+        **effort: "Unpack[Effort]",
     ) -> Result:
         """`explore` with the filter of `search_if`. The stored item itself need not be allowed."""
-        return self._core.explore_if(as_label(label), k, allowed, (options, epsilon, patience, max_distances, counter))
+        return self._core.explore_if(as_label(label), k, allowed, (options, effort))
 
+    @lists_effort
     def explore_batch(
         self,
         labels: LabelsLike,
         k: int = 10,
         options: SearchOptions | None = None,
         *,
-        epsilon: float | None = None,
-        patience: float | None = None,
-        max_distances: int | None = None,
-        counter: DistanceCounter | None = None,
         threads: int = 0,
         progress: Progress = None,
+        **effort: "Unpack[Effort]",
     ) -> Result:
         """`explore` for each label, as arrays with a row for each. Over `labels()` it is the k-nearest-neighbour graph.
 
         KeyError, before any work, if a label is not there. The row of one that is erased meanwhile may hold only the
         label 2**64 - 1 at the distance infinity.
         """
-        effort = (options, epsilon, patience, max_distances, counter)
-        return self._core.explore_batch(_listed(labels), k, effort, (threads, progress))
+        return self._core.explore_batch(_listed(labels), k, (options, effort), (threads, progress))
 
     def calibrate(self, queries: VectorsLike, k: int, recall: float) -> SearchOptions:
         """The least effort with which searches for `k` reach `recall` on these queries; ValueError if none does.

@@ -16,16 +16,18 @@ struct DistanceCounter {
 /// It counts by itself, and adds to the user's counter in one step, so threads may share one.
 class Effort {
 public:
-    /// From the tuple (options, epsilon, patience, max_distances, counter), in which None leaves a choice open.
+    /// From the pair (options, keywords). The keywords are those of _effort.py, and None leaves a choice open.
     explicit Effort(const nb::tuple& given) : options_(SearchOptions::automatic()) {
+        const Keywords keywords = keywords_of(nb::borrow<nb::dict>(given[1]));
         if (const nb::object base = given[0]; !base.is_none()) {
             if (!nb::hasattr(base, "max_distances")) refuse(PyExc_TypeError, "options", base, "a SearchOptions");
             choose(base.attr("epsilon"), base.attr("patience"), base.attr("max_distances"));
             options_.true_distances = truth_of("true_distances", nb::getattr(base, "true_distances", nb::bool_(true)));
         }
-        choose(given[1], given[2], given[3]);
-        if (!nb::try_cast(given[4], counter_)) refuse(PyExc_TypeError, "counter", given[4], "a DistanceCounter");
-        counter_owner_ = given[4];
+        choose(keywords.epsilon, keywords.patience, keywords.max_distances);
+        if (!nb::try_cast(keywords.counter, counter_))
+            refuse(PyExc_TypeError, "counter", keywords.counter, "a DistanceCounter");
+        counter_owner_ = nb::borrow(keywords.counter);
         if (counter_ != nullptr) options_.distance_count = &distances_;
     }
     Effort(const Effort&) = delete;
@@ -39,6 +41,35 @@ public:
     const SearchOptions& options() const noexcept { return options_; }
 
 private:
+    struct Keywords {
+        nb::handle epsilon = Py_None, patience = Py_None, max_distances = Py_None, counter = Py_None;
+    };
+
+    static Keywords keywords_of(const nb::dict& given) {
+        Keywords keywords;
+        for (const auto& [key, value] : given) {
+            const auto is = [name = key.ptr()](const char* known) {
+                return PyUnicode_CompareWithASCIIString(name, known) == 0;
+            };
+            if (is("epsilon")) {
+                keywords.epsilon = value;
+            } else if (is("patience")) {
+                keywords.patience = value;
+            } else if (is("max_distances")) {
+                keywords.max_distances = value;
+            } else if (is("counter")) {
+                keywords.counter = value;
+            } else {
+                PyErr_Format(PyExc_TypeError,
+                             "the search got an unexpected keyword argument %R; those for its effort are epsilon, "
+                             "patience, max_distances and counter",
+                             key.ptr());
+                throw nb::python_error();
+            }
+        }
+        return keywords;
+    }
+
     void choose(nb::handle epsilon, nb::handle patience, nb::handle max_distances) {
         if (!epsilon.is_none()) {
             if (!patience.is_none()) throw nb::value_error("give epsilon or patience, not both");
