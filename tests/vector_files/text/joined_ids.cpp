@@ -81,7 +81,11 @@ TEST_CASE("an id that ends with a number keeps it") {
         const auto items = read_labeled("a.csv", ids[0] + ",0.5,0.25\n" + ids[1] + ",0.75,0.125\n", with_ids_in(0));
         CHECK((rows_of(items.vectors) == quarters && items.names == ids));
     }
-    CHECK(read("a.csv", "item 1,5,6\nitem 2,7,8\n", skipping(1)) == Rows{{5, 6}, {7, 8}});
+    for (const char* text : {"item 1,5,6\nitem 2,7,8\n", "10:30,5,6\n11:45,7,8\n", "chr1:900,5,6\nchr2:40,7,8\n",
+                             "doc|0,5,6\ndoc|1,7,8\n", "class 1,5,6\nclass 1,7,8\n"}) {
+        CAPTURE(text);
+        CHECK(read("a.csv", text, skipping(1)) == Rows{{5, 6}, {7, 8}});
+    }
     CHECK(read("a.csv", "name,x,y\nOS 9.5,0.5,0.25\nDOS 6.2,0.75,0.125\n", skipping(1)) == quarters);
     CHECK(read("a.csv", "\"a\t0.1\",0.5,0.25\n\"b\t0.2\",0.75,0.125\n", skipping(1)) == quarters);
     CHECK(read("a.csv", "1,5;0,5;0,25\n2,5;0,75;0,125\n", skipping(1)) == quarters);
@@ -99,7 +103,8 @@ TEST_CASE("a number that may end the id or begin the vector needs an option") {
     CHECK_THAT(refusal(FileErrc::malformed, "a.tsv", "7\t0,5;0,25\n", skipping(1)), mentions("mixes separators"));
 }
 
-TEST_CASE("a missing first value does not pass as a part of the id") {
+TEST_CASE("a missing id or first value hides no joint") {
+    CHECK(read("a.csv", ",0.5 0.25 0.125\n9,0.75 -0.5 0.375\n", skipping(1)) == eighths);
     CHECK_THAT(refusal(FileErrc::malformed, "a.tsv", "7\tNaN,0.5,0.25\n", skipping(1)), mentions("'NaN'"));
     CHECK_THAT(refusal(FileErrc::malformed, "a.tsv", "a\t1,2,3\nb\t,5,6\n", skipping(1)), mentions("line 2"));
 }

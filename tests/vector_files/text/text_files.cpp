@@ -105,6 +105,8 @@ TEST_CASE("a missing value is named, with no advice that would lose sound ones")
     }
     CHECK(read_words("next to none 1 2\nb 3 4\n").tokens == Tokens{"next to none", "b"});
     CHECK(message("a.csv", "1,,3\n4,5,6\n") == "a.csv, line 1: column 2 is empty");
+    for (const char* text : {"id,v\n7,\n", "id,v\n7,\n9,\n"})
+        CHECK_THROWS_WITH(read_labeled("a.csv", text), mentions("line 2: column 2 is empty"));
     CHECK_THAT(message("a.csv", "1,2,\n4,5,6\n"), mentions("column 3 is empty on line 1"));
     CHECK_THAT(message("a.csv", "1,2,3\n4,5,\n"), mentions("column 3 is empty on line 2"));
     const std::string empty = "a.csv, line 2: column 3 is empty, but the header names 3 columns and calls it 'z'";

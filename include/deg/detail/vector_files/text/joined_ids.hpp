@@ -81,14 +81,15 @@ private:
         return true;
     }
 
-    /// False unless every cell has a joint, and most have a value after it.
+    /// False unless the cells have joints, and at least half have a value after theirs.
     bool cut_cells(std::size_t column) {
         std::size_t values = 0;
         for (auto row = sample_.rows.rbegin(); row != sample_.rows.rend(); ++row) {
             const std::string_view raw = sample_.cells(*row).raw(column);
             const JoinedCell parts(raw, values_.has_commas());
-            // A row that lacks its first value or its id has lost a blank joint as padding.
-            if (parts.joint == 0 && (parse_decimal(raw) || is_padded(raw, row->text))) continue;
+            // A row may lack its id, or its first value, and then a blank joint is lost as padding.
+            const bool lacks_id = !raw.empty() && parse_decimal(raw.substr(may_be_joint(raw.front()) ? 1 : 0));
+            if (parts.joint == 0 && (lacks_id || is_padded(raw, row->text))) continue;
             if (parts.joint == 0) return false;
             cell = raw;
             joint = parts.joint;
@@ -136,11 +137,21 @@ private:
     }
 
     Joined judge_whole_numbers(bool are_keys, bool is_separator) const {
-        const bool cuts_cells = is_separator || joint == blanks;
+        const bool are_zeros = tails_.most() == 0;
+        const bool is_before_fractions = 2 * values_.marked() > values_.size();
+        // "chr1:100" and "10:30" are names.
+        if (!is_separator && joint != blanks) {
+            constexpr double minutes_in_hour = 60;
+            const bool is_time = cell.size() <= std::string_view("00:00").size() && tails_.most() < minutes_in_hour;
+            return are_keys && !is_before_fractions && !is_time ? Joined::perhaps : Joined::no;
+        }
         // Before fractions they end a name, as in "Apollo 11", unless the name does not need them.
-        if (2 * values_.marked() > values_.size())
-            return cuts_cells && (are_heads_numbers_ || tails_.most() == 0) ? Joined::perhaps : Joined::no;
-        if (!are_heads_distinct()) return cuts_cells ? Joined::perhaps : Joined::no;
+        if (is_before_fractions)
+            return are_heads_numbers_ || (are_zeros && tails_.size() > 1) ? Joined::perhaps : Joined::no;
+        // "doc|0" and "doc|1" count the parts of one item.
+        if (joint == '|' && !are_keys && tails_.most() < static_cast<double>(tails_.size()))
+            return are_heads_distinct() || are_zeros ? Joined::perhaps : Joined::no;
+        if (!are_heads_distinct()) return Joined::perhaps;
         const bool may_be_decimal = parse_decimal(cell) && contains(";\t", sample_.separator);
         return (is_separator && !may_be_decimal) || (are_keys && joint == blanks) ? Joined::yes : Joined::perhaps;
     }
@@ -159,8 +170,10 @@ private:
         const std::string_view head = *heads_.begin();
         const bool is_long = joint == blanks ? tails_.marked() == 0 && contains(head, ' ')
                                              : contains(head, joint) || contains(head, ' ');
+        const bool are_serials =
+            tails_.are_distinct() || (tails_.most() > 0 && tails_.most() <= static_cast<double>(tails_.size()));
         const bool is_prefix = heads_.size() == 1 && tails_.size() > 1 && !are_heads_numbers_ &&
-                               (tails_.marked() == 0 ? tails_.are_distinct() : joint != blanks);
+                               (tails_.marked() == 0 ? are_serials : joint != blanks);
         return is_long || is_prefix || (parse_decimal(head) && !are_digits(head));
     }
 

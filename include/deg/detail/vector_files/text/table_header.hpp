@@ -78,6 +78,9 @@ public:
                 if (cells.width() == 1 && separator != blanks) continue;
                 const Names words = names_of(heading.text, separator);
                 if (names.empty()) names = words;
+                // An id whose vector is missing.
+                if (cells.filled() == 1 && cells.width() > 1 && names.size() == cells.width())
+                    return not_a_number("", 1, heading.line);
                 if (sample_.roles.count_values(cells) == 0) continue;
                 std::optional<std::size_t> column;
                 if (!options_.vector_field.empty())
@@ -142,7 +145,8 @@ private:
                 .with_advice(
                     "if it is not data, set ReadOptions::header_lines, skip_columns, max_columns or id_column");
         }
-        return title_or_row(line);
+        const bool lacks_vector = cells.filled() == 1 && layout_.filled == 1 && cells.width() > 1;
+        return lacks_vector ? not_a_number("", 1, line) : title_or_row(line);
     }
 
     static Status title_or_row(std::uint64_t line) {
