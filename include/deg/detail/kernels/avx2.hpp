@@ -41,8 +41,18 @@ struct QueryBlock {
 
     /// Adds the dot products of each four bytes to a lane of `sum`.
     DEG_AVX2 DEG_ALWAYS_INLINE void add_dots(__m256i& sum, __m256i row) const {
-        // Assembly, so that both variants can share one function and its target.
-        __asm__("%{vex%} vpdpbusd {%2, %1, %0|%0, %1, %2}" : "+x"(sum) : "x"(row), "x"(values));
+        // Assembly, so that both variants can share one function and its target. It is `{vex} vpdpbusd` as bytes, since
+        // GNU as knows that form only from 2.36. The registers' numbers come from their names.
+        __asm__(
+            ".irp n,0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15\n"
+            ".ifc %0,{%%|}ymm\\n\n.set .Ldeg_sum, \\n\n.endif\n"
+            ".ifc %1,{%%|}ymm\\n\n.set .Ldeg_row, \\n\n.endif\n"
+            ".ifc %2,{%%|}ymm\\n\n.set .Ldeg_values, \\n\n.endif\n"
+            ".endr\n"
+            ".byte 0xC4, 0xE2 - .Ldeg_sum / 8 * 128 - .Ldeg_values / 8 * 32, 0x7D - .Ldeg_row * 8, 0x50, "
+            "0xC0 + (.Ldeg_sum & 7) * 8 + (.Ldeg_values & 7)"
+            : "+x"(sum)
+            : "x"(row), "x"(values));
     }
 
     static std::int32_t shortfall(const CodeQuery& /*query*/) noexcept { return 0; }

@@ -15,7 +15,7 @@ inline constexpr std::uint8_t folded_code_bits = 0x7F;
 
 inline void fold(const HeaderWords& words, std::uint8_t* row) noexcept {
     for (std::size_t i = 0; i < 32 * words.size(); ++i)
-        row[i] |= static_cast<std::uint8_t>(words[i / 32] >> i % 32 << 7);
+        row[i] = static_cast<std::uint8_t>(row[i] | words[i / 32] >> i % 32 << 7);
 }
 
 DEG_ALWAYS_INLINE std::uint32_t unfold_word(const std::uint8_t* row) noexcept {

@@ -54,7 +54,8 @@ std::uint32_t hash_vector(const Scalar* vector, std::size_t dimension) noexcept 
 
 /// The position of the first value that is NaN or larger in magnitude than `limit`, or `count`.
 template <class Scalar>
-std::size_t first_bad_value(const Scalar* values, std::size_t count, float limit) noexcept {
+std::size_t first_bad_value([[maybe_unused]] const Scalar* values, std::size_t count,
+                            [[maybe_unused]] float limit) noexcept {
     if constexpr (is_byte<Scalar>) {
         return count;
     } else {
