@@ -32,7 +32,10 @@ struct Saving {
         SystemCalls::current = &calls;
         graph.save(link, error);
         SystemCalls::current = nullptr;
-        CHECK((contents_of(file) == (error ? "old" : bytes_of(graph))));
+        // Only the folder's sync comes after the rename, and it begins by opening the folder.
+        const auto renamed = std::find(calls.made.begin(), calls.made.end(), "rename");
+        const bool is_replaced = !error || std::find(renamed, calls.made.end(), "open") != calls.made.end();
+        CHECK((contents_of(file) == (is_replaced ? bytes_of(graph) : "old")));
         CHECK((fs::is_symlink(link) && entries_in(folder.path()) == 2));
         CHECK((fs::status(file).permissions() & ~rights_before) == fs::perms::none);
         CHECK(access_list_of(file) == list);
@@ -75,6 +78,17 @@ TEST_CASE("whichever call of a save fails, one whole file is left and nothing el
     if (refused.count("linkat") != 0) expected.insert({"linkat", "unlink"});
     CHECK(fatal == expected);
     CHECK(refused.count("fchmod") + refused.count("fchown") == 2);
+}
+
+TEST_CASE("a save whose name may not be on the disk says so") {
+    const Saving saving;
+    bool is_renamed = false;
+    const SystemCalls calls([&](std::string_view name, std::size_t /*position*/) {
+        is_renamed = is_renamed || name == "rename";
+        return is_renamed && name == "fsync" ? EIO : 0;
+    });
+    CHECK_THROWS_WITH(Saving::graph.save(saving.file), mentions("in place, but its folder cannot be synced"));
+    CHECK((contents_of(saving.file) == bytes_of(Saving::graph)));
 }
 
 TEST_CASE("a save works on systems that lack what it would rather use") {

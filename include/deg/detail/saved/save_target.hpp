@@ -56,7 +56,8 @@ public:
         detail::Replacement file;
         DEG_RETURN_IF_FAILED(file.open(path_));
         DEG_RETURN_IF_FAILED(produce([&](const char* bytes, std::size_t count) { return file.write(bytes, count); }));
-        return file.commit();
+        DEG_RETURN_IF_FAILED(file.commit());
+        return file.sync_name();
     }
 
 private:

@@ -47,6 +47,13 @@ public:
         }
     }
 
+    ssize_t read_at(std::uint64_t offset, void* out, std::size_t most) const noexcept {
+        for (;;) {
+            const ssize_t count = ::pread(number_, out, most, static_cast<off_t>(offset));
+            if (count >= 0 || errno != EINTR) return count;
+        }
+    }
+
     /// Waits until the data is on the disk, or as near as this kind of file allows.
     bool sync() const noexcept {
 #ifdef F_FULLFSYNC

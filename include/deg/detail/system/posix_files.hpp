@@ -35,12 +35,20 @@ public:
 
     /// `got` is 0 only at the end.
     Status read_some(void* out, std::size_t most, std::size_t& got) const {
-        const ssize_t count = file_.read(out, lesser(most, largest_transfer));
+        return outcome(file_.read(out, lesser(most, largest_transfer)), got);
+    }
+
+    /// A file is read either with this or with `read_some`.
+    Status read_some_at(std::uint64_t offset, void* out, std::size_t most, std::size_t& got) const {
+        return outcome(file_.read_at(offset, out, lesser(most, largest_transfer)), got);
+    }
+
+private:
+    static Status outcome(ssize_t count, std::size_t& got) {
         got = count < 0 ? 0 : static_cast<std::size_t>(count);
         return count < 0 ? last_failure("cannot read it") : Status();
     }
 
-private:
     Descriptor file_;
     std::uint64_t length_ = unknown_length;
 };
@@ -148,9 +156,14 @@ public:
             return last_failure("cannot replace it");
         }
         temporary_.clear();
-        // The new file is in place, so a folder that cannot be synced is no failure.
-        if (Descriptor names; names.open(folder_.c_str(), O_RDONLY)) names.sync();
         return {};
+    }
+
+    /// After `commit`: until this is done, a power cut may bring the old file back.
+    DEG_COLD Status sync_name() const {
+        const Status status = target_.empty() ? Status() : sync_folder(folder_);
+        return status.failed() ? system_failure("it is in place, but its folder cannot be synced", status.code())
+                               : Status();
     }
 
 private:

@@ -17,6 +17,13 @@ inline Status last_failure(const char* action) {
     return system_failure(action, {static_cast<int>(GetLastError()), std::system_category()});
 }
 
+inline OVERLAPPED place_at(std::uint64_t offset) noexcept {
+    OVERLAPPED place{};
+    place.Offset = static_cast<DWORD>(offset);
+    place.OffsetHigh = static_cast<DWORD>(offset >> 32);
+    return place;
+}
+
 class Handle {
 public:
     Handle() = default;
@@ -64,11 +71,17 @@ public:
     HANDLE handle() const noexcept { return file_.get(); }
 
     /// `got` is 0 only at the end.
-    Status read_some(void* out, std::size_t most, std::size_t& got) const {
+    Status read_some(void* out, std::size_t most, std::size_t& got, OVERLAPPED* place = nullptr) const {
         DWORD count = 0;
-        const BOOL done = ReadFile(handle(), out, static_cast<DWORD>(lesser(most, largest_transfer)), &count, nullptr);
+        const BOOL done = ReadFile(handle(), out, static_cast<DWORD>(lesser(most, largest_transfer)), &count, place);
         got = count;
-        return done != 0 || GetLastError() == ERROR_BROKEN_PIPE ? Status() : last_failure("cannot read it");
+        if (done != 0 || GetLastError() == ERROR_BROKEN_PIPE || GetLastError() == ERROR_HANDLE_EOF) return {};
+        return last_failure("cannot read it");
+    }
+
+    Status read_some_at(std::uint64_t offset, void* out, std::size_t most, std::size_t& got) const {
+        OVERLAPPED place = place_at(offset);
+        return read_some(out, most, got, &place);
     }
 
 private:
@@ -168,6 +181,9 @@ public:
         temporary_.clear();
         return {};
     }
+
+    /// `commit` has written the name through.
+    Status sync_name() const { return {}; }
 
 private:
     /// Where the open file is, past all links.
