@@ -80,12 +80,12 @@ DEG_WRAP(flock, int, (int file, int how), (file, how))
 DEG_WRAP(fremovexattr, int, (int file, const char* key), (file, key))
 DEG_WRAP(fsetxattr, int, (int file, const char* key, const void* in, size_t size, int how), (file, key, in, size, how))
 DEG_WRAP(fstat, int, (int file, struct stat* out), (file, out))
-DEG_WRAP(fstatfs, int, (int file, struct statfs* out), (file, out))
 DEG_WRAP(ftruncate, int, (int file, off_t length), (file, length))
 DEG_WRAP(getxattr, ssize_t, (const char* path, const char* key, void* out, size_t size), (path, key, out, size))
 DEG_WRAP(linkat, int, (int at, const char* from, int to_at, const char* to, int flags), (at, from, to_at, to, flags))
 DEG_WRAP(madvise, int, (void* start, size_t bytes, int advice), (start, bytes, advice))
 DEG_WRAP(mkdir, int, (const char* path, mode_t mode), (path, mode))
+DEG_WRAP(pread, ssize_t, (int file, void* out, size_t count, off_t at), (file, out, transferred(count), at))
 DEG_WRAP(pwrite, ssize_t, (int file, const void* in, size_t count, off_t at), (file, in, transferred(count), at))
 DEG_WRAP(read, ssize_t, (int file, void* out, size_t count), (file, out, transferred(count)))
 DEG_WRAP(readlink, ssize_t, (const char* path, char* out, size_t size), (path, out, size))
@@ -114,6 +114,12 @@ DEG_WRAP_AS(fsync, int, (int file)) {
     if (SystemCalls::current == nullptr || !SystemCalls::current->sync) return __real_fsync(file);
     SystemCalls::current->sync(file);
     return 0;
+}
+
+DEG_WRAP_AS(fstatfs, int, (int file, struct statfs* out)) {
+    const int result = is_refused("fstatfs") ? -1 : __real_fstatfs(file, out);
+    if (SystemCalls::current != nullptr) out->f_type = SystemCalls::current->file_system.value_or(out->f_type);
+    return result;
 }
 
 // A sanitizer calls this before it is ready to check anything.

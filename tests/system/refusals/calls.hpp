@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -37,6 +38,8 @@ struct SystemCalls {
     std::size_t largest_transfer = SIZE_MAX;
     /// Takes the place of the system's fsync.
     std::function<void(int file)> sync;
+    /// The magic number that every file system reports.
+    std::optional<long> file_system;
     /// Renames that fail have happened all the same, as on NFS.
     bool renames_anyway = false;
     /// Mappings are put at the top of a gap, aligned or not, as before Linux 6.7.

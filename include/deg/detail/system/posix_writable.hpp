@@ -115,13 +115,14 @@ private:
     }
 
     /// A file system that copies on write may need room for a store, and without any would end the process.
+    /// overlayfs does not tell whether such a one lies beneath it.
     bool writes_in_place() const noexcept {
 #ifdef __linux__
-        constexpr std::uint32_t ext4 = 0xEF53, xfs = 0x58465342, tmpfs = 0x01021994, overlay = 0x794C7630;
+        constexpr std::uint32_t ext4 = 0xEF53, xfs = 0x58465342, tmpfs = 0x01021994;
         struct statfs about {};
         if (::fstatfs(file_.number(), &about) != 0) return false;
         const auto kind = static_cast<std::uint32_t>(about.f_type);
-        return kind == ext4 || kind == xfs || kind == tmpfs || kind == overlay;
+        return kind == ext4 || kind == xfs || kind == tmpfs;
 #else
         return false;
 #endif
