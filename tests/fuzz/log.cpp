@@ -31,21 +31,30 @@ void reseal(std::vector<char>& log) {
 }
 
 void read_and_replay(const std::vector<char>& log) {
+    // Short reads, as a system may make.
+    const auto read_some = [&](std::uint64_t offset, char* out, std::size_t most, std::size_t& got) {
+        require(offset + most <= log.size());
+        got = lesser<std::size_t>(most, 100);
+        std::memcpy(out, &log[offset], got);
+        return Status();
+    };
     LogHeader header;
+    if (header.decode(log).failed()) return;
+    LogReader reader({read_some, log.size()}, header.generation, shape);
     LogContents found;
-    if (header.decode(log).failed() || LogReader(log, header.generation, shape).read(found).failed()) return;
-    require(found.synced <= found.end && found.end <= log.size());
+    if (reader.scan(found).failed()) return;
+    require(found.synced <= found.end && found.last_clear < found.end && found.end <= log.size());
 
     // Recovery cuts the log there, and the next one must find the same.
     LogContents again;
-    require(!LogReader({log.data(), found.end}, header.generation, shape).read(again).failed());
-    require(again.end == found.end && again.writes.size() == found.writes.size());
+    require(!LogReader({read_some, found.end}, header.generation, shape).scan(again).failed());
+    require(again.end == found.end && again.digest == found.digest);
 
     const GraphType type = checked_type({"l2", "float", 4});
     Options quick;
     quick.k_ext = quick.k_opt = 4;
     Index index(built_in_contents(type, shape.dimension, quick), 0);
-    if (!Replay(index, type, 1).run(found.writes).failed()) require(index.first_fault().empty());
+    if (!Replay(index, type, 1).run(reader, LogHeader::bytes, found.end).failed()) require(index.first_fault().empty());
 }
 
 }  // namespace

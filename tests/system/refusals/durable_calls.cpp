@@ -69,6 +69,17 @@ TEST_CASE("writes that are left to sync() are synced by it alone, with a mapping
     CHECK(folder.reopens_alike());
 }
 
+TEST_CASE("the log is mapped only on file systems that are known to write in place") {
+    constexpr long ext4 = 0xEF53, overlay = 0x794C7630, btrfs = 0x9123683E, zfs = 0x2FC12FC1;
+    for (const long kind : {ext4, overlay, btrfs, zfs}) {
+        FilledFolder folder(false);
+        SystemCalls calls;
+        calls.file_system = kind;
+        folder.graph.erase(0);
+        CHECK(times_made(calls, "mmap") == (kind == ext4 ? 1 : 0));
+    }
+}
+
 TEST_CASE("a full disk refuses writes, while reads go on, until there is room again") {
     FilledFolder folder(GENERATE(true, false));
     const NumberedBatch batch(5000, 3000, FilledFolder::dimension);
@@ -173,6 +184,65 @@ TEST_CASE("a snapshot outlasts a checkpoint at any call until it has opened both
         };
         CHECK(AnyDurableGraph::snapshot(folder.root.path(), 1).size() == folder.graph.size());
     }
+}
+
+TEST_CASE("a snapshot does not mix a record that was taken back with the one in its place") {
+    const NumberedBatch first(1000, 200, FilledFolder::dimension), second(2000, 200, FilledFolder::dimension);
+    FilledFolder one(true), other(true);
+    one.graph.insert_batch(first.labels, first.rows.values);
+    other.graph.insert_batch(second.labels, second.rows.values);
+    const std::string logs[] = {files_in(one.root.path()).at("graph.wal"), files_in(other.root.path()).at("graph.wal")};
+    const ItemMap either[] = {items_in(one.graph), items_in(other.graph)};
+    one.graph.close();
+    for (std::size_t moment = 0, reads = 1; moment < reads; ++moment) {
+        one.root.write("graph.wal", logs[0]);
+        reads = 0;
+        const SystemCalls calls([&](std::string_view name, std::size_t /*position*/) {
+            if (name == "pread" && reads++ == moment) one.root.write("graph.wal", logs[1]);
+            return 0;
+        });
+        const ItemMap found = items_in(AnyDurableGraph::snapshot(one.root.path(), 1));
+        CHECK((found == either[0] || found == either[1]));
+    }
+}
+
+TEST_CASE("opening maps no memory for a log, or for a saved graph that the log clears") {
+    constexpr std::size_t dimension = 128, items = 5000;
+    const TempDirectory root, copy;
+    const NumberedBatch batch(0, items, dimension);
+    const bool clears = GENERATE(false, true);
+    SmallDurable graph = SmallDurable::open(root.path(), dimension);
+    if (clears) graph.insert_batch(batch.labels, batch.rows.values);
+    {
+        const SystemCalls calls(refuse_all("rename", EACCES));
+        if (clears) graph.clear();
+        graph.insert_batch(batch.labels, batch.rows.values, {1, [](std::size_t, std::size_t) { return false; }});
+    }
+    put_files(copy.path(), files_in(root.path()));
+    // An array of this size would be mapped.
+    REQUIRE(std::filesystem::file_size(copy.path() / "graph.wal") > 2 * detail::Buffer::never_mapped);
+    const SystemCalls calls;
+    CHECK(items_in(AnyDurableGraph::snapshot(copy.path(), 1)) == items_in(graph));
+    CHECK(items_in(AnyDurableGraph::reopen(copy.path(), {true, 1})) == items_in(graph));
+    CHECK(times_made(calls, "mmap") == 0);
+}
+
+TEST_CASE("a log of many pieces gives each label's last state") {
+    // Rows so long that a piece has about 30.
+    constexpr std::size_t dimension = 2100;
+    const TempDirectory root;
+    SmallDurable graph = SmallDurable::open(root.path(), dimension, {}, syncing(false));
+    {
+        const SystemCalls calls(refuse_all("rename", EACCES));
+        for (std::uint64_t edition = 0; edition < 4; ++edition) {
+            const NumberedBatch batch(10 * edition, 70, dimension, edition);
+            graph.insert_batch(batch.labels, batch.rows.values);
+            graph.erase_batch(Span<const Label>(batch.labels).subspan(5, 40));
+            for (std::size_t i = 0; i < 70; i += 3) graph.insert_or_assign(batch.labels[i], batch.rows[69 - i]);
+        }
+        graph.close();
+    }
+    CHECK((items_in(SmallDurable::open(root.path(), dimension)) == items_in(graph)));
 }
 
 TEST_CASE("the rest of a cancelled batch is taken back on the disk at once") {

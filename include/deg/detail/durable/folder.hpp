@@ -80,7 +80,7 @@ public:
     }
 
     /// Makes sure that what was read is on the disk, and only then removes what a crash has left over.
-    DEG_COLD Status resume(std::unique_ptr<LogWriter> log, Span<const char> bytes, const LogContents& found) {
+    DEG_COLD Status resume(std::unique_ptr<LogWriter> log, LogSource bytes, const LogContents& found) {
         DEG_RETURN_IF_FAILED(about(log_name, log->resume(file(log_name), bytes, found)));
         DEG_RETURN_IF_FAILED(status_of("cannot sync it", held_.sync()));
         log_ = std::move(log);

@@ -37,13 +37,19 @@ public:
     }
 
     /// Goes on behind the records that were found in `log`, and drops the torn end.
-    DEG_COLD Status resume(const FilePath& path, Span<const char> log, const LogContents& found) {
+    DEG_COLD Status resume(const FilePath& path, LogSource log, const LogContents& found) {
         DEG_RETURN_IF_FAILED(file_.open(path));
         end_ = synced_ = found.end;
         is_marked_ = found.is_marked;
         // After a failed sync, Linux keeps pages that the disk lacks and never tries them again unless they are
         // written. A disk too full even for this must not keep readers out.
-        std::ignore = file_.write(found.synced, log.data() + found.synced, found.end - found.synced);
+        LogWindow window(log);
+        for (std::uint64_t next = found.synced; next < end_; next += buffer_bytes) {
+            const auto count = static_cast<std::size_t>(lesser<std::uint64_t>(end_ - next, buffer_bytes));
+            const char* const bytes = window.at(next, count);
+            if (bytes == nullptr || file_.write(next, bytes, count)) break;
+        }
+        DEG_RETURN_IF_FAILED(window.status());
         if (file_.length() > end_) DEG_RETURN_IF_FAILED(status_of("cannot cut its end", file_.truncate(end_)));
         return status_of("cannot sync it", file_.sync());
     }

@@ -37,25 +37,41 @@ struct OpenedFolder {
     }
 
     /// Reads the folder without its lock. A writer's append may make the log look damaged, and its checkpoint may take
-    /// the saved graph away, so a failure counts only if the log has stayed the same.
+    /// the saved graph away, so a failure counts only if it comes again with the same records.
     DEG_COLD Status look(const FilePath& path, const FolderRequest& request) {
         constexpr int most_tries = 20;
         DEG_RETURN_IF_FAILED(folder->locate(path));
+        std::pair<std::string, std::uint64_t> last_failure;
         for (int tries = 1;; ++tries) {
-            LogCopy log, later;
-            DEG_RETURN_IF_FAILED(read(log));
+            OpenLog log;
             Status status = rebuild(request, log);
-            if (!status.failed() || tries == most_tries || read(later).failed()) return status;
-            if (std::equal(log.bytes.begin(), log.bytes.end(), later.bytes.begin(), later.bytes.end())) return status;
+            if (!status.failed()) status = about_log(check_unchanged(log));
+            if (!status.failed() || tries == most_tries) return status;
+            const std::pair failure(status.cause(), log.contents.digest);
+            if (std::exchange(last_failure, failure) == failure) return status;
+            index.reset();
         }
     }
 
 private:
-    struct LogCopy {
-        Array<char> memory;
-        Span<const char> bytes;
+    struct OpenLog {
+        ReadableFile file;
         LogHeader header;
         LogContents contents;
+
+        Status open(const FilePath& path) {
+            DEG_RETURN_IF_FAILED(file.open(path));
+            LogWindow window(source());
+            const char* const bytes = window.at(0, LogHeader::bytes);
+            DEG_RETURN_IF_FAILED(window.status());
+            return header.decode({bytes, bytes != nullptr ? LogHeader::bytes : 0});
+        }
+
+        LogSource source() const noexcept { return {*this, file.length()}; }
+
+        Status operator()(std::uint64_t offset, char* out, std::size_t most, std::size_t& got) const {
+            return file.read_some_at(offset, out, most, got);
+        }
     };
 
     Status create(const FolderRequest& request) {
@@ -67,57 +83,70 @@ private:
     }
 
     Status recover(const FolderRequest& request) {
-        LogCopy log;
-        DEG_RETURN_IF_FAILED(read(log));
+        OpenLog log;
         DEG_RETURN_IF_FAILED(rebuild(request, log));
-        auto writer = std::make_unique<LogWriter>(log.header, row_shape(), request.durable.sync_each_write);
-        return folder->resume(std::move(writer), log.bytes, log.contents);
+        auto writer = std::make_unique<LogWriter>(log.header, shape_, request.durable.sync_each_write);
+        return folder->resume(std::move(writer), log.source(), log.contents);
     }
 
-    RowShape row_shape() const noexcept { return {index->dimension(), size_of(type.scalar)}; }
     static Status about_log(const Status& status) { return Folder::about(Folder::log_name, status); }
 
-    Status read(LogCopy& log) const {
-        return about_log(LoadSource(folder->file(Folder::log_name)).read([&](ByteReader& reader) {
-            if (reader.length > SIZE_MAX / 2) return system_failure("cannot read it", std::errc::file_too_large);
-            const auto length = static_cast<std::size_t>(reader.length);
-            log.memory.reserve(length);
-            Status status = reader.read_up_to(log.memory.data(), length);
-            log.bytes = {log.memory.data(), static_cast<std::size_t>(reader.position)};
-            return status;
-        }));
-    }
-
-    Status rebuild(const FolderRequest& request, LogCopy& log) {
-        DEG_RETURN_IF_FAILED(about_log(log.header.decode(log.bytes)));
-        DEG_RETURN_IF_FAILED(Folder::about(Folder::graph_name(log.header.generation), load(request, log.header)));
+    Status rebuild(const FolderRequest& request, OpenLog& log) {
+        DEG_RETURN_IF_FAILED(about_log(log.open(folder->file(Folder::log_name))));
+        DEG_RETURN_IF_FAILED(load(request, log));
         rule = CheckpointRule(log.header.graph_bytes, graph_size(*index));
-        DEG_RETURN_IF_FAILED(about_log(LogReader(log.bytes, log.header.generation, row_shape()).read(log.contents)));
+        LogReader reader(log.source(), log.header.generation, shape_);
         Replay replay(*index, type, request.durable.threads);
-        DEG_RETURN_IF_FAILED(about_log(replay.run(log.contents.writes)));
+        const std::uint64_t start = greater<std::uint64_t>(log.contents.last_clear, LogHeader::bytes);
+        DEG_RETURN_IF_FAILED(about_log(replay.run(reader, start, log.contents.end)));
         rule.add_iterations(replay.iterations());
         return {};
     }
 
-    Status load(const FolderRequest& request, const LogHeader& header) {
-        OpenedGraph graph;
+    /// The log is scanned between the saved graph's header, which tells the size of a row, and its sections, which
+    /// need no memory if the log clears them.
+    Status load(const FolderRequest& request, OpenLog& log) {
+        const std::string name = Folder::graph_name(log.header.generation);
+        ReadableFile file;
+        DEG_RETURN_IF_FAILED(Folder::about(name, file.open(folder->file(name))));
+        return read_file(file, [&](ByteReader& reader) {
+            OpenedGraph graph;
+            DEG_RETURN_IF_FAILED(Folder::about(name, open_graph(reader, request, log.header, graph)));
+            DEG_RETURN_IF_FAILED(about_log(LogReader(log.source(), log.header.generation, shape_).scan(log.contents)));
+            const bool is_cleared = log.contents.last_clear != 0;
+            DEG_RETURN_IF_FAILED(
+                Folder::about(name, is_cleared ? skip_sections(reader, graph.header) : load_sections(reader, graph)));
+            index = std::make_unique<Index>(std::move(graph.contents), is_cleared ? 0 : graph.header.items);
+            return Status();
+        });
+    }
+
+    Status open_graph(ByteReader& reader, const FolderRequest& request, const LogHeader& log, OpenedGraph& graph) {
         // By this call the file's header has been read.
         const auto make_contents = [&](std::size_t dimension, const Options& options) {
             return request.make_contents(graph.header.type, dimension, options);
         };
-        const LoadSource source(folder->file(Folder::graph_name(header.generation)));
-        DEG_RETURN_IF_FAILED(load_graph(source, request.type, make_contents, graph));
+        DEG_RETURN_IF_FAILED(graph.open(reader, request.type, make_contents));
         if (request.dimension != 0 && request.dimension != graph.header.dimension) {
             return {FileErrc::mismatch, describe("the dimension differs: it holds vectors of %zu values, not %zu",
                                                  graph.header.dimension, request.dimension)};
         }
-        if (graph.header.file_bytes != header.graph_bytes || graph.header.items != header.graph_items) {
+        if (graph.header.file_bytes != log.graph_bytes || graph.header.items != log.graph_items) {
             return {FileErrc::corrupt, "it is not the graph that the log follows"};
         }
         type = graph.header.type;
-        index = std::make_unique<Index>(std::move(graph.contents), graph.header.items);
+        shape_ = {graph.header.dimension, size_of(type.scalar)};
         return {};
     }
+
+    /// Replay reads the records again, and a writer may have put others in their place since the scan.
+    Status check_unchanged(const OpenLog& log) const {
+        LogContents again;
+        DEG_RETURN_IF_FAILED(LogReader({log, log.contents.end}, log.header.generation, shape_).scan(again));
+        return again.digest == log.contents.digest ? Status() : LogReader::has_changed();
+    }
+
+    RowShape shape_;
 };
 
 }  // namespace deg::detail

@@ -1,5 +1,5 @@
-// Applies a log's writes to the graph that was saved before them. Only each label's last state counts, so any mix of
-// single writes comes to batches of erases and then of inserts, which use all cores.
+// Applies a log's writes to the graph that was saved before them, a piece at a time. Within a piece only each label's
+// last state counts, so any mix of single writes comes to a batch of erases and one of inserts, which use all cores.
 #pragma once
 
 #include "deg/detail/durable/checkpoint_rule.hpp"
@@ -14,19 +14,11 @@ public:
     Replay(Index& index, const GraphType& type, unsigned threads)
         : index_(index), type_(type), shape_{index.dimension(), size_of(type.scalar)}, batch_{threads} {}
 
-    DEG_COLD Status run(const List<LoggedWrite>& all) {
-        const Span<const LoggedWrite> writes = since_last_clear(all);
-        std::size_t items = 0;
-        for (const LoggedWrite& write : writes) {
-            if (write.kind == RecordKind::refine) iterations_ = lesser(iterations_ + write.count, UINT64_MAX / 2);
-            if (write.kind <= RecordKind::erase) items += static_cast<std::size_t>(write.count);
-        }
-        by_label_.clear(items);
-        for (const LoggedWrite& write : writes) {
-            for (std::size_t i = 0; write.kind <= RecordKind::erase && i < write.count; ++i) note(write, i);
-        }
-        erase_old_items();
-        DEG_RETURN_IF_FAILED(insert_new_items());
+    /// For the records from `start` to `end`, which `log` has scanned.
+    DEG_COLD Status run(LogReader& log, std::uint64_t start, std::uint64_t end) {
+        begin_piece();
+        DEG_RETURN_IF_FAILED(log.each_write(start, end, [this](const LoggedWrite& write) { return take(write); }));
+        DEG_RETURN_IF_FAILED(apply_piece());
         // More than that are in the log only if a checkpoint failed, and opening should not take as long as they did.
         iterations_ = lesser(iterations_, CheckpointRule::most_iterations(index_.size()));
         if (iterations_ > 0) refine(index_, static_cast<std::size_t>(iterations_), batch_);
@@ -39,59 +31,76 @@ public:
 private:
     struct Outcome {
         Label label;
-        const char* row;  // null if it is erased
+        bool is_present;
     };
 
-    static constexpr std::size_t chunk_bytes = std::size_t{32} << 20;
+    /// A piece takes this share of the graph's memory, so that opening needs little more than the graph.
+    static constexpr std::size_t pieces_in_graph = 32;
+    /// Shorter pieces would be mostly the cost of starting a batch.
+    static constexpr std::size_t least_piece_bytes = std::size_t{256} << 10;
 
-    Span<const LoggedWrite> since_last_clear(const List<LoggedWrite>& writes) {
-        std::size_t first = writes.size();
-        while (first > 0 && !(writes[first - 1].kind == RecordKind::clear && writes[first - 1].count > 0)) --first;
-        if (first > 0) index_.clear(Index::Turn(index_));
-        return {writes.data() + first, writes.size() - first};
-    }
-
-    void note(const LoggedWrite& write, std::size_t i) {
-        const Label label = word_at(write.labels, i);
-        const char* const row = write.kind == RecordKind::erase ? nullptr : write.rows + i * shape_.bytes();
-        const auto hash = static_cast<std::uint32_t>(mix(label));
-        const Slot known = by_label_.find(hash, [&](Slot other) { return outcomes_[other].label == label; });
-        if (write.kind == RecordKind::insert) {
-            if (known != no_slot ? outcomes_[known].row != nullptr : index_.get(label, nullptr)) return;
-        }
-        if (known != no_slot) {
-            outcomes_[known].row = row;
+    Status take(const LoggedWrite& write) {
+        if (write.kind == RecordKind::refine) {
+            iterations_ = lesser(iterations_ + write.iterations, UINT64_MAX / 2);
+        } else if (write.kind == RecordKind::clear) {
+            index_.clear(Index::Turn(index_));
+            begin_piece();
         } else {
-            outcomes_.push_back({label, row});
-            by_label_.insert(static_cast<Slot>(outcomes_.size() - 1), hash);
+            note(write);
+            if (outcomes_.size() < piece_items_) return {};
+            DEG_RETURN_IF_FAILED(apply_piece());
+            begin_piece();
         }
+        return {};
     }
 
-    void erase_old_items() {
+    void begin_piece() {
+        // Lists may hold twice their size.
+        const std::size_t item_bytes = shape_.bytes() + 2 * (sizeof(Outcome) + sizeof(Label) + sizeof(HashNode));
+        piece_items_ = greater(least_piece_bytes, index_.memory_usage() / pieces_in_graph) / item_bytes + 1;
+        outcomes_.clear();
+        by_label_.clear(piece_items_);
+        rows_.reserve(piece_items_ * shape_.bytes());
+    }
+
+    char* row(std::size_t number) const noexcept { return rows_.data() + number * shape_.bytes(); }
+
+    void note(const LoggedWrite& write) {
+        const auto hash = static_cast<std::uint32_t>(mix(write.label));
+        Slot known = by_label_.find(hash, [&](Slot other) { return outcomes_[other].label == write.label; });
+        if (write.kind == RecordKind::insert) {
+            if (known != no_slot ? outcomes_[known].is_present : index_.get(write.label, nullptr)) return;
+        }
+        if (known == no_slot) {
+            known = static_cast<Slot>(outcomes_.size());
+            outcomes_.push_back({write.label, false});
+            by_label_.insert(known, hash);
+        }
+        outcomes_[known].is_present = write.row != nullptr;
+        if (write.row != nullptr) std::memcpy(row(known), write.row, shape_.bytes());
+    }
+
+    /// The erases come first, so that the graph gets no larger than it was when the log was written.
+    Status apply_piece() {
+        labels_.clear();
         for (const Outcome& outcome : outcomes_) {
             if (index_.get(outcome.label, nullptr)) labels_.push_back(outcome.label);
         }
         erase_batch(index_, labels_, batch_);
-    }
 
-    Status insert_new_items() {
-        const std::size_t row_bytes = shape_.bytes(), most = lesser(outcomes_.size(), chunk_bytes / row_bytes);
-        Array<char> rows;
-        rows.reserve(most * row_bytes);
-        for (std::size_t next = 0; next < outcomes_.size();) {
-            for (labels_.clear(); next < outcomes_.size() && labels_.size() < most; ++next) {
-                if (outcomes_[next].row == nullptr) continue;
-                std::memcpy(rows.data() + labels_.size() * row_bytes, outcomes_[next].row, row_bytes);
-                labels_.push_back(outcomes_[next].label);
-            }
-            const std::size_t values = labels_.size() * shape_.dimension;
-            to_native_order(ByteOrder::little, rows.data(), values, shape_.value_bytes);
-            if (!are_sound(rows.data(), values)) {
-                return {FileErrc::corrupt, "the log is corrupt: it holds a value that no graph takes"};
-            }
-            const RowTable table{reinterpret_cast<const unsigned char*>(rows.data()), row_bytes};
-            insert_batch(index_, labels_, table, Index::IfPresent::keep, batch_);
+        labels_.clear();
+        for (std::size_t i = 0; i < outcomes_.size(); ++i) {
+            if (!outcomes_[i].is_present) continue;
+            std::memmove(row(labels_.size()), row(i), shape_.bytes());
+            labels_.push_back(outcomes_[i].label);
         }
+        const std::size_t values = labels_.size() * shape_.dimension;
+        to_native_order(ByteOrder::little, rows_.data(), values, shape_.value_bytes);
+        if (!are_sound(rows_.data(), values)) {
+            return {FileErrc::corrupt, "the log is corrupt: it holds a value that no graph takes"};
+        }
+        const RowTable table{reinterpret_cast<const unsigned char*>(rows_.data()), shape_.bytes()};
+        insert_batch(index_, labels_, table, Index::IfPresent::keep, batch_);
         return {};
     }
 
@@ -106,8 +115,10 @@ private:
     const GraphType& type_;
     RowShape shape_;
     BatchOptions batch_;
+    std::size_t piece_items_ = 0;
     HashIndex<HashNode> by_label_;
-    List<Outcome> outcomes_;  // in the order in which the log first names them
+    List<Outcome> outcomes_;  // in the order in which the piece first names them
+    Array<char> rows_;        // one for each outcome
     List<Label> labels_;
     std::uint64_t iterations_ = 0;
 };

@@ -76,21 +76,31 @@ inline Status fill_catalog(const FileHeader& header, const CatalogRows& rows, Li
     return {};
 }
 
+/// Reads all that follows the header.
+inline Status load_sections(ByteReader& reader, OpenedGraph& graph) {
+    for (const Section& section : graph.header.sections) {
+        // A live catalog builds its own hash tables.
+        const bool is_table = section.kind >= SectionKind::vector_buckets && section.kind <= SectionKind::label_buckets;
+        const bool kept = section.is_known() && !is_table;
+        DEG_RETURN_IF_FAILED(read_section(reader, graph.header, section, kept ? &graph.rows_of(section) : nullptr));
+    }
+    DEG_RETURN_IF_FAILED(graph.stack_layers());
+    DEG_RETURN_IF_FAILED(audit_layers(graph.contents->graph));
+    graph.contents->reserve_loaded(graph.header.items);
+    return fill_catalog(graph.header, graph.catalog, graph.contents->live_catalog());
+}
+
+/// Checks their checksums, and keeps nothing.
+inline Status skip_sections(ByteReader& reader, const FileHeader& header) {
+    for (const Section& section : header.sections) DEG_RETURN_IF_FAILED(read_section(reader, header, section, nullptr));
+    return {};
+}
+
 inline Status load_graph(const LoadSource& source, const GraphType& wanted, MakeContents make_contents,
                          OpenedGraph& graph) {
     return source.read([&](ByteReader& reader) {
         DEG_RETURN_IF_FAILED(graph.open(reader, wanted, make_contents));
-        for (const Section& section : graph.header.sections) {
-            // A live catalog builds its own hash tables.
-            const bool is_table =
-                section.kind >= SectionKind::vector_buckets && section.kind <= SectionKind::label_buckets;
-            const bool kept = section.is_known() && !is_table;
-            DEG_RETURN_IF_FAILED(read_section(reader, graph.header, section, kept ? &graph.rows_of(section) : nullptr));
-        }
-        DEG_RETURN_IF_FAILED(graph.stack_layers());
-        DEG_RETURN_IF_FAILED(audit_layers(graph.contents->graph));
-        graph.contents->reserve_loaded(graph.header.items);
-        return fill_catalog(graph.header, graph.catalog, graph.contents->live_catalog());
+        return load_sections(reader, graph);
     });
 }
 

@@ -31,9 +31,7 @@ public:
 
     std::error_code write(std::uint64_t offset, const char* bytes, std::size_t count) noexcept {
         for (DWORD written = 0; count > 0; bytes += written, count -= written) {
-            OVERLAPPED place{};
-            place.Offset = static_cast<DWORD>(offset);
-            place.OffsetHigh = static_cast<DWORD>(offset >> 32);
+            OVERLAPPED place = place_at(offset);
             const auto portion = static_cast<DWORD>(lesser(count, largest_transfer));
             if (WriteFile(file_.get(), bytes, portion, &written, &place) == 0) return code_unless(false);
             if (written == 0) return std::make_error_code(std::errc::no_space_on_device);
