@@ -151,6 +151,59 @@ TEST_CASE("what a metric or a callback cuts short is in the log exactly as far a
     CHECK(partly_done > 0);
 }
 
+TEST_CASE("a batch whose callback throws leaves the folder as small as one that is cancelled") {
+    const NumberedBatch huge(0, 5000, values);
+    const auto files_after = [&](bool throws) {
+        const TempDirectory root;
+        SmallDurable graph = SmallDurable::open(root.path(), values);
+        try {
+            graph.insert_batch(huge.labels, huge.rows.values, {1, [&](std::size_t, std::size_t) {
+                                                                   if (throws) throw std::runtime_error("stop");
+                                                                   return false;
+                                                               }});
+        } catch (const std::runtime_error&) {
+            REQUIRE(throws);
+        }
+        return files_in(root.path());
+    };
+    const FileMap thrown = files_after(true);
+    CHECK(thrown.at("graph.wal").size() == detail::LogHeader::bytes);
+    CHECK((thrown == files_after(false)));
+}
+
+TEST_CASE("a saved graph that is lost while the folder is open is saved again") {
+    const TempDirectory root;
+    const std::filesystem::path folder = root.path() / "items", saved = folder / "graph-2.deg";
+    const std::function<void()> losses[] = {
+        [&] { std::filesystem::remove(saved); }, [&] { std::filesystem::rename(saved, root.path() / "moved"); },
+        [&] { std::filesystem::resize_file(saved, 100); },
+        [&] { std::filesystem::rename(root.write("other", std::string(file_size(saved), 'x')), saved); }};
+    using Held = std::optional<SmallDurable>;
+    const std::function<void(Held&)> calls[] = {[](Held& graph) { graph->refine(1); },
+                                                [](Held& graph) { graph->sync(); }, [](Held& graph) { graph->close(); },
+                                                [](Held& graph) { graph.reset(); }};
+    const bool is_reopened = GENERATE(false, true);
+    for (const auto& lose : losses) {
+        for (const auto& call : calls) {
+            std::filesystem::remove_all(folder);
+            Held graph = SmallDurable::open(folder, values);
+            graph->insert(1, numbered_row(1, values));
+            graph->checkpoint();
+            graph->insert(2, numbered_row(2, values));
+            if (is_reopened) {
+                graph->close();
+                graph = SmallDurable::open(folder, values);
+            }
+            const ItemMap items = items_in(*graph);
+            graph->sync();
+            REQUIRE(std::filesystem::exists(saved));
+            lose();
+            call(graph);
+            CHECK(items_in(AnyDurableGraph::snapshot(folder)) == items);
+        }
+    }
+}
+
 TEST_CASE("a second writer is refused until the first has let go") {
     const TempDirectory root;
     SmallDurable first = SmallDurable::open(root.path(), values);
@@ -200,6 +253,7 @@ TEST_CASE("a checkpoint keeps the files' rights") {
     SmallDurable graph = SmallDurable::open(root.path(), values);
     const auto rights = static_cast<std::filesystem::perms>(0640);
     for (const auto& file : std::filesystem::directory_iterator(root.path())) permissions(file.path(), rights);
+    if (GENERATE(false, true)) std::filesystem::remove(root.path() / "graph-1.deg");
     graph.checkpoint();
     for (const auto& file : std::filesystem::directory_iterator(root.path()))
         CHECK(file.status().permissions() == rights);
@@ -237,7 +291,7 @@ TEST_CASE("a backup cannot take a name that the folder needs") {
     graph.insert(1, numbered_row(1, values));
     std::filesystem::create_directory_symlink(folder, link);
     const FileMap before = files_in(folder);
-    for (const char* name : {"graph-1.deg", "graph-2.deg", "graph.wal", "graph.wal.new"}) {
+    for (const char* name : {"graph-1.deg", "graph-2.deg", "graph.wal", "graph.wal.new", "graph.cleared"}) {
         CHECK(file_error_of([&] { graph.save(folder / name); }) == std::errc::invalid_argument);
         CHECK(file_error_of([&] { graph.save(link / name); }) == std::errc::invalid_argument);
     }

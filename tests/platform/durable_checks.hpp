@@ -6,6 +6,26 @@
 
 namespace platform {
 
+/// Files that go while the graph is open.
+inline void check_lost_files(const std::filesystem::path& folder) {
+    using namespace deg::test;
+    SmallDurable graph = SmallDurable::open(folder, sample_dimension);
+    std::error_code error;
+    CHECK(std::filesystem::remove(folder / "graph-1.deg"));
+    graph.sync(error);
+    CHECK(!error && std::filesystem::exists(folder / "graph-2.deg"));
+
+    const std::filesystem::path log = folder / "graph.wal", moved = folder / "moved";
+    std::filesystem::rename(log, moved);
+    graph.sync(error);
+    CHECK(error == std::errc::no_such_file_or_directory);
+    std::filesystem::rename(moved, log);
+    graph.sync(error);
+    CHECK(!error && std::filesystem::remove(log));
+    graph.close(error);
+    CHECK(error == std::errc::no_such_file_or_directory);
+}
+
 /// The sample was written on x86-64 Linux.
 inline void check_durable(const std::filesystem::path& sample) {
     using namespace deg::test;
@@ -24,6 +44,7 @@ inline void check_durable(const std::filesystem::path& sample) {
     CHECK(items_in(SmallDurable::open(folder, sample_dimension)) == sample_items());
     CHECK(std::filesystem::remove_all(folder) == 3);
     CHECK(SmallDurable::open(folder / "new" / "deeper", sample_dimension).empty());
+    check_lost_files(folder / "lost");
     std::filesystem::remove_all(folder);
 }
 

@@ -6,6 +6,7 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <sys/vfs.h>
 #include <unistd.h>
 
@@ -86,7 +87,6 @@ DEG_WRAP(linkat, int, (int at, const char* from, int to_at, const char* to, int 
 DEG_WRAP(madvise, int, (void* start, size_t bytes, int advice), (start, bytes, advice))
 DEG_WRAP(mkdir, int, (const char* path, mode_t mode), (path, mode))
 DEG_WRAP(pread, ssize_t, (int file, void* out, size_t count, off_t at), (file, out, transferred(count), at))
-DEG_WRAP(pwrite, ssize_t, (int file, const void* in, size_t count, off_t at), (file, in, transferred(count), at))
 DEG_WRAP(read, ssize_t, (int file, void* out, size_t count), (file, out, transferred(count)))
 DEG_WRAP(readlink, ssize_t, (const char* path, char* out, size_t size), (path, out, size))
 DEG_WRAP(sched_getaffinity, int, (pid_t thread, size_t size, cpu_set_t* out), (thread, size, out))
@@ -113,6 +113,38 @@ DEG_WRAP_AS(fsync, int, (int file)) {
     if (is_refused("fsync")) return -1;
     if (SystemCalls::current == nullptr || !SystemCalls::current->sync) return __real_fsync(file);
     SystemCalls::current->sync(file);
+    return 0;
+}
+
+namespace {
+
+/// Whether the disk is too full for a file to reach `end`. It sets `errno`.
+bool lacks_room(int file, off_t end) {
+    if (SystemCalls::current == nullptr || !SystemCalls::current->free_bytes) return false;
+    struct stat about {};
+    __real_fstat(file, &about);
+    if (end <= about.st_blocks * 512 + SystemCalls::current->free_bytes()) return false;
+    errno = ENOSPC;
+    return true;
+}
+
+}  // namespace
+
+DEG_WRAP_AS(pwrite, ssize_t, (int file, const void* in, size_t count, off_t at)) {
+    if (is_refused("pwrite") || lacks_room(file, at + static_cast<off_t>(transferred(count)))) return -1;
+    return __real_pwrite(file, in, transferred(count), at);
+}
+
+DEG_WRAP_AS(fallocate, int, (int file, int mode, off_t at, off_t bytes)) {
+    return is_refused("fallocate") || lacks_room(file, at + bytes) ? -1 : __real_fallocate(file, mode, at, bytes);
+}
+
+DEG_WRAP_AS(fstatvfs, int, (int file, struct statvfs* out)) {
+    if (is_refused("fstatvfs") || __real_fstatvfs(file, out) != 0) return -1;
+    if (SystemCalls::current != nullptr && SystemCalls::current->free_bytes) {
+        const std::int64_t bytes = std::max<std::int64_t>(SystemCalls::current->free_bytes(), 0);
+        out->f_bfree = out->f_bavail = static_cast<fsblkcnt_t>(bytes) / out->f_frsize;
+    }
     return 0;
 }
 

@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <map>
 #include <optional>
@@ -38,6 +39,9 @@ struct SystemCalls {
     std::size_t largest_transfer = SIZE_MAX;
     /// Takes the place of the system's fsync.
     std::function<void(int file)> sync;
+    /// Takes the place of the disk's free room, for `pwrite`, `fallocate` and `fstatvfs`. The file system's own
+    /// blocks may bring it below 0.
+    std::function<std::int64_t()> free_bytes;
     /// The magic number that every file system reports.
     std::optional<long> file_system;
     /// Renames that fail have happened all the same, as on NFS.

@@ -153,7 +153,7 @@ TEST_CASE("a record whose sync fails goes even if the log cannot be cut") {
     CHECK_THROWS_AS(folder.insert(1000), FileError);
     // The first sync may have brought the record to the disk, so its removal is synced too.
     CHECK(calls.made ==
-          std::vector<std::string_view>{"stat", "fstat", "pwrite", "fsync", "ftruncate", "pwrite", "fsync"});
+          std::vector<std::string_view>{"stat", "fstat", "stat", "pwrite", "fsync", "ftruncate", "pwrite", "fsync"});
     calls.rule = nullptr;
     CHECK(!folder.graph.contains(1000));
     CHECK_THROWS_AS(folder.insert(0), FileError);

@@ -9,6 +9,17 @@
 
 namespace deg::test {
 
+/// What the folder's files take of the disk, with the room that they hold behind their ends.
+inline std::uint64_t allocated_bytes(const std::filesystem::path& folder) {
+    std::uint64_t bytes = 0;
+    for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+        struct stat about {};
+        lstat(entry.path().c_str(), &about);
+        bytes += static_cast<std::uint64_t>(about.st_blocks) * 512;
+    }
+    return bytes;
+}
+
 class SimulatedDisk {
 public:
     /// The folder is not there yet.
@@ -22,6 +33,13 @@ public:
         for (const auto& [name, file] : names) {
             if (std::filesystem::equivalent(synced, folder_ / name)) file->safe = file->bytes();
         }
+    }
+
+    /// For a folder that was there before.
+    void sync_all() {
+        is_folder_safe_ = true;
+        safe_names_ = look();
+        for (const auto& [name, file] : safe_names_) file->safe = file->bytes();
     }
 
     /// Only what was synced; the new names without their contents; and `mixes` random tears.

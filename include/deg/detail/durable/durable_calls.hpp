@@ -51,7 +51,10 @@ protected:
         : writer_(std::make_unique<DurableWriter>(static_cast<Index&>(index), opened, path)) {}
     DurableCalls(DurableCalls&&) noexcept = default;
     DurableCalls& operator=(DurableCalls&&) noexcept = default;
-    ~DurableCalls() = default;
+    /// The base that owns the index comes first in both graphs, so it is still there.
+    ~DurableCalls() {
+        if (writer_) writer_->before_destruction();
+    }
 
     DurableWriter& writer() const {
         if (!writer_) fail(ErrorKind::misuse, "the graph was moved from; assign to it before using it");

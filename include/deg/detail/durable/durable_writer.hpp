@@ -4,7 +4,9 @@
 // does not take, because the write is cancelled or throws, a second record takes back.
 #pragma once
 
-#include "deg/detail/durable/recovery.hpp"
+#include <unordered_set>
+
+#include "deg/detail/durable/upkeep.hpp"
 
 namespace deg::detail {
 
@@ -17,7 +19,7 @@ public:
           name_(path.name()),
           place_(opened.folder->path()),
           folder_(std::move(opened.folder)),
-          rule_(opened.rule) {}
+          upkeep_(index, *folder_, opened.type, opened.iterations) {}
     DurableWriter(const DurableWriter&) = delete;
     DurableWriter& operator=(const DurableWriter&) = delete;
     ~DurableWriter() { std::ignore = close_folder(); }
@@ -50,13 +52,29 @@ public:
     std::size_t put_batch(Span<const Label> labels, RowTable rows, std::size_t count, Index::IfPresent if_present,
                           const BatchOptions& batch) {
         if (count != labels.size()) refuse("there are %zu labels for %zu rows", labels.size(), count);
+        const auto turn = take_turn();
         return write_items({kind_of(if_present), labels.size(), labels.data(), rows.first},
                            [&] { return insert_batch(index_, labels, rows, if_present, batch); });
     }
 
     std::size_t erase_batch(Span<const Label> labels, const BatchOptions& batch) {
-        return write_items({RecordKind::erase, labels.size(), labels.data()},
-                           [&] { return detail::erase_batch(index_, labels, batch); });
+        const auto turn = take_turn();
+        const auto apply = [&] { return detail::erase_batch(index_, labels, batch); };
+        const Record whole{RecordKind::erase, labels.size(), labels.data()};
+        if (labels.empty() || upkeep_.make_room(whole)) return write_items(whole, apply);
+
+        // The reserve has room only for labels that erase something.
+        std::unordered_set<Label> seen;
+        List<Label> present;
+        List<std::size_t> places;
+        for (std::size_t i = 0; i < labels.size(); ++i) {
+            if (!index_.get(labels[i], nullptr) || !seen.insert(labels[i]).second) continue;
+            present.push_back(labels[i]);
+            places.push_back(i);
+        }
+        return write_items({RecordKind::erase, present.size(), present.data()}, apply, [&](std::size_t done) {
+            return static_cast<std::size_t>(std::lower_bound(places.begin(), places.end(), done) - places.begin());
+        });
     }
 
     std::size_t refine(std::size_t iterations) {
@@ -90,20 +108,25 @@ public:
         const auto turn = wait_for_turn();
         DEG_RETURN_IF_FAILED(check_usable());
         DEG_RETURN_IF_FAILED(log_status("cannot sync it", folder_->log().sync()));
-        return folder_->check_in_place();
+        return upkeep_.check_files();
     }
 
     Status checkpoint() {
         const auto turn = wait_for_turn();
         DEG_RETURN_IF_FAILED(check_usable());
-        return make_checkpoint();
+        return upkeep_.checkpoint();
     }
 
     Status close() {
         const auto turn = wait_for_turn();
-        Status place = folder_ && !folder_->log().failure() ? folder_->check_in_place() : Status();
+        Status place = folder_ && !folder_->log().failure() ? upkeep_.check_files() : Status();
         DEG_RETURN_IF_FAILED(log_status("cannot sync it", close_folder()));
         return place;
+    }
+
+    /// The destructor cannot do this, since the index may be gone by then.
+    void before_destruction() {
+        if (folder_ && process_ == this_process()) upkeep_.try_to_mend();
     }
 
 private:
@@ -147,61 +170,47 @@ private:
         return result.value_or(0);
     }
 
-    std::size_t write_items(const Record& record, FunctionRef<std::size_t()> apply) {
-        const auto turn = take_turn();
+    /// If the record leaves out items of the batch, `logged` tells how many of the first `done` it has.
+    std::size_t write_items(const Record& record, FunctionRef<std::size_t()> apply,
+                            FunctionRef<std::size_t(std::size_t done)> logged = {}) {
         const std::size_t before = index_.batched_items();
         std::optional<std::size_t> done;
+        const auto finished = [&] {
+            const std::size_t count = done.value_or(index_.batched_items() - before);
+            return logged ? logged(count) : count;
+        };
         write(
-            record, [&] { done = apply(); }, [&] { return done.value_or(index_.batched_items() - before); });
+            record, [&] { done = apply(); }, finished);
         return done.value_or(0);
     }
 
     /// `finished` tells how much of the record is in memory.
     void write(const Record& record, FunctionRef<void()> apply, FunctionRef<std::uint64_t()> finished) {
         if (record.count == 0) return apply();
-        // Beside a sync this costs nothing. Other writes learn of it from `sync`.
-        if (folder_->log().syncs_each()) require(folder_->check_in_place());
-        if (rule_.is_due_before(folder_->log().bytes(), folder_->log().bytes_of(record))) {
-            try_checkpoint();
-            require(check_usable());
+        admit(record);
+        const ScopeExit upkeep([&] { upkeep_.after_write(record.kind == RecordKind::refine ? finished() : 0); });
+        std::error_code error = folder_->log().append(record);
+        if (record.kind == RecordKind::clear && is_disk_full(error) && !folder_->log().failure()) {
+            return require(folder_->clear_in_place(apply));
         }
-        require(log_status("cannot write it", folder_->log().append(record)));
-        std::error_code error;
-        {
-            // Also when `apply` throws.
-            struct Settlement {
-                FunctionRef<void()> settle;
-                ~Settlement() { settle(); }
-            };
-            const auto settle = [&] {
+        if (!error) {
+            const ScopeExit take_back([&] {
                 if (finished() < record.count) error = folder_->log().shorten(finished());
-                if (record.kind == RecordKind::refine) rule_.add_iterations(finished());
-            };
-            const Settlement settlement{settle};
+            });
             apply();
         }
         require(log_status("cannot write it", error));
-        if (rule_.is_due(folder_->log().bytes(), graph_size(index_))) try_checkpoint();
     }
 
-    Status make_checkpoint() {
-        DEG_RETURN_IF_FAILED(folder_->checkpoint(index_, scalar_));
-        rule_ = CheckpointRule(folder_->log().header().graph_bytes, graph_size(index_));
-        return {};
-    }
-
-    /// The log holds every write, so a checkpoint that nobody asked for may fail in silence.
-    DEG_COLD void try_checkpoint() {
-        rule_.back_off(folder_->log().bytes());
-#if DEG_HAS_EXCEPTIONS
-        try {
-            static_cast<void>(make_checkpoint());
-        } catch (const std::bad_alloc&) {
-            return;
-        }
-#else
-        static_cast<void>(make_checkpoint());
-#endif
+    /// Only a write that shrinks the graph may use up the reserve.
+    void admit(const Record& record) {
+        // Beside a sync this costs nothing. Other writes learn of it from `sync`.
+        if (folder_->log().syncs_each()) require(upkeep_.check_files());
+        const bool has_room = upkeep_.make_room(record);
+        require(check_usable());
+        if (has_room || record.kind == RecordKind::erase || record.kind == RecordKind::clear) return;
+        require(log_status("cannot write it", std::make_error_code(std::errc::no_space_on_device))
+                    .with_advice("the next checkpoint needs what room there is, but erasing and clearing make more"));
     }
 
     std::error_code close_folder() noexcept {
@@ -220,7 +229,7 @@ private:
     /// Keeps the log's order that of memory. It is taken before the index's own turn.
     FairLock turn_;
     std::unique_ptr<Folder> folder_;  // null once it is closed
-    CheckpointRule rule_;
+    Upkeep upkeep_;                   // of no use by then
 };
 
 }  // namespace deg::detail

@@ -5,13 +5,15 @@
 #include <cstdlib>
 
 #include "deg/detail/durable/log_writer.hpp"
+#include "deg/detail/durable/scope_exit.hpp"
 #include "deg/detail/saved/save.hpp"
 
 namespace deg::detail {
 
 class Folder {
 public:
-    static constexpr const char *log_name = "graph.wal", *next_log_name = "graph.wal.new";
+    static constexpr const char *log_name = "graph.wal", *next_log_name = "graph.wal.new",
+                                *clear_marker_name = "graph.cleared";
 
     static std::string graph_name(std::uint64_t generation) { return describe("graph-%llu.deg", wide(generation)); }
 
@@ -26,6 +28,7 @@ public:
     Status locate(const FilePath& given) {
         DEG_RETURN_IF_FAILED(absolute_path(given, path_));
         log_path_ = file(log_name);
+        clear_marker_ = file(clear_marker_name);
         return {};
     }
 
@@ -37,7 +40,8 @@ public:
         if (absolute_path(target, path).failed()) return false;
         path = without_links(path);
         const std::string name = FilePath(path.filename()).name();
-        const bool is_ours = name == log_name || name == next_log_name || generation_of(name) != 0;
+        const bool is_ours =
+            name == log_name || name == next_log_name || name == clear_marker_name || generation_of(name) != 0;
         return is_ours && path.parent_path() == without_links(folder);
     }
 
@@ -46,6 +50,23 @@ public:
         if (!log_->file().has_left(log_path_)) return {};
         return {std::make_error_code(std::errc::no_such_file_or_directory),
                 "it was moved, removed or replaced while it was open"};
+    }
+
+    /// Notes which file the log follows.
+    void watch_graph(std::uint64_t generation) { graph_ = watched(file(graph_name(generation))); }
+
+    /// Whether that file is known to have been removed, replaced or written to since.
+    bool has_lost_graph() const noexcept {
+        FileStamp now{};
+        return !read_stamp(graph_.path, now) && (now == FileStamp() || now != graph_.stamp);
+    }
+
+    Status find_clear_marker(bool& is_found) const {
+        FileStamp stamp{};
+        DEG_RETURN_IF_FAILED(
+            about(clear_marker_name, status_of("cannot look for it", read_stamp(clear_marker_, stamp))));
+        is_found = stamp != FileStamp();
+        return {};
     }
 
     /// Takes the lock, and tells whether there is a graph. It changes no file.
@@ -80,15 +101,32 @@ public:
     }
 
     /// Makes sure that what was read is on the disk, and only then removes what a crash has left over.
-    DEG_COLD Status resume(std::unique_ptr<LogWriter> log, LogSource bytes, const LogContents& found) {
-        DEG_RETURN_IF_FAILED(about(log_name, log->resume(file(log_name), bytes, found)));
+    DEG_COLD Status resume(std::unique_ptr<LogWriter> log, LogSource bytes, const LogContents& found, bool is_void) {
+        DEG_RETURN_IF_FAILED(about(log_name, log->file().open(log_path_)));
+        if (!is_void) DEG_RETURN_IF_FAILED(about(log_name, log->resume(bytes, found)));
         DEG_RETURN_IF_FAILED(status_of("cannot sync it", held_.sync()));
         log_ = std::move(log);
+        if (is_void && !log_->restart()) remove_clear_marker();
         remove_leftovers();
         return {};
     }
 
     LogWriter& log() const noexcept { return *log_; }
+
+    /// A clear for a disk without a free block, which also frees the log's. An empty file stands for the record while
+    /// the log is rewritten. `apply` clears the memory; after that, a failure only stops the log.
+    DEG_COLD Status clear_in_place(FunctionRef<void()> apply) {
+        DEG_RETURN_IF_FAILED(check_in_place());
+        DEG_RETURN_IF_FAILED(about(clear_marker_name, WritableFile().create(clear_marker_, {})));
+        bool marker_stays = false;
+        const ScopeExit end([&] {
+            if (!marker_stays) remove_clear_marker();
+        });
+        DEG_RETURN_IF_FAILED(synced(held_.sync()));
+        apply();
+        marker_stays = static_cast<bool>(log_->restart());
+        return {};
+    }
 
     /// If it fails the old log goes on, unless a sync has failed or nobody can tell which log is in place.
     DEG_COLD Status checkpoint(const Index& index, ScalarKind scalar) {
@@ -97,12 +135,14 @@ public:
         if (header.generation > 1) {
             DEG_RETURN_IF_FAILED(check_in_place());
             remove_leftovers();
+            log_->release();
         }
         const std::string name = graph_name(header.generation);
-        const FilePath old_graph = file(graph_name(header.generation - 1));
         const FilePath next_log_path = file(next_log_name);
         Leftover new_graph{file(name)};
-        DEG_RETURN_IF_FAILED(about(name, save(index, scalar, new_graph.path, old_graph, header)));
+        const FilePath& model = has_lost_graph() ? log_path_ : graph_.path;
+        DEG_RETURN_IF_FAILED(about(name, save(index, scalar, new_graph.path, model, header)));
+        WatchedFile other_graph = watched(new_graph.path);
 
         std::unique_ptr<LogWriter> next = log_->successor(header);
         DEG_RETURN_IF_FAILED(about(next_log_name, next->create(next_log_path, log_path_)));
@@ -116,8 +156,9 @@ public:
         }
         new_graph.stays = true;
         log_ = std::move(next);
+        std::swap(graph_, other_graph);
         DEG_RETURN_IF_FAILED(synced(held_.sync()));
-        if (header.generation > 1) std::ignore = remove_file(old_graph);
+        if (header.generation > 1) std::ignore = remove_file(other_graph.path);
         return {};
     }
 
@@ -131,6 +172,23 @@ private:
             if (!stays) std::ignore = remove_file(path);
         }
     };
+
+    struct WatchedFile {
+        FilePath path;
+        FileStamp stamp{};
+    };
+
+    /// A file whose stamp cannot be read counts as lost, which costs one checkpoint.
+    static WatchedFile watched(const FilePath& path) {
+        WatchedFile noted{path};
+        std::ignore = read_stamp(path, noted.stamp);
+        return noted;
+    }
+
+    /// A marker that came back would void later writes.
+    void remove_clear_marker() const noexcept {
+        if (!log_->stop_if(remove_file(clear_marker_))) std::ignore = log_->stop_if(held_.sync());
+    }
 
     /// 0 for a name that is no saved graph's.
     static std::uint64_t generation_of(const std::string& name) {
@@ -167,7 +225,8 @@ private:
     }
 
     std::filesystem::path path_;
-    FilePath log_path_;
+    FilePath log_path_, clear_marker_;
+    WatchedFile graph_;
     HeldFolder held_;
     std::unique_ptr<LogWriter> log_;
 };

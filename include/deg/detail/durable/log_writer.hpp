@@ -36,9 +36,8 @@ public:
         return status_of("cannot write it", file_.write(0, buffer_.data(), LogHeader::bytes));
     }
 
-    /// Goes on behind the records that were found in `log`, and drops the torn end.
-    DEG_COLD Status resume(const FilePath& path, LogSource log, const LogContents& found) {
-        DEG_RETURN_IF_FAILED(file_.open(path));
+    /// Once its file is open: goes on behind the records that were found in `log`, and drops the torn end.
+    DEG_COLD Status resume(LogSource log, const LogContents& found) {
         end_ = synced_ = found.end;
         is_marked_ = found.is_marked;
         // After a failed sync, Linux keeps pages that the disk lacks and never tries them again unless they are
@@ -94,10 +93,21 @@ public:
         return {};
     }
 
-    /// Gives back the room that was made ahead.
-    void trim() noexcept {
-        if (file_.length() > end_) std::ignore = file_.truncate(end_);
+    /// Puts one clear in place of all records, which needs no room. If it fails, the log stops.
+    DEG_COLD std::error_code restart() noexcept {
+        end_ = synced_ = LogHeader::bytes;
+        // In this order a snapshot never meets a log without any record, which would bring back the saved graph.
+        if (stop_if(put_record({RecordKind::clear, 1}, 0)) || stop_if(file_.truncate(end_))) return failure_;
+        return sync_file();
     }
+
+    /// Drops the zeros that were written ahead.
+    void trim() noexcept {
+        if (file_.length() > end_) std::ignore = truncate_keeping_reserve();
+    }
+
+    /// Gives back all the room behind the records.
+    void release() noexcept { std::ignore = file_.truncate(end_); }
 
 private:
     static constexpr std::size_t buffer_bytes = std::size_t{64} << 10;
@@ -112,12 +122,19 @@ private:
         return error;
     }
 
+    std::error_code truncate_keeping_reserve() noexcept {
+        const std::uint64_t reserved = file_.reserved();
+        const std::error_code error = file_.truncate(end_);
+        file_.reserve(reserved);
+        return error;
+    }
+
     /// Removes the record at `start`, which may be whole although its write failed.
     DEG_COLD void cut(std::uint64_t start) noexcept {
         end_ = start;
         synced_ = lesser(synced_, start);
         constexpr char no_head[RecordHead::bytes] = {};
-        if (file_.truncate(start)) std::ignore = stop_if(file_.write(start, no_head, sizeof no_head));
+        if (truncate_keeping_reserve()) std::ignore = stop_if(file_.write(start, no_head, sizeof no_head));
         std::ignore = sync_file();
     }
 

@@ -19,16 +19,12 @@ struct FolderRequest {
     FunctionRef<std::unique_ptr<Contents>(const GraphType&, std::size_t dimension, const Options&)> make_contents;
 };
 
-inline GraphSize graph_size(const Index& index) {
-    const Index::Turn turn(index);
-    return {index.size(), index.contents(turn).graph.base().size()};
-}
-
 struct OpenedFolder {
     std::unique_ptr<Folder> folder = std::make_unique<Folder>();
     std::unique_ptr<Index> index;
     GraphType type;
-    CheckpointRule rule;
+    /// Of refinement, since the checkpoint.
+    std::uint64_t iterations = 0;
 
     DEG_COLD Status open(const FilePath& path, const FolderRequest& request) {
         bool has_graph = false;
@@ -58,6 +54,8 @@ private:
         ReadableFile file;
         LogHeader header;
         LogContents contents;
+        /// Set if a clear was cut short that had no room for its record. The log then counts for nothing.
+        bool is_void = false;
 
         Status open(const FilePath& path) {
             DEG_RETURN_IF_FAILED(file.open(path));
@@ -77,16 +75,14 @@ private:
     Status create(const FolderRequest& request) {
         type = request.type;
         index = std::make_unique<Index>(request.make_contents(type, request.dimension, request.options), 0);
-        DEG_RETURN_IF_FAILED(folder->create(*index, type.scalar, request.durable.sync_each_write));
-        rule = CheckpointRule(folder->log().header().graph_bytes, {});
-        return {};
+        return folder->create(*index, type.scalar, request.durable.sync_each_write);
     }
 
     Status recover(const FolderRequest& request) {
         OpenLog log;
         DEG_RETURN_IF_FAILED(rebuild(request, log));
         auto writer = std::make_unique<LogWriter>(log.header, shape_, request.durable.sync_each_write);
-        return folder->resume(std::move(writer), log.source(), log.contents);
+        return folder->resume(std::move(writer), log.source(), log.contents, log.is_void);
     }
 
     static Status about_log(const Status& status) { return Folder::about(Folder::log_name, status); }
@@ -94,12 +90,11 @@ private:
     Status rebuild(const FolderRequest& request, OpenLog& log) {
         DEG_RETURN_IF_FAILED(about_log(log.open(folder->file(Folder::log_name))));
         DEG_RETURN_IF_FAILED(load(request, log));
-        rule = CheckpointRule(log.header.graph_bytes, graph_size(*index));
         LogReader reader(log.source(), log.header.generation, shape_);
         Replay replay(*index, type, request.durable.threads);
         const std::uint64_t start = greater<std::uint64_t>(log.contents.last_clear, LogHeader::bytes);
         DEG_RETURN_IF_FAILED(about_log(replay.run(reader, start, log.contents.end)));
-        rule.add_iterations(replay.iterations());
+        iterations = replay.iterations();
         return {};
     }
 
@@ -107,18 +102,28 @@ private:
     /// need no memory if the log clears them.
     Status load(const FolderRequest& request, OpenLog& log) {
         const std::string name = Folder::graph_name(log.header.generation);
+        folder->watch_graph(log.header.generation);
         ReadableFile file;
         DEG_RETURN_IF_FAILED(Folder::about(name, file.open(folder->file(name))));
         return read_file(file, [&](ByteReader& reader) {
             OpenedGraph graph;
             DEG_RETURN_IF_FAILED(Folder::about(name, open_graph(reader, request, log.header, graph)));
-            DEG_RETURN_IF_FAILED(about_log(LogReader(log.source(), log.header.generation, shape_).scan(log.contents)));
-            const bool is_cleared = log.contents.last_clear != 0;
+            DEG_RETURN_IF_FAILED(scan(log));
+            const bool is_cleared = log.is_void || log.contents.last_clear != 0;
             DEG_RETURN_IF_FAILED(
                 Folder::about(name, is_cleared ? skip_sections(reader, graph.header) : load_sections(reader, graph)));
             index = std::make_unique<Index>(std::move(graph.contents), is_cleared ? 0 : graph.header.items);
             return Status();
         });
+    }
+
+    Status scan(OpenLog& log) const {
+        const Status status = LogReader(log.source(), log.header.generation, shape_).scan(log.contents);
+        // After the scan, since a writer may begin such a clear meanwhile.
+        DEG_RETURN_IF_FAILED(folder->find_clear_marker(log.is_void));
+        if (!log.is_void) return about_log(status);
+        log.contents = {};
+        return {};
     }
 
     Status open_graph(ByteReader& reader, const FolderRequest& request, const LogHeader& log, OpenedGraph& graph) {

@@ -5,11 +5,13 @@
 #ifndef _WIN32
 
 #include <sys/file.h>
+#include <sys/statvfs.h>
 
 #ifdef __linux__
 #include <sys/vfs.h>
 #endif
 
+#include <array>
 #include <cstring>
 #include <limits>
 
@@ -19,6 +21,27 @@ namespace deg::detail {
 
 inline std::error_code code_unless(bool succeeded) noexcept {
     return succeeded ? std::error_code() : std::error_code(errno, std::generic_category());
+}
+
+inline bool is_disk_full(std::error_code error) noexcept {
+    return error == std::errc::no_space_on_device || error == std::error_code(EDQUOT, std::generic_category());
+}
+
+/// A file's number, length and time of change. All are 0 where there is no file.
+using FileStamp = std::array<std::uint64_t, 3>;
+
+inline std::error_code read_stamp(const FilePath& path, FileStamp& stamp) noexcept {
+    stamp = {};
+    struct stat about {};
+    if (::stat(path.native().c_str(), &about) != 0) return code_unless(errno == ENOENT);
+#ifdef __APPLE__
+    const timespec changed = about.st_mtimespec;
+#else
+    const timespec changed = about.st_mtim;
+#endif
+    stamp = {about.st_ino, static_cast<std::uint64_t>(about.st_size),
+             static_cast<std::uint64_t>(changed.tv_sec) << 32 | static_cast<std::uint64_t>(changed.tv_nsec)};
+    return {};
 }
 
 class WritableFile {
@@ -49,6 +72,19 @@ public:
     }
 
     std::uint64_t length() const noexcept { return length_; }
+    std::uint64_t reserved() const noexcept { return greater(length_, reserved_); }
+
+    /// Takes the disk's room for growing to `bytes`, and leaves the length as it is. False if the disk lacks it. Where
+    /// room cannot be taken ahead, it only makes sure that so much is free.
+    bool reserve(std::uint64_t bytes) noexcept {
+        const std::uint64_t before = reserved();
+        if (bytes <= before) return true;
+        if (lacks_room_for(bytes)) return false;
+        if (allocate(bytes)) return true;
+        // ext4 keeps what it has found before it fails.
+        if (!truncate(length_) && before > length_) allocate(before);
+        return false;
+    }
 
     std::error_code write(std::uint64_t offset, const char* bytes, std::size_t count) noexcept {
         const WriteSignals signals{};
@@ -66,21 +102,23 @@ public:
         return {};
     }
 
+    /// It gives back what was reserved, even at the same length.
     std::error_code truncate(std::uint64_t length) noexcept {
         while (::ftruncate(file_.number(), static_cast<off_t>(length)) != 0) {
             if (errno != EINTR) return code_unless(false);
         }
-        length_ = length;
+        length_ = reserved_ = length;
         return {};
     }
 
     std::error_code sync() const noexcept { return code_unless(file_.sync()); }
 
-    /// Whether `path` is known to name another file by now, or none.
+    /// Whether `path` is known to name another file by now, or none, or one that was cut.
     bool has_left(const FilePath& path) const noexcept {
         struct stat own {
         }, named{};
         if (::stat(path.native().c_str(), &named) != 0) return errno == ENOENT || errno == ENOTDIR;
+        if (static_cast<std::uint64_t>(named.st_size) < length_) return true;
         return ::fstat(file_.number(), &own) == 0 && (own.st_dev != named.st_dev || own.st_ino != named.st_ino);
     }
 
@@ -91,6 +129,32 @@ public:
 
 private:
     static constexpr std::size_t window_bytes = std::size_t{4} << 20, largest_page = std::size_t{256} << 10;
+
+    bool lacks_room_for(std::uint64_t bytes) const noexcept {
+        struct statvfs disk {};
+        struct stat own {};
+        // A file system without a limit has no blocks.
+        if (::fstatvfs(file_.number(), &disk) != 0 || disk.f_blocks == 0 || ::fstat(file_.number(), &own) != 0) {
+            return false;
+        }
+        const std::uint64_t free_blocks = ::geteuid() == 0 ? disk.f_bfree : disk.f_bavail;
+        return static_cast<std::uint64_t>(own.st_blocks) * 512 + free_blocks * disk.f_frsize < bytes;
+    }
+
+    /// False only for lack of room.
+    bool allocate(std::uint64_t bytes) noexcept {
+#ifdef FALLOC_FL_KEEP_SIZE
+        const WriteSignals signals{};
+        const auto start = static_cast<off_t>(reserved());
+        while (::fallocate(file_.number(), FALLOC_FL_KEEP_SIZE, start, static_cast<off_t>(bytes) - start) != 0) {
+            signals.drop();
+            if (is_disk_full(code_unless(false))) return false;
+            if (errno != EINTR) break;
+        }
+#endif
+        reserved_ = bytes;
+        return true;
+    }
 
     std::error_code write_bare(std::uint64_t offset, const char* bytes, std::size_t count) noexcept {
         if (offset + count > static_cast<std::uint64_t>(std::numeric_limits<off_t>::max())) {
@@ -144,7 +208,7 @@ private:
     }
 
     Descriptor file_;
-    std::uint64_t length_ = 0;
+    std::uint64_t length_ = 0, reserved_ = 0;
     char* window_ = nullptr;
     std::uint64_t window_start_ = 0;
     bool may_map_ = true;

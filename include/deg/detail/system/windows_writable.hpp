@@ -3,12 +3,40 @@
 
 #ifdef _WIN32
 
+#include <array>
+
 #include "deg/detail/system/windows_files.hpp"
 
 namespace deg::detail {
 
 inline std::error_code code_unless(bool succeeded) noexcept {
     return succeeded ? std::error_code() : std::error_code(static_cast<int>(GetLastError()), std::system_category());
+}
+
+inline bool is_disk_full(std::error_code error) noexcept {
+    for (const DWORD cause :
+         {DWORD{ERROR_DISK_FULL}, DWORD{ERROR_HANDLE_DISK_FULL}, DWORD{ERROR_DISK_QUOTA_EXCEEDED}}) {
+        if (error == std::error_code(static_cast<int>(cause), std::system_category())) return true;
+    }
+    return error == std::errc::no_space_on_device;
+}
+
+using FileStamp = std::array<std::uint64_t, 3>;
+
+inline std::error_code read_stamp(const Handle& file, FileStamp& stamp) noexcept {
+    BY_HANDLE_FILE_INFORMATION about;
+    if (GetFileInformationByHandle(file.get(), &about) == 0) return code_unless(false);
+    const auto joined = [](std::uint64_t high, std::uint64_t low) { return high << 32 | low; };
+    stamp = {joined(about.nFileIndexHigh, about.nFileIndexLow), joined(about.nFileSizeHigh, about.nFileSizeLow),
+             joined(about.ftLastWriteTime.dwHighDateTime, about.ftLastWriteTime.dwLowDateTime)};
+    return {};
+}
+
+inline std::error_code read_stamp(const FilePath& path, FileStamp& stamp) noexcept {
+    stamp = {};
+    Handle file;
+    if (file.open(path.native(), FILE_READ_ATTRIBUTES, OPEN_EXISTING)) return read_stamp(file, stamp);
+    return code_unless(GetLastError() == ERROR_FILE_NOT_FOUND || GetLastError() == ERROR_PATH_NOT_FOUND);
 }
 
 class WritableFile {
@@ -28,6 +56,18 @@ public:
     }
 
     std::uint64_t length() const noexcept { return length_; }
+    std::uint64_t reserved() const noexcept { return greater(length_, reserved_); }
+
+    /// Windows takes the room back when the file is closed.
+    bool reserve(std::uint64_t bytes) noexcept {
+        if (bytes <= reserved()) return true;
+        FILE_ALLOCATION_INFO room;
+        room.AllocationSize.QuadPart = static_cast<LONGLONG>(bytes);
+        const BOOL done = SetFileInformationByHandle(file_.get(), FileAllocationInfo, &room, sizeof room);
+        if (is_disk_full(code_unless(done != 0))) return false;
+        reserved_ = bytes;
+        return true;
+    }
 
     std::error_code write(std::uint64_t offset, const char* bytes, std::size_t count) noexcept {
         for (DWORD written = 0; count > 0; bytes += written, count -= written) {
@@ -51,14 +91,21 @@ public:
         if (SetFilePointerEx(file_.get(), end, nullptr, FILE_BEGIN) == 0 || SetEndOfFile(file_.get()) == 0) {
             return code_unless(false);
         }
-        length_ = length;
+        length_ = reserved_ = length;
         return {};
     }
 
     std::error_code sync() const noexcept { return code_unless(FlushFileBuffers(file_.get()) != 0); }
 
-    /// Windows moves no folder in which a file is open.
-    bool has_left(const FilePath& /*path*/) const noexcept { return false; }
+    /// A file that was removed may keep its name while it is open, and can then not be opened again.
+    bool has_left(const FilePath& path) const noexcept {
+        FILE_STANDARD_INFO state;
+        const BOOL has_state = GetFileInformationByHandleEx(file_.get(), FileStandardInfo, &state, sizeof state);
+        if (has_state != 0 && state.DeletePending != 0) return true;
+        FileStamp own{}, named{};
+        if (read_stamp(file_, own) || read_stamp(path, named)) return false;
+        return named[0] != own[0] || named[1] < length_;
+    }
 
     /// Windows replaces no open file. If this one cannot be opened again, its later calls fail.
     std::error_code replace(const FilePath& path, const FilePath& successor) noexcept {
@@ -71,7 +118,7 @@ public:
 
 private:
     Handle file_;
-    std::uint64_t length_ = 0;
+    std::uint64_t length_ = 0, reserved_ = 0;
 };
 
 /// Holds a file in the folder that nobody else may open, and that goes with its handle.

@@ -1,0 +1,53 @@
+// What a save of a graph would take, without making one.
+#pragma once
+
+#include "deg/detail/index/index.hpp"
+#include "deg/detail/saved/layout.hpp"
+
+namespace deg::detail {
+
+/// Equal vectors share a vertex. `samples` are the vertices of all layers above the base.
+struct GraphSize {
+    std::uint64_t items = 0, vertices = 0, samples = 0;
+};
+
+inline GraphSize graph_size(const Index& index) {
+    const Index::Turn turn(index);
+    const Graph& graph = index.contents(turn).graph;
+    GraphSize size{index.size(), graph.base().size()};
+    for (std::size_t level = 1; level < Graph::max_layers; ++level) size.samples += graph.layers[level].size();
+    return size;
+}
+
+/// It leaves out the fixed header and the padding of sections, which come to a few KiB at most.
+class SavedSize {
+public:
+    DEG_COLD SavedSize(const Index& index, const GraphType& type) : name_bytes_(type.metric_name.size()) {
+        const Index::Turn turn(index);
+        FileHeader header;
+        header.type = type;
+        header.dimension = index.dimension();
+        header.options = index.contents(turn).graph.options;
+        std::uint64_t before = 0;
+        const auto growth = [&] {
+            std::uint64_t bytes = 0;
+            for (const Section& section : required_sections(header)) bytes += section.payload();
+            return bytes - std::exchange(before, bytes);
+        };
+        header.items = 1;
+        item_bytes_ = growth();
+        header.layers[0].vertices = 1;
+        vertex_bytes_ = growth();
+        header.layers[1].vertices = 1;
+        sample_bytes_ = growth();
+    }
+
+    std::uint64_t of(GraphSize size) const noexcept {
+        return name_bytes_ + size.items * item_bytes_ + size.vertices * vertex_bytes_ + size.samples * sample_bytes_;
+    }
+
+private:
+    std::uint64_t name_bytes_, item_bytes_ = 0, vertex_bytes_ = 0, sample_bytes_ = 0;
+};
+
+}  // namespace deg::detail
