@@ -1,10 +1,14 @@
-// What durability costs: writes beside a plain graph's, replay, searches during a checkpoint, and the folder's size.
+// What durability costs: writes beside a plain graph's, replay and its memory, searches during a checkpoint, and the
+// folder's size.
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <deg/any_durable.hpp>
 #include <deg/durable.hpp>
 #include <future>
 
+#include "common/memory_meter.hpp"
 #include "common/program.hpp"
 
 namespace bench {
@@ -30,6 +34,16 @@ struct ScratchFolder {
             all += static_cast<double>(file.file_size());
         }
         return {saved, all};
+    }
+
+    /// With the reserve, which lies behind the log's end.
+    double allocated_bytes() const {
+        double bytes = 0;
+        for (const fs::directory_entry& file : fs::directory_iterator(path)) {
+            struct stat about {};
+            if (stat(file.path().c_str(), &about) == 0) bytes += 512 * static_cast<double>(about.st_blocks);
+        }
+        return bytes;
     }
 
     fs::path path;
@@ -110,6 +124,47 @@ public:
         return loading + on_all;
     }
 
+    /// The peak while a folder is opened, over what its graph holds when it is opened after a checkpoint. The log has
+    /// three times as many items as the graph: as one batch, or as single replacements.
+    double replay_memory(Counters& counters, bool is_one_batch) const {
+        const ScratchFolder folder(parent_);
+        // A folder in the place of the next log makes every checkpoint fail.
+        const fs::path obstacle = folder.path / "graph.wal.new";
+        {
+            Durable graph = is_one_batch ? Durable::open(folder.path, data_.base.dimension) : filled(folder);
+            fs::create_directory(obstacle);
+            const std::size_t logged = 3 * live_;
+            std::vector<deg::Label> labels;
+            std::vector<float> rows;
+            for (deg::Label label = 0; label < logged && is_one_batch; ++label) {
+                labels.push_back(label % live_);
+                rows.insert(rows.end(), row(label).begin(), row(label).end());
+            }
+            graph.insert_or_assign_batch(labels, rows);
+            for (deg::Label label = 0; label < logged && !is_one_batch; ++label) {
+                graph.insert(live_ + label, row(live_ + label));
+                graph.erase(label);
+            }
+        }
+        fs::remove(obstacle);
+        const auto [saved, all] = folder.bytes();
+        const Stopwatch watch;
+        const auto memory_of = [](const auto& open) {
+            const MemoryMeter meter;
+            const auto graph = open();
+            return std::pair(meter.peak(), meter.resident());
+        };
+        const auto open = [&] { return Durable::open(folder.path, data_.base.dimension); };
+        const double snapshot_peak = memory_of([&] { return deg::AnyDurableGraph::snapshot(folder.path); }).first;
+        // This opening makes the checkpoint that is due.
+        const double open_peak = memory_of(open).first;
+        const double graph_bytes = memory_of(open).second;
+        counters["log_over_graph"] = (all - saved) / graph_bytes;
+        counters["open_peak_over_graph"] = open_peak / graph_bytes;
+        counters["snapshot_peak_over_graph"] = snapshot_peak / graph_bytes;
+        return watch.seconds();
+    }
+
     /// One thread searches, while another makes a checkpoint and then rests for as long.
     double searches(Counters& counters) const {
         const ScratchFolder folder(parent_);
@@ -150,7 +205,7 @@ public:
             const bool has_new_graph = all < before;
             if (has_new_graph) peak = std::max(peak, (before + all) / saved);
             checkpoints += has_new_graph ? 1 : 0;
-            resting = std::max(resting, all / saved);
+            resting = std::max(resting, folder.allocated_bytes() / saved);
             before = all;
         }
         counters["peak_over_saved"] = peak;
@@ -191,6 +246,8 @@ void measure_all(const Flags& flags, const DataSet& data, const fs::path& folder
     add_measurement("writes/single_unsynced", [&](Counters& out) { return trial.writes(out, false, false); });
     add_measurement("writes/batches_synced", [&](Counters& out) { return trial.writes(out, true, true); });
     add_measurement("replay", [&](Counters& out) { return trial.replay(out); });
+    add_measurement("replay_memory/churn", [&](Counters& out) { return trial.replay_memory(out, false); });
+    add_measurement("replay_memory/one_batch", [&](Counters& out) { return trial.replay_memory(out, true); });
     add_measurement("checkpoint", [&](Counters& out) { return trial.searches(out); });
     add_measurement("folder", [&](Counters& out) { return trial.folder_size(out); });
     run_measurements(flags, data);
