@@ -15,15 +15,11 @@ inline void check_lost_files(const std::filesystem::path& folder) {
     graph.sync(error);
     CHECK(!error && std::filesystem::exists(folder / "graph-2.deg"));
 
-    const std::filesystem::path log = folder / "graph.wal", moved = folder / "moved";
-    std::filesystem::rename(log, moved);
-    graph.sync(error);
-    CHECK(error == std::errc::no_such_file_or_directory);
-    std::filesystem::rename(moved, log);
-    graph.sync(error);
-    CHECK(!error && std::filesystem::remove(log));
+    // Windows refuses the removal, and elsewhere the graph reports it.
+    const bool is_removed = std::filesystem::remove(folder / "graph.wal", error);
     graph.close(error);
-    CHECK(error == std::errc::no_such_file_or_directory);
+    CHECK(is_removed ? error == std::errc::no_such_file_or_directory : !error);
+    CHECK(std::filesystem::exists(folder / "graph.wal") != is_removed);
 }
 
 /// The sample was written on x86-64 Linux.

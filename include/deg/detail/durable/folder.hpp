@@ -106,6 +106,7 @@ public:
         if (!is_void) DEG_RETURN_IF_FAILED(about(log_name, log->resume(bytes, found)));
         DEG_RETURN_IF_FAILED(status_of("cannot sync it", held_.sync()));
         log_ = std::move(log);
+        log_->file().pin(log_path_);
         if (is_void && !log_->restart()) remove_clear_marker();
         remove_leftovers();
         return {};
@@ -156,6 +157,7 @@ public:
         }
         new_graph.stays = true;
         log_ = std::move(next);
+        log_->file().pin(log_path_);
         std::swap(graph_, other_graph);
         DEG_RETURN_IF_FAILED(synced(held_.sync()));
         if (header.generation > 1) std::ignore = remove_file(other_graph.path);

@@ -113,6 +113,9 @@ public:
 
     std::error_code sync() const noexcept { return code_unless(file_.sync()); }
 
+    /// Keeps others from removing or renaming it, which only Windows can.
+    void pin(const FilePath& /*path*/) noexcept {}
+
     /// Whether `path` is known to name another file by now, or none, or one that was cut.
     bool has_left(const FilePath& path) const noexcept {
         struct stat own {

@@ -31,9 +31,9 @@ public:
     Handle& operator=(const Handle&) = delete;
     ~Handle() { close(); }
 
-    bool open(const std::wstring& path, DWORD access, DWORD creation, SECURITY_ATTRIBUTES* security = nullptr) {
-        handle_ = CreateFileW(path.c_str(), access, FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE, security,
-                              creation, FILE_ATTRIBUTE_NORMAL, nullptr);
+    bool open(const std::wstring& path, DWORD access, DWORD creation, SECURITY_ATTRIBUTES* security = nullptr,
+              DWORD sharing = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE) {
+        handle_ = CreateFileW(path.c_str(), access, sharing, security, creation, FILE_ATTRIBUTE_NORMAL, nullptr);
         return handle_ != INVALID_HANDLE_VALUE;
     }
 

@@ -14,8 +14,9 @@ inline std::error_code code_unless(bool succeeded) noexcept {
 }
 
 inline bool is_disk_full(std::error_code error) noexcept {
-    for (const DWORD cause :
-         {DWORD{ERROR_DISK_FULL}, DWORD{ERROR_HANDLE_DISK_FULL}, DWORD{ERROR_DISK_QUOTA_EXCEEDED}}) {
+    // MinGW lacks the name ERROR_DISK_QUOTA_EXCEEDED.
+    constexpr DWORD quota_exceeded = 1295;
+    for (const DWORD cause : {DWORD{ERROR_DISK_FULL}, DWORD{ERROR_HANDLE_DISK_FULL}, quota_exceeded}) {
         if (error == std::error_code(static_cast<int>(cause), std::system_category())) return true;
     }
     return error == std::errc::no_space_on_device;
@@ -97,11 +98,13 @@ public:
 
     std::error_code sync() const noexcept { return code_unless(FlushFileBuffers(file_.get()) != 0); }
 
-    /// A file that was removed may keep its name while it is open, and can then not be opened again.
+    /// A second handle, since the first had to allow the rename that gave the file its name. A file that is removed
+    /// while it is open may keep that name until it is closed, so `has_left` alone would not see it.
+    void pin(const FilePath& path) noexcept {
+        pin_.open(path.native(), GENERIC_READ, OPEN_EXISTING, nullptr, FILE_SHARE_READ | FILE_SHARE_WRITE);
+    }
+
     bool has_left(const FilePath& path) const noexcept {
-        FILE_STANDARD_INFO state;
-        const BOOL has_state = GetFileInformationByHandleEx(file_.get(), FileStandardInfo, &state, sizeof state);
-        if (has_state != 0 && state.DeletePending != 0) return true;
         FileStamp own{}, named{};
         if (read_stamp(file_, own) || read_stamp(path, named)) return false;
         return named[0] != own[0] || named[1] < length_;
@@ -109,15 +112,16 @@ public:
 
     /// Windows replaces no open file. If this one cannot be opened again, its later calls fail.
     std::error_code replace(const FilePath& path, const FilePath& successor) noexcept {
+        pin_.close();
         file_.close();
         const std::error_code error = code_unless(MoveFileExW(successor.native().c_str(), path.native().c_str(),
                                                               MOVEFILE_REPLACE_EXISTING | MOVEFILE_WRITE_THROUGH) != 0);
-        if (error) file_.open(path.native(), GENERIC_WRITE, OPEN_EXISTING);
+        if (error && file_.open(path.native(), GENERIC_WRITE, OPEN_EXISTING)) pin(path);
         return error;
     }
 
 private:
-    Handle file_;
+    Handle file_, pin_;
     std::uint64_t length_ = 0, reserved_ = 0;
 };
 
