@@ -39,8 +39,6 @@ public:
     /// Switches to the manifest's generation in one step, and removes the others.
     void commit(const Manifest& manifest) const {
         if (const Status status = write(manifest); status.failed()) status.raise(InputSource(manifest_file()).name());
-        // Until the switch is on the disk, a crash may bring the old manifest back.
-        if (sync_folder(folder_).failed()) return;
         std::error_code ignored;
         for (const std::uint64_t generation : generations(ignored)) {
             if (generation != manifest.generation) discard(generation);
@@ -70,7 +68,9 @@ private:
         Replacement file;
         DEG_RETURN_IF_FAILED(file.open(manifest_file()));
         DEG_RETURN_IF_FAILED(file.write(text.data(), text.size()));
-        return file.commit();
+        DEG_RETURN_IF_FAILED(file.commit());
+        // Until the switch is on the disk, a crash may bring the old manifest back.
+        return file.sync_name();
     }
 
     std::vector<std::uint64_t> generations(std::error_code& code) const {
