@@ -53,12 +53,12 @@ function(deg_add_fixture_test name)
 endfunction()
 
 # The folders mirror the rooms of include/deg/detail. Small ones share a program, which saves compiling.
-deg_add_test(internals SOURCES kernels/*.cpp storage/*.cpp codes/*.cpp spaces/*.cpp algorithms/*.cpp)
+deg_add_test(internals SOURCES kernels/*.cpp storage/*.cpp codes/*.cpp spaces/*.cpp update/*.cpp)
 deg_add_test(index SOURCES index/*.cpp EXCEPT index/readers.cpp index/slow_readers.cpp)
-deg_add_test(threads SOURCES index/*readers.cpp system/crew.cpp system/fair_lock.cpp LABELS threads)
+deg_add_test(threads SOURCES index/*readers.cpp system/thread_pool.cpp system/fair_lock.cpp LABELS threads)
 deg_add_test(quality SOURCES quality/*.cpp LABELS slow)
 deg_add_test(saved SOURCES saved/*.cpp importers/*.cpp system/*.cpp
-              EXCEPT saved/without_exceptions.cpp system/crew.cpp system/fair_lock.cpp)
+              EXCEPT saved/without_exceptions.cpp system/thread_pool.cpp system/fair_lock.cpp)
 deg_add_test(durable SOURCES durable/*.cpp)
 deg_add_test(vector_files SOURCES vector_files/*.cpp vector_files/*/*.cpp)
 foreach(name quality saved vector_files)

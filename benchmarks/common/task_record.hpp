@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "common/stopwatch.hpp"
-#include "deg/detail/algorithms/team.hpp"
+#include "deg/detail/update/batch/update_workers.hpp"
 
 namespace bench {
 
@@ -15,13 +15,13 @@ public:
     /// Gives the seconds of `batch`, whose calls must use one thread.
     template <class Action>
     double record(const Action& batch) {
-        using deg::detail::Crew;
-        const auto observe = [this](Crew& crew, std::size_t count, Crew::Task task) {
-            if (count <= 1) return crew.run(count, task);
+        using deg::detail::ThreadPool;
+        const auto observe = [this](ThreadPool& pool, std::size_t count, ThreadPool::Task task) {
+            if (count <= 1) return pool.run(count, task);
             std::vector<double>& tasks = rounds_.emplace_back(count);
             const Stopwatch watch;
             double before = 0;
-            return crew.run(count, [&](std::size_t worker, std::size_t index) {
+            return pool.run(count, [&](std::size_t worker, std::size_t index) {
                 task(worker, index);
                 tasks[index] = watch.seconds() - before;
                 before += tasks[index];

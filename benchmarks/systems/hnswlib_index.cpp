@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "deg/detail/system/crew.hpp"
+#include "deg/detail/system/thread_pool.hpp"
 #include "systems/rivals.hpp"
 #include "systems/unit_length.hpp"
 
@@ -60,14 +60,14 @@ public:
         const std::size_t length = shape_.dimension, count = rows.size() / length;
         if (count == 0) return;
         insert(first, rows.subspan(0, length));
-        deg::detail::Crew crew(options.threads, count);
-        std::vector<std::vector<float>> buffers(crew.size());
-        crew.run(count - 1, [&](std::size_t worker, std::size_t index) {
+        deg::detail::ThreadPool pool(options.threads, count);
+        std::vector<std::vector<float>> buffers(pool.size());
+        pool.run(count - 1, [&](std::size_t worker, std::size_t index) {
             const Vector vector = rows.subspan((index + 1) * length, length);
             index_->addPoint(prepared_for(shape_.metric, vector, buffers[worker]), first + index + 1);
             if (worker == 0 && options.progress) options.progress(index, count);
         });
-        crew.rethrow();
+        pool.rethrow();
     }
 
     void erase(deg::Label label) override { index_->markDelete(label); }

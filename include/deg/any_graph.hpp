@@ -15,7 +15,7 @@ namespace deg {
 /// costs and thread safety, builds the same graph and reads and writes the same files. The searches, and how vectors
 /// are converted, are in AnySearchableGraph.
 class AnyGraph : public AnySearchableGraph {
-    using Turn = detail::Index::Turn;
+    using WriteLock = detail::Index::WriteLock;
     using IfPresent = detail::Index::IfPresent;
 
 public:
@@ -37,7 +37,7 @@ public:
 
     bool insert(Label label, AnySpan vector) { return put(label, vector, IfPresent::keep); }
     bool insert_or_assign(Label label, AnySpan vector) { return put(label, vector, IfPresent::assign); }
-    bool erase(Label label) { return writer().erase(Turn(writer()), label); }
+    bool erase(Label label) { return writer().erase(WriteLock(writer()), label); }
 
     std::size_t insert_batch(Span<const Label> labels, AnySpan rows, const BatchOptions& batch = {}) {
         return put_batch(labels, rows, IfPresent::keep, batch);
@@ -51,14 +51,14 @@ public:
         return detail::erase_batch(writer(), labels, batch);
     }
 
-    std::size_t refine(std::size_t iterations) { return writer().refine(Turn(writer()), iterations); }
+    std::size_t refine(std::size_t iterations) { return writer().refine(WriteLock(writer()), iterations); }
     std::size_t refine(std::size_t iterations, const BatchOptions& batch) {
         return detail::refine(writer(), iterations, batch);
     }
 
-    void reserve(std::size_t count) { writer().reserve(Turn(writer()), count); }
-    void shrink_to_fit() { writer().shrink_to_fit(Turn(writer())); }
-    void clear() { writer().clear(Turn(writer())); }
+    void reserve(std::size_t count) { writer().reserve(WriteLock(writer()), count); }
+    void shrink_to_fit() { writer().shrink_to_fit(WriteLock(writer())); }
+    void clear() { writer().clear(WriteLock(writer())); }
 
     void save(const SaveTarget& target) const {
         if (const detail::Status status = try_save(target); status.failed()) status.raise(target.name());
@@ -106,7 +106,7 @@ private:
 
     bool put(Label label, AnySpan vector, IfPresent if_present) {
         const detail::CheckedRows values = vector_of(vector);
-        return writer().insert(Turn(writer()), label, values.data(), if_present);
+        return writer().insert(WriteLock(writer()), label, values.data(), if_present);
     }
 
     std::size_t put_batch(Span<const Label> labels, AnySpan rows, IfPresent if_present, const BatchOptions& batch) {

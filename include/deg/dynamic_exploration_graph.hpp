@@ -37,7 +37,7 @@ class DynamicExplorationGraph : public SearchableGraph<Metric, Scalar> {
                   "Metric must have float operator()(const Scalar*, const Scalar*, std::size_t) const");
 
     using Base = SearchableGraph<Metric, Scalar>;
-    using Turn = detail::Index::Turn;
+    using WriteLock = detail::Index::WriteLock;
 
 public:
     using metric_type = Metric;
@@ -73,7 +73,7 @@ public:
     }
 
     /// Removes an item and repairs the graph. Returns false if the label is not there. Cost: a fraction of an insert.
-    bool erase(Label label) { return writer().erase(Turn(writer()), label); }
+    bool erase(Label label) { return writer().erase(WriteLock(writer()), label); }
 
     /// Adds `rows`, laid end to end, skipping labels that are there. All input is checked first.
     /// Returns the length of the prefix that it processed, which stays in the graph if it is cancelled or throws.
@@ -94,7 +94,7 @@ public:
 
     /// Tries to shorten the worst edges of `iterations` vertices, and returns how many edges it improved. Each call
     /// goes on where the last one stopped. Cost: several small searches for each iteration.
-    std::size_t refine(std::size_t iterations) { return writer().refine(Turn(writer()), iterations); }
+    std::size_t refine(std::size_t iterations) { return writer().refine(WriteLock(writer()), iterations); }
 
     /// The same on all cores. Progress counts iterations; if it is cancelled or throws, the finished ones stay.
     std::size_t refine(std::size_t iterations, const BatchOptions& batch) {
@@ -102,14 +102,14 @@ public:
     }
 
     /// Makes room for `count` items, so that the graph need not grow until then.
-    void reserve(std::size_t count) { writer().reserve(Turn(writer()), count); }
+    void reserve(std::size_t count) { writer().reserve(WriteLock(writer()), count); }
 
     /// Returns the memory of erased items and spare capacity to the system. It briefly needs room for a copy of the
     /// live items.
-    void shrink_to_fit() { writer().shrink_to_fit(Turn(writer())); }
+    void shrink_to_fit() { writer().shrink_to_fit(WriteLock(writer())); }
 
     /// Removes all items and frees their memory.
-    void clear() { writer().clear(Turn(writer())); }
+    void clear() { writer().clear(WriteLock(writer())); }
 
     // Each file call has an overload for builds without exceptions, which reports in `error` what the first would throw
     // as a FileError, and clears it on success. See docs/saving.md.
@@ -203,7 +203,7 @@ private:
 
     bool put(Label label, Span<const Scalar> vector, detail::Index::IfPresent if_present) {
         const Scalar* const values = this->checked(vector);
-        return writer().insert(Turn(writer()), label, values, if_present);
+        return writer().insert(WriteLock(writer()), label, values, if_present);
     }
 };
 

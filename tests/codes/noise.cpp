@@ -14,21 +14,21 @@ void check_estimates(const Kernels& kernels, std::size_t dimension, detail::Prec
                               detail::make_space<Cosine, float>({}, dimension, {}, kernels)}) {
         CAPTURE(kernels.name, dimension, space->metric());
         const Slot slots[] = {0, 1, 2, 3, 4, 5, 6};
-        detail::Probe probe;
+        detail::PreparedQuery query;
         space->reserve(8);
         for (const Slot slot : slots) {
-            space->aim(probe, rows[slot].data());
-            space->store(slot, probe);
+            space->prepare(query, rows[slot].data());
+            space->store(slot, query);
         }
-        space->aim(probe, rows[8].data());
-        space->prefer_sketches(probe);
-        REQUIRE(probe.precision == precision);
+        space->prepare(query, rows[8].data());
+        space->prefer_sq4(query);
+        REQUIRE(query.precision == precision);
         float estimates[7], exact[7];
-        space->score(probe, slots, estimates);
-        space->measure(probe, slots, exact);
+        space->score(query, slots, estimates);
+        space->measure(query, slots, exact);
         double worst = 0;
         for (const Slot slot : slots) {
-            worst = std::fmax(worst, std::fabs(estimates[slot] - exact[slot]) / space->noise(probe, slot, exact[slot]));
+            worst = std::fmax(worst, std::fabs(estimates[slot] - exact[slot]) / space->noise(query, slot, exact[slot]));
         }
         CHECK(worst < most_noises);
         CHECK(worst > 0.01);
@@ -48,7 +48,7 @@ TEST_CASE("estimates from codes lie within twice their stated noise") {
 TEST_CASE("estimates from sketches lie within three times their stated noise") {
     for (const Kernels* kernels : runnable_tiers()) {
         for (std::size_t dimension = 192; dimension <= 330; ++dimension) {
-            check_estimates(*kernels, dimension, detail::Precision::sketches, 3);
+            check_estimates(*kernels, dimension, detail::Precision::sq4, 3);
         }
     }
 }
@@ -58,14 +58,14 @@ TEST_CASE("under cosine a zero vector's sketch lies at distance 1") {
     const std::vector<float> zeros(200);
     const Vectors<> query = cloud(1, 200, 1);
     const Slot slot[] = {0};
-    detail::Probe probe;
+    detail::PreparedQuery query;
     space->reserve(1);
-    space->aim(probe, zeros.data());
-    space->store(0, probe);
-    space->aim(probe, query[0].data());
-    space->prefer_sketches(probe);
+    space->prepare(query, zeros.data());
+    space->store(0, query);
+    space->prepare(query, query[0].data());
+    space->prefer_sq4(query);
     float estimate = 0;
-    space->score(probe, slot, &estimate);
+    space->score(query, slot, &estimate);
     CHECK(estimate == Approx(1).epsilon(0.01));
 }
 

@@ -10,29 +10,29 @@ TEST_CASE("a query with a few huge coordinates stays on codes, with about the no
     for (const auto& space : {detail::make_space<L2, float>({}, dimension, {}),
                               detail::make_space<InnerProduct, float>({}, dimension, {})}) {
         CAPTURE(dimension, peaks, space->metric());
-        detail::Probe probe;
+        detail::PreparedQuery query;
         std::vector<detail::Slot> slots;
         space->reserve(20);
         for (detail::Slot slot = 0; slot < 20; ++slot) {
-            space->aim(probe, rows[slot].data());
-            space->store(slots.emplace_back(slot), probe);
+            space->prepare(query, rows[slot].data());
+            space->store(slots.emplace_back(slot), query);
         }
         std::vector<float> query(rows[20].begin(), rows[20].end()), estimates(20), exact(20);
-        space->aim(probe, query.data());
-        space->score(probe, slots, estimates.data());
-        const float usual_noise = space->noise(probe, 0, estimates[0]);
-        space->sharpen(probe);
-        CHECK(probe.precision == detail::Precision::exact);
+        space->prepare(query, query.data());
+        space->score(query, slots, estimates.data());
+        const float usual_noise = space->noise(query, 0, estimates[0]);
+        space->raise_precision(query);
+        CHECK(query.precision == detail::Precision::exact);
 
         for (std::size_t peak = 0; peak < peaks; ++peak) query[4 * peak] = peak % 2 == 0 ? 150 : -90;
-        space->aim(probe, query.data());
-        space->sharpen(probe);
-        REQUIRE(probe.precision == detail::Precision::peaks);
-        space->score(probe, slots, estimates.data());
-        space->measure(probe, slots, exact.data());
-        CHECK(space->noise(probe, 0, estimates[0]) < 1.5F * usual_noise);
+        space->prepare(query, query.data());
+        space->raise_precision(query);
+        REQUIRE(query.precision == detail::Precision::peaks);
+        space->score(query, slots, estimates.data());
+        space->measure(query, slots, exact.data());
+        CHECK(space->noise(query, 0, estimates[0]) < 1.5F * usual_noise);
         for (const detail::Slot slot : slots)
-            CHECK(std::fabs(estimates[slot] - exact[slot]) < 3 * space->noise(probe, slot, estimates[slot]));
+            CHECK(std::fabs(estimates[slot] - exact[slot]) < 3 * space->noise(query, slot, estimates[slot]));
     }
 }
 

@@ -1,7 +1,7 @@
 // Every tier that this processor runs, against plain code.
 #include <algorithm>
 
-#include "deg/detail/algorithms/candidate_queue.hpp"
+#include "deg/detail/search/candidate_queue.hpp"
 #include "support/catch.hpp"
 #include "support/tiers.hpp"
 #include "support/vectors.hpp"

@@ -58,7 +58,7 @@ inline void check_gate(const deg::detail::EdgeKernels& kernels, std::size_t widt
         words[edge] = deg::detail::EdgeFactors{50 * factors[edge], factors[edge_block + edge]}.pack();
     std::memcpy(block.data(), words.data(), sizeof words);
 
-    deg::detail::GateTables tables{};
+    deg::detail::EdgeFilterTables tables{};
     tables.fill(query, width);
     for (std::size_t edge = 0; edge < edge_block; ++edge) {
         float product = 0;

@@ -95,8 +95,8 @@ inline void check_folded_codes(const Kernels& kernels, std::size_t length, deg::
 inline void check_sketch_dots(const Kernels& kernels, const std::vector<std::int8_t>& code,
                               std::vector<std::uint8_t> rows) {
     using namespace deg::detail;
-    const SketchTable table{{rows.data(), rows.size() / row_count}, code.size() / 2};
-    const SketchHeader header{{0, 1, 0}, 2};
+    const Sq4Table table{{rows.data(), rows.size() / row_count}, code.size() / 2};
+    const Sq4Header header{{0, 1, 0}, 2};
     for (std::size_t row = 1; row <= row_count; ++row)
         std::memcpy(&rows[row * table.rows.stride - sizeof header], &header, sizeof header);
     CodeQuery query;
@@ -107,7 +107,7 @@ inline void check_sketch_dots(const Kernels& kernels, const std::vector<std::int
     for (std::size_t count = 0; count <= scored_slots.size(); ++count) {
         std::array<float, 8> out{};
         out.fill(untouched);
-        kernels.score_sketches(query, table, {scored_slots.data(), count, scored_slots.size() - count}, out.data());
+        kernels.score_sq4(query, table, {scored_slots.data(), count, scored_slots.size() - count}, out.data());
         for (std::size_t i = 0; i < count; ++i) {
             std::int32_t product = 0;
             for (std::size_t at = 0; at < code.size(); ++at) {

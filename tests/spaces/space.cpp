@@ -23,11 +23,11 @@ template <class Metric, class Scalar>
 std::size_t wrong_distances(const Kernels& kernels, const Vectors<Scalar>& rows) {
     const auto space = detail::make_space<Metric, Scalar>({}, rows.dimension, {}, kernels);
     space->reserve(rows.size());
-    detail::Probe probe;
+    detail::PreparedQuery query;
     std::vector<Slot> slots;
     for (Slot slot = 0; slot < rows.size(); ++slot) {
-        space->aim(probe, rows[slot].data());
-        space->store(slot, probe);
+        space->prepare(query, rows[slot].data());
+        space->store(slot, query);
         slots.push_back(slot);
     }
     const auto length = [&](Slot slot) {
@@ -36,8 +36,8 @@ std::size_t wrong_distances(const Kernels& kernels, const Vectors<Scalar>& rows)
     std::size_t wrong = 0;
     std::vector<float> distances(rows.size());
     for (const Slot a : slots) {
-        a % 2 == 0 ? space->aim(probe, rows[a].data()) : space->aim_at(probe, a);
-        space->measure(probe, slots, distances.data());
+        a % 2 == 0 ? space->prepare(query, rows[a].data()) : space->prepare_stored(query, a);
+        space->measure(query, slots, distances.data());
         for (const Slot b : slots) {
             const double expected = Metric()(rows[a].data(), rows[b].data(), rows.dimension);
             const double scale = std::is_same_v<Metric, L2>       ? expected + 1e-30

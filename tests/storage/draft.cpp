@@ -27,7 +27,7 @@ void cross_edges(detail::Draft& draft, EdgeWeights& edges, std::size_t vertices,
     if (std::set<Vertex>{a, b, c, d}.size() < 4 || draft.adjacent(a, c) || draft.adjacent(b, d)) return;
     for (const auto& [from, to] : {std::pair{a, b}, std::pair{c, d}}) {
         REQUIRE(draft.cut(from, to) == edges.at({from, to}));
-        REQUIRE((draft.is_short(from) && draft.is_short(to)));
+        REQUIRE((draft.is_deficient(from) && draft.is_deficient(to)));
         edges.erase({from, to});
         edges.erase({to, from});
     }
@@ -36,7 +36,7 @@ void cross_edges(detail::Draft& draft, EdgeWeights& edges, std::size_t vertices,
         const float weight = edges[{from, to}] = edges[{to, from}] = draft.original().as_weight(length);
         REQUIRE((weight >= length && weight <= 1.004F * length));
         draft.link(from, to, length);
-        REQUIRE((!draft.is_short(from) && !draft.is_short(to)));
+        REQUIRE((!draft.is_deficient(from) && !draft.is_deficient(to)));
     }
 }
 
@@ -67,7 +67,7 @@ TEST_CASE("a draft shows its changes and undoes them, and the layer gets them on
             CHECK((drafted_edges(draft, bare.live) == undone));
             draft.undo_to(mark);
             CHECK((drafted_edges(draft, bare.live) == expected));
-            CHECK(std::none_of(bare.live.begin(), bare.live.end(), [&](Vertex v) { return draft.is_short(v); }));
+            CHECK(std::none_of(bare.live.begin(), bare.live.end(), [&](Vertex v) { return draft.is_deficient(v); }));
             CHECK((bare.edges() == before));
 
             detail::Plan plan;
@@ -77,9 +77,9 @@ TEST_CASE("a draft shows its changes and undoes them, and the layer gets them on
                 REQUIRE(cells.insert({change.vertex, change.cell}).second);
                 REQUIRE(change.old_end == bare.layer().cells(change.vertex)[change.cell]);
             }
-            bare.graph.apply(0, plan, bare.bench.journal);
+            bare.graph.apply(0, plan, bare.scratch.journal);
             CHECK((bare.edges() == expected));
-            bare.bench.journal.roll_back();
+            bare.scratch.journal.roll_back();
             CHECK((bare.edges() == before));
         }
     }
@@ -87,17 +87,17 @@ TEST_CASE("a draft shows its changes and undoes them, and the layer gets them on
 
 TEST_CASE("a draft counts the vertex that it adds or removes, and a removed one keeps its row for readers") {
     GraphToDraftOn bare(4, 4);
-    detail::Draft& draft = bare.bench.draft;
+    detail::Draft& draft = bare.scratch.draft;
     const Vertex added = bare.store(std::vector<float>{1, 2, 3});
     draft.open(bare.layer());
     draft.add(added);
     CHECK(draft.size() == 5);
     CHECK(bare.layer().size() == 4);
     for (Vertex other = 0; other < 4; ++other) {
-        CHECK(draft.is_short(added));
+        CHECK(draft.is_deficient(added));
         draft.link(added, other, 1);
     }
-    CHECK(!draft.is_short(added));
+    CHECK(!draft.is_deficient(added));
     bare.apply_draft();
     CHECK(bare.fault().empty());
 
@@ -106,7 +106,7 @@ TEST_CASE("a draft counts the vertex that it adds or removes, and a removed one 
     draft.open(bare.layer());
     draft.remove(entry);
     CHECK(draft.size() == 4);
-    for (const Vertex neighbor : row) CHECK((draft.is_short(neighbor) && !draft.adjacent(neighbor, entry)));
+    for (const Vertex neighbor : row) CHECK((draft.is_deficient(neighbor) && !draft.adjacent(neighbor, entry)));
     bare.apply_draft();
     bare.live.erase(bare.live.begin() + entry);
     CHECK(bare.fault().empty());
@@ -116,9 +116,9 @@ TEST_CASE("a draft counts the vertex that it adds or removes, and a removed one 
 TEST_CASE("a cleared row keeps nothing of the vertex that had it") {
     GraphToDraftOn bare(4, 10);
     bare.erase(3);
-    REQUIRE(bare.layer().reach(3) > 0);
+    REQUIRE(bare.layer().mean_edge_length(3) > 0);
     REQUIRE(bare.store(std::vector<float>{1, 2, 3}) == 3);
-    CHECK(bare.layer().reach(3) == 0);
+    CHECK(bare.layer().mean_edge_length(3) == 0);
 }
 
 }  // namespace deg::test

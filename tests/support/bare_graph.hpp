@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "deg/detail/algorithms/update.hpp"
 #include "deg/detail/spaces/make_space.hpp"
+#include "deg/detail/update/update.hpp"
 #include "support/vectors.hpp"
 
 namespace deg::test {
@@ -59,11 +59,11 @@ struct BareGraph {
     }
 
     detail::Layer& layer() { return graph.base(); }
-    detail::Editor editor() { return {graph, 0, bench}; }
+    detail::Editor editor() { return {graph, 0, scratch}; }
 
     Vertex add_unlinked(Span<const float> vector) {
         const Vertex vertex = store(vector);
-        graph.apply(0, {{}, vertex}, bench.journal);
+        graph.apply(0, {{}, vertex}, scratch.journal);
         return vertex;
     }
 
@@ -74,15 +74,15 @@ struct BareGraph {
         apply_draft();
     }
 
-    void apply_draft() { detail::apply_draft(graph, 0, bench); }
+    void apply_draft() { detail::apply_draft(graph, 0, scratch); }
 
     void insert(Span<const float> vector) {
-        detail::add_vertex(graph, bench, store(vector));
+        detail::add_vertex(graph, scratch, store(vector));
         commit();
     }
 
     void erase(std::size_t position) {
-        detail::remove_vertex(graph, bench, 0, live[position]);
+        detail::remove_vertex(graph, scratch, 0, live[position]);
         live.erase(live.begin() + static_cast<std::ptrdiff_t>(position));
         commit();
     }
@@ -99,7 +99,7 @@ struct BareGraph {
     }
 
     void commit() {
-        bench.journal.commit();
+        scratch.journal.commit();
         for (detail::Layer& each : graph.layers) each.pool().recycle(0, 0);
     }
 
@@ -127,15 +127,15 @@ struct BareGraph {
 
     /// Gives a vector a number and a clear row, and counts it as live.
     Vertex store(Span<const float> vector) {
-        const Vertex vertex = bench.journal.take(layer().pool());
-        graph.space->aim(bench.probe, vector.data());
-        graph.space->store(vertex, bench.probe);
+        const Vertex vertex = scratch.journal.take(layer().pool());
+        graph.space->prepare(scratch.query, vector.data());
+        graph.space->store(vertex, scratch.query);
         layer().clear_row(vertex);
         return live.emplace_back(vertex);
     }
 
     detail::Graph graph;
-    detail::Workbench bench;
+    detail::UpdateScratch scratch;
     std::vector<Vertex> live;
 
 private:

@@ -19,12 +19,12 @@ Result built_on(unsigned threads) {
     return all;
 }
 
-/// How often a crew's threads yield while they wait for each other.
+/// How often a pool's threads yield while they wait for each other.
 long yields_of_crew(unsigned threads) {
     const long before = SystemCalls::yields;
-    detail::Crew crew(threads, 100);
+    detail::ThreadPool pool(threads, 100);
     for (int round = 0; round < 20; ++round)
-        crew.run(2, [](std::size_t worker, std::size_t) { usleep(worker == 0 ? 1000 : 10); });
+        pool.run(2, [](std::size_t worker, std::size_t) { usleep(worker == 0 ? 1000 : 10); });
     return SystemCalls::yields - before;
 }
 
@@ -46,7 +46,7 @@ TEST_CASE("a batch goes on with the threads that it gets") {
         };
         CHECK((built_on(8) == expected));
         calls.made.clear();
-        CHECK(detail::Crew(8, 100).size() == static_cast<std::size_t>(granted) + 1);
+        CHECK(detail::ThreadPool(8, 100).size() == static_cast<std::size_t>(granted) + 1);
     }
 }
 
@@ -54,12 +54,12 @@ TEST_CASE("a round does not wait for a helper that has not started") {
     std::atomic<bool> may_start{false};
     SystemCalls calls;
     calls.threads_may_start = &may_start;
-    detail::Crew crew(3, 100);
+    detail::ThreadPool pool(3, 100);
     std::size_t by_caller = 0;
     for (int round = 0; round < 3; ++round)
-        crew.run(10, [&](std::size_t worker, std::size_t) { by_caller += worker == 0; });
+        pool.run(10, [&](std::size_t worker, std::size_t) { by_caller += worker == 0; });
     may_start = true;
-    CHECK((crew.size() == 3 && by_caller == 30));
+    CHECK((pool.size() == 3 && by_caller == 30));
 }
 
 TEST_CASE("a process that is pinned to one core counts one, and its threads sleep when they wait") {
@@ -68,13 +68,13 @@ TEST_CASE("a process that is pinned to one core counts one, and its threads slee
         cpu_set_t one;
         CPU_ZERO(&one);
         CPU_SET(static_cast<std::size_t>(sched_getcpu()), &one);
-        return sched_setaffinity(0, sizeof one, &one) == 0 && detail::Crew(0, 100).size() == 1 &&
+        return sched_setaffinity(0, sizeof one, &one) == 0 && detail::ThreadPool(0, 100).size() == 1 &&
                yields_of_crew(2) == 0;
     }));
 }
 
 TEST_CASE("crews that together outnumber the cores sleep when they wait") {
-    const detail::Crew other(0, 100000);
+    const detail::ThreadPool other(0, 100000);
     CHECK(comes_true([] { return yields_of_crew(2) == 0; }));
 }
 
@@ -88,7 +88,7 @@ TEST_CASE("a process under a quota of one core counts one, and its threads sleep
     CHECK(holds_in_child([&] {
         SystemCalls calls;
         calls.kernel_files = root.path();
-        return detail::Crew(0, 100).size() == 1 && yields_of_crew(2) == 0;
+        return detail::ThreadPool(0, 100).size() == 1 && yields_of_crew(2) == 0;
     }));
 }
 
@@ -97,7 +97,7 @@ TEST_CASE("a process that cannot learn its limits uses the machine's cores") {
         const SystemCalls calls([](std::string_view name, std::size_t /*position*/) {
             return name == "sched_getaffinity" || name == "read" || name == "getrlimit" ? EPERM : 0;
         });
-        return detail::Crew(0, 100000).size() == std::thread::hardware_concurrency();
+        return detail::ThreadPool(0, 100000).size() == std::thread::hardware_concurrency();
     }));
 }
 
@@ -121,9 +121,9 @@ TEST_CASE("under a limit on memory, threads leave room for the batch") {
                 const rlim_t bytes = pages * static_cast<rlim_t>(getpagesize()) + spare;
                 const rlimit limit{bytes, bytes};
                 if (setrlimit(kind, &limit) != 0 || built_on(128) != expected) return false;
-                const detail::Crew crew(128, 128);
+                const detail::ThreadPool pool(128, 128);
                 detail::Buffer().grow(spare / 5);
-                return crew.size() < 128;
+                return pool.size() < 128;
             }));
         }
     }

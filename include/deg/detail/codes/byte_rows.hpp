@@ -25,7 +25,7 @@ public:
     Footprint footprint() const noexcept { return {&rows_, place_ == HeaderPlace::own_array ? &headers_ : nullptr}; }
     std::uint8_t* row(Slot slot) const noexcept { return rows_.row(slot); }
     Header header(Slot slot) const noexcept { return table().template header<Header>(slot); }
-    /// Kernels multiply signed by unsigned bytes, so a stored level is this much higher than a probe's.
+    /// Kernels multiply signed by unsigned bytes, so a stored level is this much higher than a query's.
     std::int32_t zero_level() const noexcept { return place_ == HeaderPlace::folded ? 64 : 128; }
 
     CodeTable table() const noexcept {
@@ -34,16 +34,16 @@ public:
         return {rows, {rows.first + rows.stride - sizeof(Header), rows.stride}};
     }
 
-    /// Gives the probe a code whose levels `fill` writes.
+    /// Gives the query a code whose levels `fill` writes.
     template <class Fill>
-    void aim(Probe& probe, const Fill& fill) const {
-        probe.code.reserve(rows_.stride());
-        fill(probe.code.data());
-        probe.coded.set_code(probe.code.data(), rows_.stride());
+    void prepare(PreparedQuery& query, const Fill& fill) const {
+        query.code.reserve(rows_.stride());
+        fill(query.code.data());
+        query.coded.set_code(query.code.data(), rows_.stride());
     }
 
-    void aim_at(Probe& probe, Slot slot) const {
-        aim(probe, [&](std::int8_t* code) { read(slot, 0, code); });
+    void prepare_stored(PreparedQuery& query, Slot slot) const {
+        prepare(query, [&](std::int8_t* code) { read(slot, 0, code); });
     }
 
     /// The row's signed levels, each plus `bias`.
@@ -55,22 +55,22 @@ public:
     Levels levels(Slot slot, float centre, float step) const noexcept {
         return {row(slot), 0, table().code_bits(), centre - step * static_cast<float>(zero_level()), step};
     }
-    Levels levels(const Probe& probe, float centre, float step) const noexcept {
-        return {reinterpret_cast<const std::uint8_t*>(probe.code.data()), 0x80, 0xFF, centre - step * 128, step};
+    Levels levels(const PreparedQuery& query, float centre, float step) const noexcept {
+        return {reinterpret_cast<const std::uint8_t*>(query.code.data()), 0x80, 0xFF, centre - step * 128, step};
     }
 
-    void store_levels(Slot slot, const Probe& probe) noexcept {
-        shift(probe.code.data(), 0xFF, zero_level(), row(slot));
+    void store_levels(Slot slot, const PreparedQuery& query) noexcept {
+        shift(query.code.data(), 0xFF, zero_level(), row(slot));
     }
 
-    void store(Slot slot, const Probe& probe, const Header& header) noexcept {
-        store_levels(slot, probe);
+    void store(Slot slot, const PreparedQuery& query, const Header& header) noexcept {
+        store_levels(slot, query);
         std::memcpy(const_cast<unsigned char*>(table().headers.row(slot)), &header, sizeof header);
     }
 
-    bool holds(Slot slot, const Probe& probe) const noexcept {
+    bool holds(Slot slot, const PreparedQuery& query) const noexcept {
         std::size_t i = 0;
-        while (i < dimension_ && row(slot)[i] == probe.code[i] + 128) ++i;
+        while (i < dimension_ && row(slot)[i] == query.code[i] + 128) ++i;
         return i == dimension_;
     }
 

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "deg/detail/codes/probe.hpp"
+#include "deg/detail/codes/prepared_query.hpp"
 
 namespace deg::detail {
 
@@ -40,20 +40,22 @@ struct Footprint {
     }
 };
 
-/// Its rows are among a Space's columns. Every call takes a probe that the ByteCode of that space has aimed.
+/// Its rows are among a Space's columns. Every call takes a query that the Sq8 of that space has prepared.
 class Code {
 public:
     virtual ~Code() = default;
 
     virtual Footprint footprint() const noexcept = 0;
-    virtual void store(Slot slot, const Probe& probe) noexcept = 0;
-    virtual void estimate(const Probe& probe, Worklist slots, float* out) const = 0;
+    virtual void store(Slot slot, const PreparedQuery& query) noexcept = 0;
+    virtual void estimate(const PreparedQuery& query, Worklist slots, float* out) const = 0;
     /// How far an estimate may lie above `distance`, the estimate for `slot`, and yet belong to a nearer vector.
-    virtual float noise(const Probe& probe, Slot slot, float distance) const = 0;
+    virtual float noise(const PreparedQuery& query, Slot slot, float distance) const = 0;
     /// Whether this much noise at `distance` costs more than the next finer code would.
-    virtual bool stops_paying(const Probe& /*probe*/, float /*noise*/, float /*distance*/) const { return false; }
-    /// Readies a probe for which the code before has proved too coarse. False if this one would do no better.
-    virtual bool take_over(Probe& /*probe*/) const { return true; }
+    virtual bool is_too_noisy(const PreparedQuery& /*query*/, float /*noise*/, float /*distance*/) const {
+        return false;
+    }
+    /// Readies a query for which the code before has proved too coarse. False if this one would do no better.
+    virtual bool prepare_after(PreparedQuery& /*query*/) const { return true; }
 };
 
 /// Rounding leaves each value an error of step / sqrt(12). This is about two standard deviations of what that does to

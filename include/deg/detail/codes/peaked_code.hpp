@@ -2,7 +2,7 @@
 // one. So they are multiplied by the stored values themselves, and only the rest goes through the byte codes.
 #pragma once
 
-#include "deg/detail/codes/byte_code.hpp"
+#include "deg/detail/codes/sq8.hpp"
 
 namespace deg::detail {
 
@@ -10,40 +10,40 @@ namespace deg::detail {
 template <class Scalar>
 class PeakedCode final : public Code {
 public:
-    PeakedCode(const ByteCode& bytes, const Rows& vectors, std::size_t values) noexcept
+    PeakedCode(const Sq8& bytes, const Rows& vectors, std::size_t values) noexcept
         : bytes_(bytes), vectors_(vectors), dimension_(values) {}
 
     Footprint footprint() const noexcept override { return bytes_.footprint(); }
-    void store(Slot /*slot*/, const Probe& /*probe*/) noexcept override {}
+    void store(Slot /*slot*/, const PreparedQuery& /*query*/) noexcept override {}
 
-    DEG_COLD bool take_over(Probe& probe) const override {
-        if (probe.vector == nullptr || !find_peaks(probe)) return false;
-        for (const Peak& peak : probe.peaks) probe.values[peak.position] = 0;
-        bytes_.aim(probe);
-        for (const Peak& peak : probe.peaks) probe.values[peak.position] = peak.value;
+    DEG_COLD bool prepare_after(PreparedQuery& query) const override {
+        if (query.vector == nullptr || !find_peaks(query)) return false;
+        for (const Peak& peak : query.peaks) query.values[peak.position] = 0;
+        bytes_.prepare(query);
+        for (const Peak& peak : query.peaks) query.values[peak.position] = peak.value;
         return true;
     }
 
-    void estimate(const Probe& probe, Worklist slots, float* out) const override {
+    void estimate(const PreparedQuery& query, Worklist slots, float* out) const override {
         for (std::size_t i = 0; i < slots.size(); ++i) {
-            for (const Peak& peak : probe.peaks) prefetch(vectors_.row<Scalar>(slots[i]) + peak.position);
+            for (const Peak& peak : query.peaks) prefetch(vectors_.row<Scalar>(slots[i]) + peak.position);
         }
-        bytes_.estimate(probe, slots, out);
-        for (std::size_t i = 0; i < slots.size(); ++i) out[i] += share_of_peaks(probe, slots[i]);
+        bytes_.estimate(query, slots, out);
+        for (std::size_t i = 0; i < slots.size(); ++i) out[i] += share_of_peaks(query, slots[i]);
     }
 
-    float noise(const Probe& probe, Slot slot, float distance) const override {
-        return bytes_.noise(probe, slot, distance - share_of_peaks(probe, slot));
+    float noise(const PreparedQuery& query, Slot slot, float distance) const override {
+        return bytes_.noise(query, slot, distance - share_of_peaks(query, slot));
     }
 
 private:
     /// Each costs a cache line for every distance.
     static constexpr std::size_t most_peaks = 8;
 
-    float share_of_peaks(const Probe& probe, Slot slot) const noexcept {
-        const bool dots = probe.coded.formula == Formula::code_dot;
+    float share_of_peaks(const PreparedQuery& query, Slot slot) const noexcept {
+        const bool dots = query.coded.formula == Formula::code_dot;
         float sum = 0;
-        for (const Peak& peak : probe.peaks) {
+        for (const Peak& peak : query.peaks) {
             const float stored = vectors_.row<Scalar>(slot)[peak.position];
             sum += peak.value * (dots ? -stored : peak.value - 2 * stored);
         }
@@ -66,27 +66,27 @@ private:
 
     /// Takes the largest values down to the last that is 32 times the mean size of those after it. False unless the
     /// rest can then be rounded four times as finely.
-    bool find_peaks(Probe& probe) const {
-        float* const values = probe.values.data();
-        list_largest(values, probe.peaks);
-        for (const Peak& peak : probe.peaks) values[peak.position] -= peak.value;
+    bool find_peaks(PreparedQuery& query) const {
+        float* const values = query.values.data();
+        list_largest(values, query.peaks);
+        for (const Peak& peak : query.peaks) values[peak.position] -= peak.value;
         float sums[4] = {};
         for (std::size_t i = 0; i < dimension_; i += 4) {
             for (std::size_t lane = 0; lane < 4; ++lane) sums[lane] += std::fabs(values[i + lane]);
         }
-        for (const Peak& peak : probe.peaks) values[peak.position] += peak.value;
+        for (const Peak& peak : query.peaks) values[peak.position] += peak.value;
         float rest = (sums[0] + sums[1]) + (sums[2] + sums[3]);
 
         float next = 0;
         do {
-            next = std::fabs(probe.peaks.pop_back().value);
+            next = std::fabs(query.peaks.pop_back().value);
             rest += next;
-        } while (!probe.peaks.empty() &&
-                 std::fabs(probe.peaks.back().value) <= 32 * rest / static_cast<float>(dimension_));
-        return !probe.peaks.empty() && std::fabs(probe.peaks[0].value) > 4 * next;
+        } while (!query.peaks.empty() &&
+                 std::fabs(query.peaks.back().value) <= 32 * rest / static_cast<float>(dimension_));
+        return !query.peaks.empty() && std::fabs(query.peaks[0].value) > 4 * next;
     }
 
-    const ByteCode& bytes_;
+    const Sq8& bytes_;
     const Rows& vectors_;
     std::size_t dimension_;
 };

@@ -20,8 +20,8 @@ public:
     void clear() { writer().clear(); }
 
     /// Capacity belongs to memory alone, and is not kept in the folder.
-    void reserve(std::size_t count) { writer().index().reserve(Index::Turn(writer().index()), count); }
-    void shrink_to_fit() { writer().index().shrink_to_fit(Index::Turn(writer().index())); }
+    void reserve(std::size_t count) { writer().index().reserve(Index::WriteLock(writer().index()), count); }
+    void shrink_to_fit() { writer().index().shrink_to_fit(Index::WriteLock(writer().index())); }
 
     /// Writes an ordinary saved graph, such as a backup. The folder is not touched.
     void save(const SaveTarget& target) const {

@@ -38,15 +38,16 @@ public:
     bool put(Label label, const void* vector, Index::IfPresent if_present) {
         const auto turn = take_turn();
         if (if_present == Index::IfPresent::keep && index_.get(label, nullptr)) return false;
-        return write_whole({kind_of(if_present), 1, &label, vector},
-                           [&](const Index::Turn& held) { return index_.insert(held, label, vector, if_present); });
+        return write_whole({kind_of(if_present), 1, &label, vector}, [&](const Index::WriteLock& held) {
+            return index_.insert(held, label, vector, if_present);
+        });
     }
 
     bool erase(Label label) {
         const auto turn = take_turn();
         if (!index_.get(label, nullptr)) return false;
         return write_whole({RecordKind::erase, 1, &label},
-                           [&](const Index::Turn& held) { return index_.erase(held, label); });
+                           [&](const Index::WriteLock& held) { return index_.erase(held, label); });
     }
 
     std::size_t put_batch(Span<const Label> labels, RowTable rows, std::size_t count, Index::IfPresent if_present,
@@ -80,7 +81,7 @@ public:
     std::size_t refine(std::size_t iterations) {
         const auto turn = take_turn();
         return write_whole(refinement(iterations),
-                           [&](const Index::Turn& held) { return index_.refine(held, iterations); });
+                           [&](const Index::WriteLock& held) { return index_.refine(held, iterations); });
     }
 
     std::size_t refine(std::size_t iterations, const BatchOptions& batch) {
@@ -98,7 +99,7 @@ public:
 
     void clear() {
         const auto turn = take_turn();
-        write_whole({RecordKind::clear, 1}, [&](const Index::Turn& held) {
+        write_whole({RecordKind::clear, 1}, [&](const Index::WriteLock& held) {
             index_.clear(held);
             return true;
         });
@@ -163,10 +164,10 @@ private:
 
     /// For a write that is all or nothing.
     template <class Apply>
-    std::invoke_result_t<Apply, const Index::Turn&> write_whole(const Record& record, const Apply& apply) {
-        std::optional<std::invoke_result_t<Apply, const Index::Turn&>> result;
+    std::invoke_result_t<Apply, const Index::WriteLock&> write_whole(const Record& record, const Apply& apply) {
+        std::optional<std::invoke_result_t<Apply, const Index::WriteLock&>> result;
         write(
-            record, [&] { result = apply(Index::Turn(index_)); }, [&] { return result ? record.count : 0; });
+            record, [&] { result = apply(Index::WriteLock(index_)); }, [&] { return result ? record.count : 0; });
         return result.value_or(0);
     }
 

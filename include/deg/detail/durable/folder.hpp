@@ -219,8 +219,8 @@ private:
         const auto write = [&](const char* bytes, std::size_t count) {
             return status_of("cannot write it", out.write(out.length(), bytes, count));
         };
-        const Index::Turn turn(index);
-        DEG_RETURN_IF_FAILED(GraphWriter(index.contents(turn), index.snapshot(turn), scalar).write(write));
+        const Index::WriteLock lock(index);
+        DEG_RETURN_IF_FAILED(GraphWriter(index.contents(lock), index.snapshot(lock), scalar).write(write));
         header.graph_bytes = out.length();
         header.graph_items = index.size();
         return synced(out.sync());

@@ -43,7 +43,7 @@ private:
         if (write.kind == RecordKind::refine) {
             iterations_ = lesser(iterations_ + write.iterations, UINT64_MAX / 2);
         } else if (write.kind == RecordKind::clear) {
-            index_.clear(Index::Turn(index_));
+            index_.clear(Index::WriteLock(index_));
             begin_piece();
         } else {
             note(write);

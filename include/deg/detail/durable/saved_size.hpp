@@ -12,8 +12,8 @@ struct GraphSize {
 };
 
 inline GraphSize graph_size(const Index& index) {
-    const Index::Turn turn(index);
-    const Graph& graph = index.contents(turn).graph;
+    const Index::WriteLock lock(index);
+    const Graph& graph = index.contents(lock).graph;
     GraphSize size{index.size(), graph.base().size()};
     for (std::size_t level = 1; level < Graph::max_layers; ++level) size.samples += graph.layers[level].size();
     return size;
@@ -23,11 +23,11 @@ inline GraphSize graph_size(const Index& index) {
 class SavedSize {
 public:
     DEG_COLD SavedSize(const Index& index, const GraphType& type) : name_bytes_(type.metric_name.size()) {
-        const Index::Turn turn(index);
+        const Index::WriteLock lock(index);
         FileHeader header;
         header.type = type;
         header.dimension = index.dimension();
-        header.options = index.contents(turn).graph.options;
+        header.options = index.contents(lock).graph.options;
         std::uint64_t before = 0;
         const auto growth = [&] {
             std::uint64_t bytes = 0;

@@ -1,9 +1,9 @@
 // Makes a graph around edges that were chosen elsewhere.
 #pragma once
 
-#include "deg/detail/algorithms/update.hpp"
 #include "deg/detail/importers/imported_items.hpp"
 #include "deg/detail/index/contents.hpp"
+#include "deg/detail/update/update.hpp"
 
 namespace deg::detail {
 
@@ -16,7 +16,7 @@ public:
         adopter.store(items);
         adopter.link(edges);
         adopter.remove_twins();
-        adopter.choose_samples();
+        adopter.build_upper_layers();
         items.target.adopt(std::move(contents), items.labels.size());
     }
 
@@ -25,19 +25,19 @@ private:
 
     /// Row i becomes vertex i. Equal vectors share the first one's vertex, which leaves the others without a label.
     void store(const ImportedItems& items) {
-        LiveCatalog& catalog = contents_.live_catalog();
+        LiveLabelMap& label_map = contents_.live_label_map();
         contents_.reserve({items.labels.size(), {items.labels.size()}});
-        Probe& probe = bench_.probe;
+        PreparedQuery& query = scratch_.query;
         for (const Label label : items.labels) {
             const Slot slot = graph_.base().pool().take();
-            graph_.space->aim(probe, items.row(slot));
-            graph_.space->store(slot, probe);
+            graph_.space->prepare(query, items.row(slot));
+            graph_.space->store(slot, query);
             const Slot twin =
-                catalog.find_vector(probe.hash, [&](Slot other) { return graph_.space->holds(other, probe); });
-            catalog.add(label, twin == no_slot ? slot : twin, probe.hash, 0);
+                label_map.find_vector(query.hash, [&](Slot other) { return graph_.space->holds(other, query); });
+            label_map.add(label, twin == no_slot ? slot : twin, query.hash, 0);
             graph_.base().clear_row(slot);
-            graph_.apply(0, {{}, slot}, bench_.journal);
-            bench_.journal.commit();
+            graph_.apply(0, {{}, slot}, scratch_.journal);
+            scratch_.journal.commit();
         }
     }
 
@@ -49,33 +49,33 @@ private:
                 if (other > vertex) later.push_back(other);
             }
             if (later.empty()) continue;
-            Editor editor(graph_, 0, bench_);
+            Editor editor(graph_, 0, scratch_);
             editor.precision = Precision::exact;
             const float* const weights = editor.distances(vertex, later);
             for (std::size_t i = 0; i < later.size(); ++i) editor.layer.link(vertex, later[i], weights[i]);
-            apply_draft(graph_, 0, bench_);
-            bench_.journal.commit();
+            apply_draft(graph_, 0, scratch_);
+            scratch_.journal.commit();
         }
     }
 
     void remove_twins() {
         for (Vertex vertex = 0; vertex < extent(); ++vertex) {
-            if (!contents_.is_live(vertex, 0)) remove_vertex(graph_, bench_, 0, vertex);
-            bench_.journal.commit();
+            if (!contents_.is_live(vertex, 0)) remove_vertex(graph_, scratch_, 0, vertex);
+            scratch_.journal.commit();
         }
     }
 
-    void choose_samples() {
+    void build_upper_layers() {
         for (Vertex vertex = 0; vertex < extent(); ++vertex) {
-            if (!contents_.is_live(vertex, 0) || !belongs_in_sample(graph_, 0, vertex)) continue;
+            if (!contents_.is_live(vertex, 0) || !belongs_above(graph_, 0, vertex)) continue;
             for (std::size_t level = 1; level < Graph::max_layers; ++level) {
-                Layer& sample = graph_.layers[level];
-                if (sample.pool().spare() < sample_headroom)
-                    sample.reserve(sample.capacity() * 3 / 2 + sample_headroom);
-                if (sample.size() == 0) break;
+                Layer& upper_layer = graph_.layers[level];
+                if (upper_layer.pool().spare() < upper_headroom)
+                    upper_layer.reserve(upper_layer.capacity() * 3 / 2 + upper_headroom);
+                if (upper_layer.size() == 0) break;
             }
-            promote(graph_, bench_, 0, vertex);
-            bench_.journal.commit();
+            promote(graph_, scratch_, 0, vertex);
+            scratch_.journal.commit();
         }
     }
 
@@ -83,7 +83,7 @@ private:
 
     Contents& contents_;
     Graph& graph_;
-    Workbench bench_;
+    UpdateScratch scratch_;
 };
 
 }  // namespace deg::detail

@@ -36,20 +36,20 @@ public:
 
     DEG_NOINLINE Result next(std::size_t count) {
         if (life_.expired()) fail(ErrorKind::misuse, "the cursor's graph was destroyed or assigned to");
-        const Reading reading = index_.read();
-        count = lesser(count, reading.snapshot().size);
+        const ReadGuard read = index_.begin_read();
+        count = lesser(count, read.snapshot().size);
         if (count == 0) return {};
         // All but the given labels can be found again, so that is how an exception is made good.
-        if (std::exchange(interrupted_, true) || (source_ == Source::walk && !walk_->resume(reading))) start_over();
+        if (std::exchange(interrupted_, true) || (source_ == Source::walk && !walk_->resume(read))) start_over();
         spent_ = 0;
         on_page_.reset(greater<std::size_t>(count, 64));
         Result page;
         page.reserve(count);
-        while (page.size() < count && supply(reading, count - page.size())) {
+        while (page.size() < count && supply(read, count - page.size())) {
             for (std::size_t tries = count - page.size(); tries > 0 && !ready_.empty(); --tries)
-                take_nearest(reading, page);
+                take_nearest(read, page);
         }
-        reading.present(page);
+        read.present(page);
         note_given(page);
         interrupted_ = false;
         if (options_.distance_count != nullptr) *options_.distance_count += spent_;
@@ -71,18 +71,18 @@ private:
     }
 
     /// Sees that the `wanted` nearest of the remaining items are ready. False if none remains.
-    bool supply(const Reading& reading, std::size_t wanted) {
+    bool supply(const ReadGuard& read, std::size_t wanted) {
         if (source_ == Source::none) {
             walk_.emplace();
-            ready_since_ = reading.snapshot().version;
+            ready_since_ = read.snapshot().version;
         }
-        if (source_ != Source::scan && supply_by_walk(reading, wanted)) return true;
-        if (source_ != Source::scan || (ready_.empty() && ready_since_ != reading.snapshot().version)) scan(reading);
+        if (source_ != Source::scan && supply_by_walk(read, wanted)) return true;
+        if (source_ != Source::scan || (ready_.empty() && ready_since_ != read.snapshot().version)) scan(read);
         return !ready_.empty();
     }
 
-    bool supply_by_walk(const Reading& reading, std::size_t wanted) {
-        const std::size_t size = reading.snapshot().size;
+    bool supply_by_walk(const ReadGuard& read, std::size_t wanted) {
+        const std::size_t size = read.snapshot().size;
         while (wanted > 0) {
             // A sorted queue is slow for very many results.
             const std::size_t k = walk_->width() + wanted;
@@ -90,33 +90,33 @@ private:
             const std::size_t before = walk_->spent(), cap = options_.max_distances;
             bool goes_on = true;
             if (source_ == Source::none) {
-                goes_on = walk_->start(reading, vector_.data(), k, options_, index_.unique_number());
+                goes_on = walk_->start(read, vector_.data(), k, options_, index_.unique_number());
             } else {
                 walk_->widen(k, cap == 0 ? SIZE_MAX : before + lesser(cap - lesser(cap, spent_), SIZE_MAX / 2));
             }
             spent_ += walk_->spent() - before;
             if (!goes_on || walk_->has_run_dry()) return false;
             source_ = Source::walk;
-            wanted = harvest(reading);
+            wanted = harvest(read);
         }
         return true;
     }
 
     /// Makes the items of the walk's new contenders ready. Returns how many of those had none that is worth its rank.
-    std::size_t harvest(const Reading& reading) {
-        List<Slot>& slots = reading.scratch().slots;
-        Array<float>& distances = reading.scratch().distances;
+    std::size_t harvest(const ReadGuard& read) {
+        List<Slot>& slots = read.scratch().slots;
+        Array<float>& distances = read.scratch().distances;
         slots.clear();
         walk_->take_contenders(slots);
         distances.reserve_amply(slots.size() + float_block);
-        // The catalog waits for memory, so the rows are asked for first.
-        reading.space().prefetch(Precision::exact, slots);
-        reading.catalog().prefetch(slots);
-        if (!slots.empty()) reading.space().measure(walk_->probe(), slots, distances.data());
+        // The label map waits for memory, so the rows are asked for first.
+        read.space().prefetch(Precision::exact, slots);
+        read.label_map().prefetch(slots);
+        if (!slots.empty()) read.space().measure(walk_->query(), slots, distances.data());
         std::size_t barren = 0;
         for (std::size_t i = 0; i < slots.size(); ++i) {
             const std::size_t before = ready_.size();
-            reading.catalog().any_label(slots[i], reading.snapshot().version, [&](Label label) {
+            read.label_map().any_label(slots[i], read.snapshot().version, [&](Label label) {
                 if (!given_.contains(label)) ready_.add({label, distances[i]});
                 return false;
             });
@@ -125,25 +125,25 @@ private:
         return barren;
     }
 
-    DEG_NOINLINE void scan(const Reading& reading) {
-        const FullPass pass(reading.contents());
+    DEG_NOINLINE void scan(const ReadGuard& read) {
+        const FullPass pass(read.contents());
         ready_.clear();
         source_ = Source::scan;
-        ready_since_ = reading.snapshot().version;
+        ready_since_ = read.snapshot().version;
         walk_.emplace();
-        reading.space().aim(walk_->probe(), vector_.data());
-        List<Slot>& slots = reading.scratch().slots;
+        read.space().prepare(walk_->query(), vector_.data());
+        List<Slot>& slots = read.scratch().slots;
         static constexpr std::size_t group = 128;
         Result items;
         const auto measure_group = [&] {
             float distances[group];
-            reading.measure(walk_->probe(), slots, distances);
+            read.measure(walk_->query(), slots, distances);
             for (std::size_t i = 0; i < slots.size(); ++i)
                 items[items.size() - slots.size() + i].distance = distances[i];
             slots.clear();
         };
         slots.clear();
-        reading.catalog().for_each_item(ready_since_, [&](Label label, Slot slot) {
+        read.label_map().for_each_item(ready_since_, [&](Label label, Slot slot) {
             if (given_.contains(label) || on_page_.contains(label)) return;
             items.push_back({label, 0});
             slots.push_back(slot);
@@ -155,14 +155,14 @@ private:
     }
 
     /// Moves the nearest ready item to the page, unless it has come before, has gone, or has moved farther away.
-    void take_nearest(const Reading& reading, Result& page) {
+    void take_nearest(const ReadGuard& read, Result& page) {
         Neighbor nearest = ready_.take_nearest();
         if (given_.contains(nearest.label)) return;
-        if (ready_since_ != reading.snapshot().version) {
-            const Slot slot = reading.slot_of(nearest.label);
+        if (ready_since_ != read.snapshot().version) {
+            const Slot slot = read.slot_of(nearest.label);
             if (slot == no_slot) return;
             const float noted = nearest.distance;
-            reading.measure(walk_->probe(), {&slot, 1}, &nearest.distance);
+            read.measure(walk_->query(), {&slot, 1}, &nearest.distance);
             ++spent_;
             if (nearest.distance > noted) return ready_.add(nearest);
         }
@@ -180,7 +180,7 @@ private:
     std::size_t spent_ = 0;  // in this call
 
     Source source_ = Source::none;
-    std::optional<OpenWalk> walk_;  // a scan uses only its probe
+    std::optional<OpenWalk> walk_;  // a scan uses only its query
     ReadyItems ready_;
     Version ready_since_ = 0;  // none of them was measured earlier
 };

@@ -1,8 +1,8 @@
 // All that an index holds, and making a dense copy of it.
 #pragma once
 
-#include "deg/detail/algorithms/graph.hpp"
-#include "deg/detail/storage/live_catalog.hpp"
+#include "deg/detail/graph/graph.hpp"
+#include "deg/detail/storage/live_label_map.hpp"
 
 namespace deg::detail {
 
@@ -39,8 +39,8 @@ public:
 
 struct Contents {
     Graph graph;
-    std::unique_ptr<Catalog> catalog;
-    /// Where `refine` goes on, for LiveCatalog::next_in_round.
+    std::unique_ptr<LabelMap> label_map;
+    /// Where `refine` goes on, for LiveLabelMap::next_in_round.
     std::uint32_t refine_cursor = 0;
     /// What files record.
     std::string metric_name;
@@ -48,7 +48,7 @@ struct Contents {
     std::unique_ptr<Backing> backing;
 
     DEG_COLD Contents(std::unique_ptr<Space> space, std::size_t degree, const Options& options)
-        : graph(std::move(space), degree, options), catalog(new LiveCatalog) {}
+        : graph(std::move(space), degree, options), label_map(new LiveLabelMap) {}
     DEG_COLD ~Contents() = default;
     Contents(const Contents&) = delete;
     Contents& operator=(const Contents&) = delete;
@@ -60,16 +60,16 @@ struct Contents {
     }
 
     /// Only for contents that take writes.
-    LiveCatalog& live_catalog() const noexcept { return static_cast<LiveCatalog&>(*catalog); }
+    LiveLabelMap& live_label_map() const noexcept { return static_cast<LiveLabelMap&>(*label_map); }
 
     bool is_live(Slot slot, Version version) const {
-        return catalog->any_label(slot, version, [](Label) { return true; });
+        return label_map->any_label(slot, version, [](Label) { return true; });
     }
 
-    std::size_t bytes() const noexcept { return sizeof *this + graph.bytes() + catalog->bytes(); }
+    std::size_t bytes() const noexcept { return sizeof *this + graph.bytes() + label_map->bytes(); }
 
     Capacity capacity() const noexcept {
-        Capacity room{live_catalog().pool().capacity()};
+        Capacity room{live_label_map().pool().capacity()};
         for (std::size_t level = 0; level < Graph::max_layers; ++level)
             room.vertices[level] = graph.layers[level].capacity();
         return room;
@@ -81,7 +81,7 @@ struct Contents {
         room.items = items + slack_for(items);
         for (std::size_t level = 0; level < Graph::max_layers; ++level)
             room.vertices[level] +=
-                level == 0 ? slack_for(room.vertices[0]) : sample_room(graph, level, slack_for(items));
+                level == 0 ? slack_for(room.vertices[0]) : upper_room(graph, level, slack_for(items));
         reserve(room);
     }
 
@@ -90,8 +90,8 @@ struct Contents {
         // The vectors come first, since they are what the system is likeliest to refuse.
         graph.space->reserve(room.vertices[0]);
         graph.edge_codes.rows().reserve(room.vertices[0]);
-        live_catalog().reserve_slots(room.vertices[0]);
-        live_catalog().reserve_items(room.items);
+        live_label_map().reserve_slots(room.vertices[0]);
+        live_label_map().reserve_items(room.items);
         // The layers come last, since their capacity stands for all.
         for (std::size_t level = 0; level < Graph::max_layers; ++level)
             graph.layers[level].reserve(room.vertices[level]);
@@ -154,12 +154,12 @@ DEG_COLD inline std::unique_ptr<Contents> dense_copy(const Contents& source, Sna
         if (slots[slot] == no_slot) continue;
         copy->graph.space->copy_vector(slots[slot], *source.graph.space, slot);
         copy->graph.edge_codes.rows().copy_row(slots[slot], source.graph.edge_codes.rows(), slot);
-        source.catalog->any_label(slot, version, [&](Label label) {
+        source.label_map->any_label(slot, version, [&](Label label) {
             labels.push_back(label);
             return false;
         });
-        const std::uint32_t hash = source.live_catalog().vector_hash(slot);
-        while (!labels.empty()) copy->live_catalog().add(labels.pop_back(), slots[slot], hash, 0);
+        const std::uint32_t hash = source.live_label_map().vector_hash(slot);
+        while (!labels.empty()) copy->live_label_map().add(labels.pop_back(), slots[slot], hash, 0);
     }
     return copy;
 }

@@ -1,19 +1,19 @@
 // Many explorations at once, in an order in which each finds most of its rows in cache.
 #pragma once
 
-#include "deg/detail/index/reading.hpp"
+#include "deg/detail/index/read_guard.hpp"
 #include "deg/detail/index/search_batch.hpp"
 
 namespace deg::detail {
 
 /// Throws for the first label that is not there.
 inline void check_labels(const ReadIndex& index, Span<const Label> labels) {
-    constexpr std::size_t group = Catalog::look_up_group;
+    constexpr std::size_t group = LabelMap::look_up_group;
     for (std::size_t first = 0; first < labels.size(); first += group) {
-        const Reading reading = index.read();
+        const ReadGuard read = index.begin_read();
         const Span<const Label> part = labels.subspan(first, lesser(group, labels.size() - first));
         Slot slots[group];
-        reading.slots_of(part, slots);
+        read.slots_of(part, slots);
         for (std::size_t i = 0; i < part.size(); ++i) {
             if (slots[i] == no_slot) ReadIndex::refuse_label(part[i]);
         }
@@ -27,11 +27,10 @@ public:
         // A long read makes growth copy the graph.
         constexpr std::size_t most = std::size_t{1} << 21;
         for (std::size_t first = 0; first < positions.size(); first += most) {
-            const Reading reading = index.read();
+            const ReadGuard read = index.begin_read();
             const Span<std::size_t> part = positions.subspan(first, lesser(most, positions.size() - first));
             // Fewer are seldom neighbours of each other.
-            if (part.size() > reading.snapshot().size / reading.base().degree())
-                PathOrder(reading, labels, part).write(part);
+            if (part.size() > read.snapshot().size / read.base().degree()) PathOrder(read, labels, part).write(part);
         }
     }
 
@@ -42,11 +41,10 @@ private:
         Slot next;  // on the same slot
     };
 
-    PathOrder(const Reading& reading, Span<const Label> labels, Span<const std::size_t> positions)
-        : base_(reading.base()) {
+    PathOrder(const ReadGuard& read, Span<const Label> labels, Span<const std::size_t> positions) : base_(read.base()) {
         waiting_.reserve(base_.capacity());
         for (const std::size_t position : positions) {
-            const Slot slot = reading.slot_of(labels[position]);
+            const Slot slot = read.slot_of(labels[position]);
             entries_.push_back({position, slot, slot == no_slot ? no_slot : waiting_[slot].get()});
             if (slot != no_slot) waiting_[slot].set(static_cast<Slot>(entries_.size() - 1));
         }

@@ -4,8 +4,8 @@
 // its labels and publishes the next version.
 #pragma once
 
-#include "deg/detail/algorithms/update.hpp"
 #include "deg/detail/index/read_index.hpp"
+#include "deg/detail/update/update.hpp"
 
 namespace deg::detail {
 
@@ -14,15 +14,15 @@ public:
     using ReadIndex::ReadIndex;
 
     /// The right to write, or to keep others from writing. The calls that take one need it held.
-    class Turn {
+    class WriteLock {
     public:
-        DEG_NOINLINE explicit Turn(const Index& index) : lock_(index.turn_) {
+        DEG_NOINLINE explicit WriteLock(const Index& index) : lock_(index.turn_) {
             index.refuse_in_callback();
             lock_.lock();
         }
-        Turn(const Turn&) = delete;
-        Turn& operator=(const Turn&) = delete;
-        ~Turn() { lock_.unlock(); }
+        WriteLock(const WriteLock&) = delete;
+        WriteLock& operator=(const WriteLock&) = delete;
+        ~WriteLock() { lock_.unlock(); }
 
     private:
         FairLock& lock_;
@@ -40,58 +40,59 @@ public:
     std::size_t batched_items() const noexcept { return batched_items_; }
 
     /// True if the label is new.
-    DEG_NOINLINE bool insert(const Turn& /*turn*/, Label label, const void* vector, IfPresent if_present) {
+    DEG_NOINLINE bool insert(const WriteLock& /*lock*/, Label label, const void* vector, IfPresent if_present) {
         if (if_present == IfPresent::keep && find(label) != no_slot) return false;
         make_room(1);
         const ItemId old = if_present == IfPresent::keep ? no_slot : find(label);
 
         Update update(*this);
-        Probe& probe = bench_.probe;
-        graph().space->aim(probe, vector);
-        const std::uint32_t hash = probe.hash;
-        Slot slot = catalog().find_vector(hash, [&](Slot other) { return graph().space->holds(other, probe); });
-        if (old != no_slot && slot == catalog().slot(old)) return false;
-        if (old != no_slot) catalog().announce_move(old, update.version());
+        PreparedQuery& query = scratch_.query;
+        graph().space->prepare(query, vector);
+        const std::uint32_t hash = query.hash;
+        Slot slot = label_map().find_vector(hash, [&](Slot other) { return graph().space->holds(other, query); });
+        if (old != no_slot && slot == label_map().slot(old)) return false;
+        if (old != no_slot) label_map().announce_move(old, update.version());
         if (slot == no_slot) {
-            slot = bench_.journal.take(graph().base().pool());
-            graph().space->store(slot, probe);
-            add_vertex(graph(), bench_, slot);
+            slot = scratch_.journal.take(graph().base().pool());
+            graph().space->store(slot, query);
+            add_vertex(graph(), scratch_, slot);
         }
-        if (old != no_slot && catalog().is_only_label(old)) remove_vertex(graph(), bench_, 0, catalog().slot(old));
+        if (old != no_slot && label_map().is_only_label(old))
+            remove_vertex(graph(), scratch_, 0, label_map().slot(old));
         update.publish({{label, slot, hash}}, old);
         update.commit();
         return old == no_slot;
     }
 
-    DEG_NOINLINE bool erase(const Turn& /*turn*/, Label label) {
+    DEG_NOINLINE bool erase(const WriteLock& /*lock*/, Label label) {
         if (find(label) == no_slot) return false;
         make_room(0);
         const ItemId item = find(label);
         Update update(*this);
-        if (catalog().is_only_label(item)) remove_vertex(graph(), bench_, 0, catalog().slot(item));
+        if (label_map().is_only_label(item)) remove_vertex(graph(), scratch_, 0, label_map().slot(item));
         update.publish(std::nullopt, item);
         update.commit();
         return true;
     }
 
-    std::size_t refine(const Turn& /*turn*/, std::size_t iterations) {
+    std::size_t refine(const WriteLock& /*lock*/, std::size_t iterations) {
         if (graph().base().is_complete()) return 0;
         Update update(*this);
         std::uint32_t cursor = contents().refine_cursor;
         std::size_t improved = 0;
         for (; iterations > 0; --iterations) {
-            Editor editor(graph(), 0, bench_);
-            improved += refine_vertex(editor, catalog().next_in_round(cursor));
-            apply_draft(graph(), 0, bench_);
+            Editor editor(graph(), 0, scratch_);
+            improved += refine_vertex(editor, label_map().next_in_round(cursor));
+            apply_draft(graph(), 0, scratch_);
         }
         contents().refine_cursor = cursor;
         update.commit();
         // A long refinement leaves a large journal.
-        bench_.journal = Journal();
+        scratch_.journal = Journal();
         return improved;
     }
 
-    DEG_COLD void reserve(const Turn& /*turn*/, std::size_t count) {
+    DEG_COLD void reserve(const WriteLock& /*lock*/, std::size_t count) {
         if (count > SlotPool::max_capacity) refuse("cannot reserve %zu items; the limit is 2^31", count);
         const auto with_slack = [](std::size_t n) { return lesser(n + slack_for(n) + 256, SlotPool::max_capacity); };
         Capacity wanted = contents().capacity();
@@ -102,7 +103,7 @@ public:
         };
         ask_for(wanted.items, count);
         ask_for(wanted.vertices[0], count);
-        for (std::size_t level = 1; level < Graph::max_layers && graph().guided() && count > 0; ++level) {
+        for (std::size_t level = 1; level < Graph::max_layers && graph().is_guided() && count > 0; ++level) {
             // A generous bound on the share that `promote` takes.
             count = count / (graph().layers[level - 1].degree() + 6) * 5;
             ask_for(wanted.vertices[level], count);
@@ -110,22 +111,22 @@ public:
         if (must_grow) grow(wanted);
     }
 
-    DEG_COLD void shrink_to_fit(const Turn& /*turn*/) {
+    DEG_COLD void shrink_to_fit(const WriteLock& /*lock*/) {
         start_anew(dense_copy(contents(), readers_.snapshot()), size());
     }
-    DEG_COLD void clear(const Turn& /*turn*/) { start_anew(contents().empty_copy(), 0); }
+    DEG_COLD void clear(const WriteLock& /*lock*/) { start_anew(contents().empty_copy(), 0); }
 
     DEG_COLD std::unique_ptr<Index> copy() const {
-        const Still still(*this);
+        const QuiescentRead still(*this);
         return std::make_unique<Index>(dense_copy(still.contents(), still.snapshot()), still.snapshot().size);
     }
 
-    const Contents& contents(const Turn& /*turn*/) const noexcept { return contents(); }
-    Snapshot snapshot(const Turn& /*turn*/) const noexcept { return readers_.snapshot(); }
+    const Contents& contents(const WriteLock& /*lock*/) const noexcept { return contents(); }
+    Snapshot snapshot(const WriteLock& /*lock*/) const noexcept { return readers_.snapshot(); }
 
 private:
     friend class WriteRound;
-    using ItemId = LiveCatalog::ItemId;
+    using ItemId = LiveLabelMap::ItemId;
 
     struct NewItem {
         Label label;
@@ -142,7 +143,7 @@ private:
 
         DEG_NOINLINE ~Update() {
             if (committed_) return;
-            index_.graph().roll_back(index_.bench_.journal);
+            index_.graph().roll_back(index_.scratch_.journal);
             // Readers may have met the undone vertices; a new version tells those readers from later ones.
             index_.readers_.publish(index_.size());
         }
@@ -151,15 +152,15 @@ private:
 
         /// Makes the next version. Nothing may fail between this and `commit`.
         DEG_NOINLINE void publish(const std::optional<NewItem>& added, ItemId removed) noexcept {
-            LiveCatalog& catalog = index_.catalog();
-            if (added) catalog.add(added->label, added->slot, added->hash, version());
-            if (removed != no_slot) catalog.mark_dead(removed, version());
+            LiveLabelMap& label_map = index_.label_map();
+            if (added) label_map.add(added->label, added->slot, added->hash, version());
+            if (removed != no_slot) label_map.mark_dead(removed, version());
             index_.readers_.publish(index_.size() + (added ? 1 : 0) - (removed != no_slot ? 1 : 0));
-            if (removed != no_slot) catalog.remove(removed);
+            if (removed != no_slot) label_map.remove(removed);
         }
 
         void commit() noexcept {
-            index_.bench_.journal.commit();
+            index_.scratch_.journal.commit();
             committed_ = true;
         }
 
@@ -171,20 +172,20 @@ private:
 
     Contents& contents() const noexcept { return readers_.contents(); }
     Graph& graph() const noexcept { return contents().graph; }
-    LiveCatalog& catalog() const noexcept { return contents().live_catalog(); }
-    ItemId find(Label label) const noexcept { return catalog().find(label, readers_.version()); }
-    std::size_t own_bytes() const override { return sizeof *this + bench_.bytes(); }
+    LiveLabelMap& label_map() const noexcept { return contents().live_label_map(); }
+    ItemId find(Label label) const noexcept { return label_map().find(label, readers_.version()); }
+    std::size_t own_bytes() const override { return sizeof *this + scratch_.bytes(); }
 
-    /// Room for `items` new vectors, and for what so many `updates` may add to the samples. It may replace the
+    /// Room for `items` new vectors, and for what so many `updates` may add to the upper layers. It may replace the
     /// contents by a copy with other slot numbers.
     DEG_NOINLINE void make_room(std::size_t items, std::size_t updates = 0) {
         readers_.free_retired();
         Capacity wanted = contents().capacity();
-        bool must_grow = catalog().needs_new_epoch(readers_.version());
-        must_grow |= lacks_room(catalog().pool(), items, wanted.items);
+        bool must_grow = label_map().needs_new_epoch(readers_.version());
+        must_grow |= lacks_room(label_map().pool(), items, wanted.items);
         must_grow |= lacks_room(graph().base().pool(), items, wanted.vertices[0]);
         for (std::size_t level = 1; level < Graph::max_layers; ++level) {
-            const std::size_t room = sample_room(graph(), level, updates);
+            const std::size_t room = upper_room(graph(), level, updates);
             if (room == 0) break;
             must_grow |= lacks_room(graph().layers[level].pool(), room, wanted.vertices[level]);
         }
@@ -206,15 +207,15 @@ private:
     /// In place if the readers can be paused, and otherwise in a copy.
     DEG_COLD void grow(const Capacity& wanted) {
         const std::lock_guard<FairLock> lock(updating_);
-        const auto renew_stamps = [this](LiveCatalog& labels) {
+        const auto renew_stamps = [this](LiveLabelMap& labels) {
             if (labels.needs_new_epoch(readers_.version())) labels.begin_epoch(readers_.version());
         };
         if (const Readers::Pause pause(readers_); pause.is_alone()) {
-            renew_stamps(catalog());
+            renew_stamps(label_map());
             return contents().reserve(wanted);
         }
         std::unique_ptr<Contents> copy = dense_copy(contents(), readers_.snapshot(), wanted);
-        renew_stamps(copy->live_catalog());
+        renew_stamps(copy->live_label_map());
         readers_.replace(std::move(copy), size());
     }
 
@@ -222,11 +223,11 @@ private:
         const std::lock_guard<FairLock> lock(updating_);
         readers_.replace(std::move(contents), size);
         readers_.free_scratch();
-        bench_ = Workbench();
+        scratch_ = UpdateScratch();
     }
 
     mutable FairLock turn_;
-    Workbench bench_;
+    UpdateScratch scratch_;
     std::size_t batched_items_ = 0;
 };
 

@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <optional>
 
-#include "deg/detail/algorithms/way_in.hpp"
 #include "deg/detail/index/contents.hpp"
 #include "deg/detail/index/ranking.hpp"
 #include "deg/detail/index/readers.hpp"
+#include "deg/detail/search/entry_search.hpp"
 
 namespace deg::detail {
 
@@ -25,13 +25,13 @@ struct Request {
 
 class Query {
 public:
-    /// The scratch's probe is aimed, and the caller holds a Pin. `start` is the origin's slot.
+    /// The scratch's query is prepared, and the caller holds a Pin. `start` is the origin's slot.
     Query(const Contents& contents, Snapshot snapshot, ReaderScratch& scratch, const Request& request,
           Slot start = no_slot) noexcept
         : contents_(contents),
           graph_(contents.graph),
           space_(*contents.graph.space),
-          catalog_(*contents.catalog),
+          label_map_(*contents.label_map),
           snapshot_(snapshot),
           scratch_(scratch),
           request_(request),
@@ -46,7 +46,7 @@ public:
             k_ + (request_.origin ? 1 : 0) == snapshot_.size || (k_ > 1024 && k_ > snapshot_.size / 64);
         if (wants_most && !request_.radius) return scan();
         // A walk judges the noise by its k-th vertex, which says too little about those on the rim of a range.
-        if (!request_.radius) space_.prefer_sketches(scratch_.probe);
+        if (!request_.radius) space_.prefer_sq4(scratch_.query);
         const bool filtered = static_cast<bool>(request_.allowed);
         if (walk(filtered)) return finish();
         // A writer's half-done vertices may have taken places among the results. This time they do not count.
@@ -57,16 +57,16 @@ public:
     /// For a filtered request whose caller has a better way than the scan: nothing if the walk needs more `work`.
     std::optional<Result> answer_within(std::size_t work) {
         work_limit_ = scratch_.walk.work() + work;
-        space_.prefer_sketches(scratch_.probe);
+        space_.prefer_sq4(scratch_.query);
         return walk(true) ? std::optional<Result>(finish()) : std::nullopt;
     }
 
-    /// For a caller that goes on from the vertices that the scratch's walk has scored. Returns the goal that it had.
-    Goal walk_only() {
-        const Goal aim = goal();
-        space_.prefer_sketches(scratch_.probe);
-        run_walk(aim);
-        return aim;
+    /// For a caller that goes on from the vertices that the scratch's walk has scored. Returns the params that it had.
+    SearchParams walk_only() {
+        const SearchParams prepare = params();
+        space_.prefer_sq4(scratch_.query);
+        run_walk(prepare);
+        return prepare;
     }
 
     /// The serial scan.
@@ -77,7 +77,7 @@ public:
         scratch_.slots.clear();
         scratch_.labels.clear();
         cutoff_ = unbounded;
-        catalog_.for_each_item(snapshot_.version, [this](Label label, Slot slot) {
+        label_map_.for_each_item(snapshot_.version, [this](Label label, Slot slot) {
             if (!admits(label)) return;
             scratch_.slots.push_back(slot);
             scratch_.labels.push_back(label);
@@ -110,36 +110,37 @@ private:
                        least_work + snapshot_.size / 8);
     }
 
-    Goal goal() const noexcept {
-        Goal goal;
-        goal.k = goal.needed = request_.radius ? 1 : k_ + (request_.origin && !request_.allowed ? 1 : 0);
+    SearchParams params() const noexcept {
+        SearchParams params;
+        params.k = params.needed = request_.radius ? 1 : k_ + (request_.origin && !request_.allowed ? 1 : 0);
         const std::size_t cap = lesser(request_.options.max_distances, SIZE_MAX / 2);
-        if (cap != 0) goal.budget = spent_before_ + cap;
-        if (request_.radius || graph_.guided()) goal.k = greater(goal.k, least_width);
-        goal.epsilon = request_.options.epsilon;
+        if (cap != 0) params.budget = spent_before_ + cap;
+        if (request_.radius || graph_.is_guided()) params.k = greater(params.k, least_width);
+        params.epsilon = request_.options.epsilon;
         const float patience = request_.options.patience;
         if (patience > 0) {
-            goal.epsilon = 0;
-            goal.patience = patience_for(request_.radius ? least_width : k_, snapshot_.size, patience);
+            params.epsilon = 0;
+            params.patience = patience_for(request_.radius ? least_width : k_, snapshot_.size, patience);
         }
-        const bool may_scan = graph_.guided() && (cap == 0 || cap / 2 > snapshot_.size + least_work);
-        if (may_scan) goal.work_limit = scratch_.walk.work() + work_of_scan();
-        goal.work_limit = lesser(goal.work_limit, work_limit_);
+        const bool may_scan = graph_.is_guided() && (cap == 0 || cap / 2 > snapshot_.size + least_work);
+        if (may_scan) params.work_limit = scratch_.walk.work() + work_of_scan();
+        params.work_limit = lesser(params.work_limit, work_limit_);
         if (request_.radius) {
             // A little more, so that rounding loses nothing on the rim.
             const float radius = lesser(greater(*request_.radius, -1e38F), 1e38F);
-            goal.radius = radius - space_.reported(0) + (std::fabs(radius) + space_.reported(0)) * 0x1p-21F;
+            params.radius = radius - space_.reported(0) + (std::fabs(radius) + space_.reported(0)) * 0x1p-21F;
         }
         // A vertex within r costs a walk about ten scattered distances; from here on the scan is cheaper.
         if (request_.radius || request_.allowed) {
-            goal.crowd_limit = 4 * goal.k + lesser<std::size_t>(greater<std::size_t>(snapshot_.size / 64, 128), 2048);
+            params.crowd_limit =
+                4 * params.k + lesser<std::size_t>(greater<std::size_t>(snapshot_.size / 64, 128), 2048);
         }
-        return goal;
+        return params;
     }
 
     /// A range must not lose what lies on its rim.
-    bool may_use_gate() const noexcept {
-        return graph_.edge_codes.are_kept() && !request_.radius && !scratch_.probe.equidistant;
+    bool may_filter_edges() const noexcept {
+        return graph_.edge_codes.are_kept() && !request_.radius && !scratch_.query.is_equidistant;
     }
 
     /// As a multiple of the patience of a search without options, to which an epsilon of about 0.2 comes.
@@ -148,38 +149,38 @@ private:
         return lesser(options.patience > 0 ? options.patience : 5 * greater(options.epsilon, 0.0F), 1e4F);
     }
 
-    void run_walk(const Goal& goal) {
+    void run_walk(const SearchParams& params) {
         RangeSearch& walk = scratch_.walk;
         List<Vertex>& seeds = scratch_.seeds;
-        Probe& probe = scratch_.probe;
+        PreparedQuery& query = scratch_.query;
         if (start_ != no_slot)
-            return walk.run(graph_, graph_.base(), probe, fitted_to_start(goal, graph_, {&start_, 1}), {&start_, 1});
-        catalog_.prefetch_vector(probe.hash);
-        WayIn way_in(walk, graph_, 0, probe, goal, seeds, Pace::quick);
-        if (graph_.guided()) {
+            return walk.run(graph_, graph_.base(), query, fitted_to_start(params, graph_, {&start_, 1}), {&start_, 1});
+        label_map_.prefetch_vector(query.hash);
+        EntrySearch entry(walk, graph_, 0, query, params, seeds, Pace::quick);
+        if (graph_.is_guided()) {
             // So a stored vector is always found by itself.
-            const Slot same = catalog_.find_vector(probe.hash, [&](Slot slot) { return space_.holds(slot, probe); });
+            const Slot same = label_map_.find_vector(query.hash, [&](Slot slot) { return space_.holds(slot, query); });
             if (same != no_slot) seeds.push_back(same);
         }
-        if (!way_in.walk_unless_among_hubs()) way_in.walk_past_hubs();
+        if (!entry.walk_unless_among_hubs()) entry.walk_past_hubs();
     }
 
     /// Leaves results in the scratch's neighbors. False if they are too few, or not to be trusted.
     DEG_NOINLINE bool walk(bool check_labels) {
         const auto has_admitted_label = [this](Slot slot) {
-            return catalog_.any_label(slot, snapshot_.version, [this](Label label) { return admits(label); });
+            return label_map_.any_label(slot, snapshot_.version, [this](Label label) { return admits(label); });
         };
-        Goal aim = goal();
-        if (check_labels) aim.accepts = has_admitted_label;
-        std::optional<Gate> gate;
-        if (!check_labels && may_use_gate())
-            aim = gate.emplace(graph_.edge_codes, space_, scratch_.probe, effort()).guard(aim);
-        run_walk(aim);
+        SearchParams prepare = params();
+        if (check_labels) prepare.accepts = has_admitted_label;
+        std::optional<EdgeFilter> gate;
+        if (!check_labels && may_filter_edges())
+            prepare = gate.emplace(graph_.edge_codes, space_, scratch_.query, effort()).guard(prepare);
+        run_walk(prepare);
         const RangeSearch& search = scratch_.walk;
         if (search.gave_up() || search.found().size() == 0 || (request_.allowed && allowed_lie_apart())) return false;
         const bool true_distances = request_.options.true_distances || request_.radius;
-        const std::size_t certain = true_distances ? 0 : count_certain(space_, scratch_, aim.needed);
-        label_results(rank_contenders(space_, catalog_, scratch_, certain));
+        const std::size_t certain = true_distances ? 0 : count_certain(space_, scratch_, prepare.needed);
+        label_results(rank_contenders(space_, label_map_, scratch_, certain));
         add_moved_items();
         return request_.radius || scratch_.neighbors.size() >= k_;
     }
@@ -199,7 +200,7 @@ private:
         for (std::size_t rank = 0; rank < count && neighbors.size() < k_; ++rank) {
             const float distance = scratch_.ranked.distance(rank);
             if (!in_range(distance)) return;
-            catalog_.any_label(scratch_.ranked.vertex(rank), snapshot_.version, [&](Label label) {
+            label_map_.any_label(scratch_.ranked.vertex(rank), snapshot_.version, [&](Label label) {
                 if (admits(label)) neighbors.push_back({label, distance});
                 return neighbors.size() == k_;
             });
@@ -207,12 +208,12 @@ private:
     }
 
     DEG_NOINLINE void add_moved_items() {
-        catalog_.for_each_moved(snapshot_.version, [this](Label label, Slot slot) {
+        label_map_.for_each_moved(snapshot_.version, [this](Label label, Slot slot) {
             for (const Neighbor& held : scratch_.neighbors) {
                 if (held.label == label) return;
             }
             float distance = 0;
-            space_.measure(scratch_.probe, {&slot, 1}, &distance);
+            space_.measure(scratch_.query, {&slot, 1}, &distance);
             if (in_range(distance) && admits(label)) scratch_.neighbors.push_back({label, distance});
         });
     }
@@ -222,7 +223,7 @@ private:
         float distances[scan_group];
         // The processor fetches rows that follow each other by itself.
         if (!slots.empty() && slots.back() - slots[0] >= scan_group) space_.prefetch(Precision::exact, slots);
-        space_.measure(scratch_.probe, slots, distances);
+        space_.measure(scratch_.query, slots, distances);
         scanned_ += slots.size();
         for (std::size_t i = 0; i < slots.size(); ++i) {
             if (distances[i] > cutoff_ || !in_range(distances[i])) continue;
@@ -261,7 +262,7 @@ private:
     const Contents& contents_;
     const Graph& graph_;
     const Space& space_;
-    const Catalog& catalog_;
+    const LabelMap& label_map_;
     Snapshot snapshot_;
     ReaderScratch& scratch_;
     const Request& request_;

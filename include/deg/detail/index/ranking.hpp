@@ -2,7 +2,7 @@
 #pragma once
 
 #include "deg/detail/index/reader_scratch.hpp"
-#include "deg/detail/storage/catalog.hpp"
+#include "deg/detail/storage/label_map.hpp"
 
 namespace deg::detail {
 
@@ -12,13 +12,13 @@ inline std::size_t count_certain(const Space& space, const ReaderScratch& scratc
     if (found.size() < k) return found.size();
     // Whatever is not a contender lies beyond the k-th.
     const std::size_t rival = scratch.walk.contenders() > k ? k : k - 1;
-    const float noise = space.noise(scratch.probe, found.vertex(rival), found.distance(rival));
+    const float noise = space.noise(scratch.query, found.vertex(rival), found.distance(rival));
     return found.count_below(found.distance(rival) - noise);
 }
 
 /// Leaves the contenders of the scratch's walk in its `ranked`, and returns how many there are. The first `certain`
 /// keep their estimates.
-inline std::size_t rank_contenders(const Space& space, const Catalog& catalog, ReaderScratch& scratch,
+inline std::size_t rank_contenders(const Space& space, const LabelMap& label_map, ReaderScratch& scratch,
                                    std::size_t certain) {
     const CandidateQueue& found = scratch.walk.found();
     const std::size_t count = scratch.walk.contenders();
@@ -28,11 +28,11 @@ inline std::size_t rank_contenders(const Space& space, const Catalog& catalog, R
         scratch.slots[rank] = found.vertex(rank);
         scratch.distances[rank] = found.distance(rank);
     }
-    const std::size_t first = scratch.probe.precision == Precision::exact ? count : lesser(certain, count);
+    const std::size_t first = scratch.query.precision == Precision::exact ? count : lesser(certain, count);
     const Span<const Slot> doubtful(scratch.slots.data() + first, count - first);
     space.prefetch(Precision::exact, doubtful);
-    catalog.prefetch(scratch.slots);
-    if (!doubtful.empty()) space.measure(scratch.probe, doubtful, scratch.distances.data() + first);
+    label_map.prefetch(scratch.slots);
+    if (!doubtful.empty()) space.measure(scratch.query, doubtful, scratch.distances.data() + first);
     scratch.ranked.clear();
     scratch.ranked.admit(space.kernels(), scratch.slots, scratch.distances.data(), unbounded);
     return scratch.ranked.size();

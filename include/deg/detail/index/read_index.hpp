@@ -2,7 +2,7 @@
 #pragma once
 
 #include "deg/detail/index/query.hpp"
-#include "deg/detail/index/reading.hpp"
+#include "deg/detail/index/read_guard.hpp"
 #include "deg/detail/index/verify.hpp"
 #include "deg/detail/system/fair_lock.hpp"
 
@@ -20,16 +20,16 @@ public:
     const Options& options() const noexcept { return options_; }
     std::size_t size() const noexcept { return readers_.snapshot().size; }
 
-    Reading read() const { return Reading(readers_); }
+    ReadGuard begin_read() const { return ReadGuard(readers_); }
 
     DEG_NOINLINE Result search(const void* vector, const Request& request) const {
-        const Reading reading = read();
-        return query(reading, vector, request).answer();
+        const ReadGuard read = begin_read();
+        return query_for(read, vector, request).answer();
     }
 
     DEG_NOINLINE Result scan(const void* vector, const Request& request) const {
-        const Reading reading = read();
-        return query(reading, vector, request).scan();
+        const ReadGuard read = begin_read();
+        return query_for(read, vector, request).scan();
     }
 
     Result explore(const Request& request) const {
@@ -39,43 +39,43 @@ public:
     }
 
     DEG_NOINLINE std::optional<Result> explore_if_there(const Request& request) const {
-        const Reading reading = read();
-        const Reading::Place place = reading.locate(request.origin.value_or(0));
+        const ReadGuard read = begin_read();
+        const ReadGuard::Place place = read.locate(request.origin.value_or(0));
         if (place.slot == no_slot) return std::nullopt;
-        reading.space().aim_at(reading.scratch().probe, place.slot);
-        return Query(reading.contents(), place.snapshot, reading.scratch(), request, place.slot).answer();
+        read.space().prepare_stored(read.scratch().query, place.slot);
+        return Query(read.contents(), place.snapshot, read.scratch(), request, place.slot).answer();
     }
 
     /// Copies the label's vector to `out`, unless that is null. False if the label is not there.
     DEG_NOINLINE bool get(Label label, void* out) const {
-        const Reading reading = read();
-        const Slot slot = reading.slot_of(label);
-        if (slot != no_slot && out != nullptr) reading.space().read(slot, out);
+        const ReadGuard read = begin_read();
+        const Slot slot = read.slot_of(label);
+        if (slot != no_slot && out != nullptr) read.space().read(slot, out);
         return slot != no_slot;
     }
 
     std::vector<Label> labels() const {
-        const Reading reading = read();
-        const Snapshot snapshot = reading.snapshot();
-        const FullPass pass(reading.contents());
+        const ReadGuard read = begin_read();
+        const Snapshot snapshot = read.snapshot();
+        const FullPass pass(read.contents());
         std::vector<Label> all(snapshot.size);
         Label* next = all.data();
-        reading.catalog().for_each_item(snapshot.version, [&](Label label, Slot) { *next++ = label; });
+        read.label_map().for_each_item(snapshot.version, [&](Label label, Slot) { *next++ = label; });
         return all;
     }
 
     Result neighbors(Label label) const {
-        const Reading reading = read();
-        const Reading::Place place = reading.locate(label);
+        const ReadGuard read = begin_read();
+        const ReadGuard::Place place = read.locate(label);
         if (place.slot == no_slot) refuse_label(label);
-        const Span<const float> distances = measure_edges(reading, place.slot);
-        CandidateQueue& ranked = reading.scratch().ranked;
+        const Span<const float> distances = measure_edges(read, place.slot);
+        CandidateQueue& ranked = read.scratch().ranked;
         ranked.clear();
-        ranked.admit(reading.space().kernels(), reading.scratch().slots, distances.data(), unbounded);
+        ranked.admit(read.space().kernels(), read.scratch().slots, distances.data(), unbounded);
         Result result;
         for (std::size_t rank = 0; rank < ranked.size(); ++rank) {
-            reading.catalog().any_label(ranked.vertex(rank), place.snapshot.version, [&](Label other) {
-                result.push_back({other, reading.space().reported(ranked.distance(rank))});
+            read.label_map().any_label(ranked.vertex(rank), place.snapshot.version, [&](Label other) {
+                result.push_back({other, read.space().reported(ranked.distance(rank))});
                 return true;
             });
         }
@@ -83,7 +83,7 @@ public:
     }
 
     double average_neighbor_distance() const {
-        const Still still(*this);
+        const QuiescentRead still(*this);
         const FullPass pass(still.contents());
         double sum = 0;
         std::size_t count = 0;
@@ -98,37 +98,37 @@ public:
     /// Searches from a spread of the stored vectors, and counts the walks that had to give up the codes.
     bool codes_too_coarse() const {
         constexpr std::size_t trials = 64;
-        const Still still(*this);
-        Probe& probe = still.scratch().probe;
+        const QuiescentRead still(*this);
+        PreparedQuery& query = still.scratch().query;
         RangeSearch& walk = still.scratch().walk;
-        Goal goal;
-        goal.k = 10;
+        SearchParams params;
+        params.k = 10;
         const FullPass pass(still.contents());
         std::size_t seen = 0, tried = 0, coarse = 0;
         for (Slot slot = 0; slot < still.base().pool().extent(); ++slot) {
             if (!still.is_live(slot) || seen++ % (still.base().size() / trials + 1) != 0) continue;
-            still.space().aim_at(probe, slot);
-            if (probe.precision == Precision::exact || probe.equidistant) continue;
-            walk.run(still.contents().graph, still.base(), probe, goal, {&slot, 1});
+            still.space().prepare_stored(query, slot);
+            if (query.precision == Precision::exact || query.is_equidistant) continue;
+            walk.run(still.contents().graph, still.base(), query, params, {&slot, 1});
             ++tried;
-            if (probe.precision == Precision::exact) ++coarse;
+            if (query.precision == Precision::exact) ++coarse;
         }
         return 10 * coarse > tried;
     }
 
     std::string first_fault() const {
-        const Still still(*this);
+        const QuiescentRead still(*this);
         const FullPass pass(still.contents());
         return detail::first_fault(still.contents(), still.snapshot());
     }
 
     std::size_t memory_usage() const {
-        const Still still(*this);
+        const QuiescentRead still(*this);
         return still.contents().bytes() + readers_.bytes() + own_bytes();
     }
 
     /// Only for a mapped file.
-    void warm() const { read().contents().backing->warm(); }
+    void warm() const { begin_read().contents().backing->warm(); }
 
     /// Calls the user's progress function, which may read the graph but not write to it. False cancels.
     bool report(const BatchOptions& options, std::size_t done, std::size_t total) const {
@@ -149,9 +149,9 @@ public:
 protected:
     /// A read of the whole graph between two updates. It waits for the one under way, but not for the writer's turn to
     /// end, so callbacks may use it.
-    class Still : private std::lock_guard<FairLock>, public Reading {
+    class QuiescentRead : private std::lock_guard<FairLock>, public ReadGuard {
     public:
-        explicit Still(const ReadIndex& index) : lock_guard(index.updating_), Reading(index.readers_) {}
+        explicit QuiescentRead(const ReadIndex& index) : lock_guard(index.updating_), ReadGuard(index.readers_) {}
     };
 
     virtual std::size_t own_bytes() const { return sizeof *this; }
@@ -161,25 +161,25 @@ protected:
     mutable FairLock updating_;
 
 private:
-    static Query query(const Reading& reading, const void* vector, const Request& request) {
-        reading.space().aim(reading.scratch().probe, vector);
-        return {reading.contents(), reading.snapshot(), reading.scratch(), request};
+    static Query query_for(const ReadGuard& read, const void* vector, const Request& request) {
+        read.space().prepare(read.scratch().query, vector);
+        return {read.contents(), read.snapshot(), read.scratch(), request};
     }
 
     /// The true lengths of a vertex's edges; their far ends are left in the scratch's slots.
-    DEG_NOINLINE static Span<const float> measure_edges(const Reading& reading, Slot slot) {
-        ReaderScratch& scratch = reading.scratch();
+    DEG_NOINLINE static Span<const float> measure_edges(const ReadGuard& read, Slot slot) {
+        ReaderScratch& scratch = read.scratch();
         List<Slot>& ends = scratch.slots;
         ends.clear();
-        for (std::size_t cell = 0; cell < reading.base().degree(); ++cell) {
+        for (std::size_t cell = 0; cell < read.base().degree(); ++cell) {
             // A writer may move an edge to another cell meanwhile.
-            const Vertex end = reading.base().neighbor(slot, cell);
+            const Vertex end = read.base().neighbor(slot, cell);
             if (end != slot && ends.index_of(end) == ends.size()) ends.push_back(end);
         }
         scratch.distances.reserve_amply(ends.size() + float_block);
-        reading.space().prefetch(Precision::exact, ends);
-        reading.space().aim_at(scratch.probe, slot);
-        reading.space().measure(scratch.probe, ends, scratch.distances.data());
+        read.space().prefetch(Precision::exact, ends);
+        read.space().prepare_stored(scratch.query, slot);
+        read.space().measure(scratch.query, ends, scratch.distances.data());
         return {scratch.distances.data(), ends.size()};
     }
 

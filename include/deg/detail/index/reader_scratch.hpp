@@ -1,7 +1,7 @@
 #pragma once
 
-#include "deg/detail/algorithms/range_search.hpp"
 #include "deg/detail/index/label_set.hpp"
+#include "deg/detail/search/range_search.hpp"
 
 namespace deg::detail {
 
@@ -14,7 +14,7 @@ struct ReaderScratch {
         std::size_t capacity = 0;
     };
 
-    Probe probe;
+    PreparedQuery query;
     RangeSearch walk;
     List<Vertex> seeds;
     List<Slot> slots;
@@ -26,7 +26,7 @@ struct ReaderScratch {
     Browsed browsed;
 
     std::size_t bytes() const noexcept {
-        return probe.bytes() + walk.bytes() + seeds.bytes() + slots.bytes() + labels.bytes() + distances.bytes() +
+        return query.bytes() + walk.bytes() + seeds.bytes() + slots.bytes() + labels.bytes() + distances.bytes() +
                ranked.bytes() + neighbors.bytes() + listed.bytes() + browsed.vertices.bytes();
     }
 };

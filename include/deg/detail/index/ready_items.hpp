@@ -1,7 +1,7 @@
 // The measured items that a cursor has yet to give.
 #pragma once
 
-#include "deg/detail/index/reading.hpp"
+#include "deg/detail/index/read_guard.hpp"
 
 namespace deg::detail {
 

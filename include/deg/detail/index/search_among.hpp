@@ -1,7 +1,7 @@
 // A search among listed labels. It measures each of them, unless they are so many that a filtered walk costs far less.
 #pragma once
 
-#include "deg/detail/index/reading.hpp"
+#include "deg/detail/index/read_guard.hpp"
 #include "deg/detail/index/search_batch.hpp"
 
 namespace deg::detail {
@@ -9,12 +9,12 @@ namespace deg::detail {
 class ListedSearch {
 public:
     ListedSearch(const ReadIndex& index, const void* vector, const Request& request)
-        : reading_(index.read()), scratch_(reading_.scratch()), request_(request) {
-        reading_.space().aim(scratch_.probe, vector);
+        : read_(index.begin_read()), scratch_(read_.scratch()), request_(request) {
+        read_.space().prepare(scratch_.query, vector);
     }
 
     DEG_NOINLINE Result among(Span<const Label> labels) {
-        if (request_.k == 0 || reading_.snapshot().size == 0) return {};
+        if (request_.k == 0 || read_.snapshot().size == 0) return {};
         scratch_.listed.reset_for(labels);
         if (walk_may_pay(labels.size())) {
             if (std::optional<Result> found = walk(labels)) return std::move(*found);
@@ -24,14 +24,14 @@ public:
     }
 
 private:
-    static constexpr std::size_t group = Catalog::look_up_group;
+    static constexpr std::size_t group = LabelMap::look_up_group;
 
     /// A walk that gives up has added at most this to the distance a label that follows.
     static std::size_t work_allowed(std::size_t count) noexcept { return count / 3; }
 
     /// To find k of `count` listed items, a walk takes in k * size / count vertices at some ten distances each.
     bool walk_may_pay(std::size_t count) const noexcept {
-        const std::size_t size = reading_.snapshot().size;
+        const std::size_t size = read_.snapshot().size;
         count = lesser(count, size);
         const double taken_in = static_cast<double>(greater<std::size_t>(request_.k, 10)) * static_cast<double>(size);
         return count > 0 && 256 + 10 * taken_in / static_cast<double>(count) < static_cast<double>(work_allowed(count));
@@ -50,7 +50,7 @@ private:
         filtered.allowed = is_listed;
         const std::size_t before = scratch_.walk.spent();
         std::optional<Result> found =
-            Query(reading_.contents(), reading_.snapshot(), scratch_, filtered).answer_within(work_allowed(known));
+            Query(read_.contents(), read_.snapshot(), scratch_, filtered).answer_within(work_allowed(known));
         spent_ = scratch_.walk.spent() - before;
         return found;
     }
@@ -61,9 +61,9 @@ private:
         Label sample[samples];
         for (std::size_t i = 0; i < samples; ++i) sample[i] = labels[static_cast<std::size_t>(mix(i) % labels.size())];
         Slot slots[samples];
-        reading_.slots_of(sample, slots);
+        read_.slots_of(sample, slots);
         const std::size_t known = samples - static_cast<std::size_t>(std::count(slots, slots + samples, no_slot));
-        return lesser(distinct / samples * known, reading_.snapshot().size);
+        return lesser(distinct / samples * known, read_.snapshot().size);
     }
 
     Result measure_each(Span<const Label> labels) {
@@ -84,13 +84,13 @@ private:
         Neighbor* const last = first + lesser(request_.k, static_cast<std::size_t>(end - first));
         std::nth_element(first, last, end, Nearer());
         Result best(first, last);
-        reading_.present(best);
+        read_.present(best);
         return best;
     }
 
     void measure_group(Span<Label> labels) {
         Slot slots[group + float_block];
-        reading_.slots_of(labels, slots);
+        read_.slots_of(labels, slots);
         std::size_t count = 0;
         for (std::size_t i = 0; i < labels.size(); ++i) {
             labels[count] = labels[i];
@@ -98,7 +98,7 @@ private:
         }
         count = lesser(count, affordable());
         float distances[group + float_block] = {};
-        reading_.measure(scratch_.probe, {slots, count}, distances);
+        read_.measure(scratch_.query, {slots, count}, distances);
         spent_ += count;
         lower_cutoff({slots, count}, distances);
         for (std::size_t i = 0; i < count; ++i) {
@@ -112,7 +112,7 @@ private:
         CandidateQueue& ranked = scratch_.ranked;
         for (std::size_t first = 0; first < slots.size(); first += float_block) {
             const Span<const Slot> block = slots.subspan(first, lesser(float_block, slots.size() - first));
-            ranked.admit(reading_.space().kernels(), block, distances + first, cutoff_);
+            ranked.admit(read_.space().kernels(), block, distances + first, cutoff_);
             ranked.trim(request_.k, request_.k, unbounded);
             if (ranked.size() == request_.k) cutoff_ = ranked.distance(request_.k - 1);
         }
@@ -125,7 +125,7 @@ private:
         return greater(cap - lesser(cap, spent_), request_.k - lesser(request_.k, scratch_.neighbors.size()));
     }
 
-    Reading reading_;
+    ReadGuard read_;
     ReaderScratch& scratch_;
     const Request& request_;
     std::size_t spent_ = 0;

@@ -3,7 +3,7 @@
 
 #include "deg/detail/index/nearby_order.hpp"
 #include "deg/detail/index/read_index.hpp"
-#include "deg/detail/system/crew.hpp"
+#include "deg/detail/system/thread_pool.hpp"
 
 namespace deg::detail {
 
@@ -16,7 +16,7 @@ using Answer = FunctionRef<Result(std::size_t position, Request& own)>;
 inline std::vector<Result> answer_batch(const ReadIndex& index, std::size_t count, const Request& request,
                                         const BatchOptions& options, Arrange arrange, Answer answer,
                                         std::size_t stretch = 1) {
-    Crew crew(options.threads, count / 4);
+    ThreadPool pool(options.threads, count / 4);
     std::vector<Result> results(count);
     std::atomic<std::size_t> distances{0};
     // The same for any number of threads, so that cancelling gives the same prefix.
@@ -27,10 +27,10 @@ inline std::vector<Result> answer_batch(const ReadIndex& index, std::size_t coun
     while (done < count) {
         positions.resize(lesser(round, count - done));
         for (std::size_t i = 0; i < positions.size(); ++i) positions[i] = done + i;
-        if (arrange) arrange(positions, crew.size());
+        if (arrange) arrange(positions, pool.size());
         // Short enough that the threads finish together.
-        const std::size_t length = lesser(stretch, positions.size() / (16 * crew.size()) + 1);
-        crew.run((positions.size() + length - 1) / length, [&](std::size_t /*worker*/, std::size_t task) {
+        const std::size_t length = lesser(stretch, positions.size() / (16 * pool.size()) + 1);
+        pool.run((positions.size() + length - 1) / length, [&](std::size_t /*worker*/, std::size_t task) {
             std::size_t own_distances = 0;
             Request own = request;
             own.options.distance_count = &own_distances;
@@ -38,7 +38,7 @@ inline std::vector<Result> answer_batch(const ReadIndex& index, std::size_t coun
                 results[positions[i]] = answer(positions[i], own);
             distances.fetch_add(own_distances, std::memory_order_relaxed);
         });
-        crew.rethrow();
+        pool.rethrow();
         done += positions.size();
         if (!index.report(options, done, count)) break;
     }

@@ -4,7 +4,7 @@
 // queue, or is scored again, unless its slot is in use.
 #pragma once
 
-#include "deg/detail/index/reading.hpp"
+#include "deg/detail/index/read_guard.hpp"
 
 namespace deg::detail {
 
@@ -20,8 +20,8 @@ public:
     std::size_t dropped_after_taking() const noexcept { return dropped_after_taking_; }
 
     /// Begins with the vertices of a walk that has just run. The queue is empty until `deepen`.
-    void take_over(const Reading& reading, const RangeSearch& walk) {
-        checked_ = reading.snapshot().version;
+    void take_over(const ReadGuard& read, const RangeSearch& walk) {
+        checked_ = read.snapshot().version;
         vertices_.reserve(4 * walk.scored());
         vertices_.resize(walk.scored());
         extend_entries();
@@ -39,9 +39,9 @@ public:
     }
 
     /// Returns the first rank that changed.
-    std::size_t enqueue(const Reading& reading, std::size_t first, std::size_t end) {
+    std::size_t enqueue(const ReadGuard& read, std::size_t first, std::size_t end) {
         const std::size_t first_change =
-            queue_.admit(reading.space().kernels(), {&marks_[first], end - first}, &distances_[first], horizon_);
+            queue_.admit(read.space().kernels(), {&marks_[first], end - first}, &distances_[first], horizon_);
         queue_.trim(depth_, depth_, unbounded);
         if (queue_.size() == depth_) horizon_ = queue_.distance(depth_ - 1);
         taken_to_ = lesser(taken_to_, first_change);
@@ -65,45 +65,44 @@ public:
     }
 
     /// Sees that the queue holds so many entries, or all.
-    void keep_at_least(const Reading& reading, std::size_t count) {
+    void keep_at_least(const ReadGuard& read, std::size_t count) {
         least_depth_ = count;
-        if (depth_ < count || is_shallow()) deepen(reading);
+        if (depth_ < count || is_shallow()) deepen(read);
     }
 
-    void deepen(const Reading& reading) {
+    void deepen(const ReadGuard& read) {
         depth_ = 2 * greater(greater<std::size_t>(depth_, 64), least_depth_);
-        rebuild_queue(reading);
+        rebuild_queue(read);
     }
 
     /// A guess at the horizon spares the queue most of the entries that it would only push out again.
-    DEG_NOINLINE void rebuild_queue(const Reading& reading) {
-        drop_dead(reading);
+    DEG_NOINLINE void rebuild_queue(const ReadGuard& read) {
+        drop_dead(read);
         for (std::size_t count = depth_;; count *= 2) {
             queue_.clear();
             horizon_ = horizon_for(count);
-            for (std::size_t first = 0; first < size(); first += 64)
-                enqueue(reading, first, lesser(first + 64, size()));
+            for (std::size_t first = 0; first < size(); first += 64) enqueue(read, first, lesser(first + 64, size()));
             if (!is_shallow()) return;
         }
     }
 
-    bool queue_has_dead(const Reading& reading) const {
-        if (checked_ == reading.snapshot().version) return false;
-        List<Slot>& slots = reading.scratch().slots;
+    bool queue_has_dead(const ReadGuard& read) const {
+        if (checked_ == read.snapshot().version) return false;
+        List<Slot>& slots = read.scratch().slots;
         slots.resize(queue_.size());
         for (std::size_t rank = 0; rank < slots.size(); ++rank) slots[rank] = vertex_at(rank);
-        reading.catalog().prefetch(slots);
-        return std::any_of(slots.begin(), slots.end(), [&](Slot slot) { return !reading.is_live(slot); });
+        read.label_map().prefetch(slots);
+        return std::any_of(slots.begin(), slots.end(), [&](Slot slot) { return !read.is_live(slot); });
     }
 
-    /// At the probe's present precision, before the queue is rebuilt. Returns the number of distances.
-    DEG_COLD std::size_t score_again(const Reading& reading, Probe& probe) {
-        drop_dead(reading);
+    /// At the query's present precision, before the queue is rebuilt. Returns the number of distances.
+    DEG_COLD std::size_t score_again(const ReadGuard& read, PreparedQuery& query) {
+        drop_dead(read);
         const float* const all = distances_.data();
         std::size_t spent = 0;
         for (std::size_t first = 0, end = 0; first < size(); first = end + 1) {
             end = static_cast<std::size_t>(std::find(all + first, all + size(), dropped) - all);
-            if (end > first) reading.space().score(probe, {&vertices_[first], end - first}, &distances_[first]);
+            if (end > first) read.space().score(query, {&vertices_[first], end - first}, &distances_[first]);
             spent += end - first;
         }
         return spent;
@@ -125,14 +124,14 @@ private:
         for (std::size_t entry = old_room; entry < room; ++entry) marks_[entry] = static_cast<Vertex>(entry);
     }
 
-    void drop_dead(const Reading& reading) {
-        if (checked_ == reading.snapshot().version) return;
+    void drop_dead(const ReadGuard& read) {
+        if (checked_ == read.snapshot().version) return;
         for (std::size_t entry = 0; entry < size(); ++entry) {
-            if (distances_[entry] == dropped || reading.is_live(vertices_[entry])) continue;
+            if (distances_[entry] == dropped || read.is_live(vertices_[entry])) continue;
             distances_[entry] = dropped;
             dropped_after_taking_ += taken_[entry];
         }
-        checked_ = reading.snapshot().version;
+        checked_ = read.snapshot().version;
     }
 
     /// About `count` entries are nearer than this, judged by a sample.

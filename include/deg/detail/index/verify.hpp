@@ -72,11 +72,11 @@ DEG_COLD inline std::string first_fault(const Contents& contents, Snapshot snaps
         if (!fault.empty()) return fault;
     }
     std::size_t listed = 0, on_vertices = 0, findable = 0;
-    contents.catalog->for_each_item(snapshot.version, [&](Label, Slot) { ++listed; });
+    contents.label_map->for_each_item(snapshot.version, [&](Label, Slot) { ++listed; });
     for (Slot slot = 0; slot < contents.graph.base().pool().extent(); ++slot) {
-        contents.catalog->any_label(slot, snapshot.version, [&](Label label) {
+        contents.label_map->any_label(slot, snapshot.version, [&](Label label) {
             ++on_vertices;
-            if (contents.catalog->slot_of(label, snapshot.version) == slot) ++findable;
+            if (contents.label_map->slot_of(label, snapshot.version) == slot) ++findable;
             return false;
         });
     }

@@ -11,7 +11,7 @@ inline constexpr std::size_t least_round = 128;
 /// Longer rounds keep more threads busy, but in a small graph their items get in each other's way.
 inline std::size_t round_size(Write kind, std::size_t graph_size) noexcept {
     // Readers must be able to learn of all the moves in a round, and in the one before.
-    if (kind == Write::assign) return LiveCatalog::remembered_moves / 2;
+    if (kind == Write::assign) return LiveLabelMap::remembered_moves / 2;
     if (graph_size < 65536) return least_round;
     // An erase is far shorter, and is not compared with the others of its round.
     return (graph_size < 262144 ? 256U : 512U) * (kind == Write::erase ? 2U : 1U);
@@ -20,8 +20,8 @@ inline std::size_t round_size(Write kind, std::size_t graph_size) noexcept {
 /// Returns the length of the prefix that it finished.
 DEG_NOINLINE inline std::size_t write_batch(Index& index, Write kind, Span<const Label> labels, RowTable rows,
                                             const BatchOptions& options) {
-    const Index::Turn turn(index);
-    WriteRound round(index, turn, options.threads,
+    const Index::WriteLock lock(index);
+    WriteRound round(index, lock, options.threads,
                      lesser<std::size_t>(labels.size() / (kind == Write::erase ? 32 : 4), 256));
     std::size_t done = 0, reported = 0, limit = SIZE_MAX;
     while (done < labels.size()) {
@@ -52,8 +52,8 @@ inline std::size_t erase_batch(Index& index, Span<const Label> labels, const Bat
 
 /// Returns the number of edges that it improved.
 inline std::size_t refine(Index& index, std::size_t iterations, const BatchOptions& options) {
-    const Index::Turn turn(index);
-    WriteRound round(index, turn, options.threads, lesser(iterations, least_round));
+    const Index::WriteLock lock(index);
+    WriteRound round(index, lock, options.threads, lesser(iterations, least_round));
     std::size_t done = 0, improved = 0;
     while (done < iterations) {
         const std::size_t count = lesser(least_round, iterations - done);

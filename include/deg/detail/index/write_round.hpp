@@ -2,8 +2,8 @@
 // edges; then one publishes their labels, in order. A round that throws while it changes edges is undone.
 #pragma once
 
-#include "deg/detail/algorithms/update_many.hpp"
 #include "deg/detail/index/index.hpp"
+#include "deg/detail/update/batch/update_many.hpp"
 
 namespace deg::detail {
 
@@ -11,8 +11,8 @@ enum class Write { insert, assign, erase };
 
 class WriteRound {
 public:
-    DEG_COLD WriteRound(Index& index, const Index::Turn& /*turn*/, unsigned threads, std::size_t useful_threads)
-        : index_(index), team_(index.bench_, threads, useful_threads), updates_(graph(), journal(), team_) {}
+    DEG_COLD WriteRound(Index& index, const Index::WriteLock& /*lock*/, unsigned threads, std::size_t useful_threads)
+        : index_(index), workers_(index.scratch_, threads, useful_threads), updates_(graph(), journal(), workers_) {}
     WriteRound(const WriteRound&) = delete;
     WriteRound& operator=(const WriteRound&) = delete;
     ~WriteRound() = default;
@@ -28,12 +28,12 @@ public:
 
         Index::Update update(index_);
         items_.resize(labels.size());
-        team_.each(
-            labels.size(), [this](Workbench& bench, std::size_t i) { look_up(bench.probe, i); }, 8);
+        workers_.each(
+            labels.size(), [this](UpdateScratch& scratch, std::size_t i) { look_up(scratch.query, i); }, 8);
         std::size_t count = resolve();
-        team_.each(
-            bringers_.size(), [this](Workbench& bench, std::size_t i) { store(bench.probe, bringers_[i]); }, 8);
-        const std::size_t placed = updates_.find_sites(0, arriving_);
+        workers_.each(
+            bringers_.size(), [this](UpdateScratch& scratch, std::size_t i) { store(scratch.query, bringers_[i]); }, 8);
+        const std::size_t placed = updates_.search_candidates(0, arriving_);
         if (placed < arriving_.size()) count = bringers_[placed];
         for (std::size_t i = placed; i < arriving_.size(); ++i) journal().drop(graph().base().pool(), arriving_[i]);
         list_changes(count, update.version());
@@ -43,7 +43,7 @@ public:
         publish(update, count);
         update.commit();
         index_.batched_items_ += count;
-        team_.rethrow();
+        workers_.rethrow();
         return count;
     }
 
@@ -53,7 +53,7 @@ public:
         Index::Update update(index_);
         std::uint32_t cursor = index_.contents().refine_cursor;
         List<Vertex> vertices;
-        while (vertices.size() < iterations) vertices.push_back(catalog().next_in_round(cursor));
+        while (vertices.size() < iterations) vertices.push_back(label_map().next_in_round(cursor));
         const std::size_t improved = updates_.refine(vertices);
         index_.contents().refine_cursor = cursor;
         update.commit();
@@ -72,41 +72,41 @@ private:
         Label label;
         Slot slot;  // that its label is to go on
         std::uint32_t hash;
-        LiveCatalog::ItemId old;  // that is to go
+        LiveLabelMap::ItemId old;  // that is to go
         Slot old_slot;
         bool frees_old_slot;
         bool has_new_vector;  // which the graph does not hold; `resolve` gives it a slot
     };
 
     Graph& graph() const noexcept { return index_.graph(); }
-    LiveCatalog& catalog() const noexcept { return index_.catalog(); }
-    Journal& journal() const noexcept { return index_.bench_.journal; }
+    LiveLabelMap& label_map() const noexcept { return index_.label_map(); }
+    Journal& journal() const noexcept { return index_.scratch_.journal; }
     const void* vector(std::size_t i) const noexcept { return rows_.first + i * rows_.stride; }
 
     /// What the item would do if it were alone.
-    void look_up(Probe& probe, std::size_t i) {
+    void look_up(PreparedQuery& query, std::size_t i) {
         Item& item = items_[i];
         item = {labels_[i], no_slot, 0, no_slot, no_slot, false, false};
-        const LiveCatalog::ItemId old = catalog().find(item.label, index_.readers_.version());
+        const LiveLabelMap::ItemId old = label_map().find(item.label, index_.readers_.version());
         if (old != no_slot && kind_ == Write::insert) return;
         if (old != no_slot) {
             item.old = old;
-            item.old_slot = catalog().slot(old);
-            item.frees_old_slot = catalog().is_only_label(old);
+            item.old_slot = label_map().slot(old);
+            item.frees_old_slot = label_map().is_only_label(old);
             graph().base().prefetch_vertex(item.old_slot);
         }
         if (kind_ == Write::erase) return;
         Space& space = *graph().space;
-        space.aim(probe, vector(i));
-        item.hash = probe.hash;
-        item.slot = catalog().find_vector(probe.hash, [&](Slot other) { return space.holds(other, probe); });
+        space.prepare(query, vector(i));
+        item.hash = query.hash;
+        item.slot = label_map().find_vector(query.hash, [&](Slot other) { return space.holds(other, query); });
         item.has_new_vector = item.slot == no_slot;
         if (!item.has_new_vector && item.slot == item.old_slot) item.slot = item.old = item.old_slot = no_slot;
     }
 
-    void store(Probe& probe, std::size_t i) {
-        graph().space->aim(probe, vector(i));
-        graph().space->store(items_[i].slot, probe);
+    void store(PreparedQuery& query, std::size_t i) {
+        graph().space->prepare(query, vector(i));
+        graph().space->store(items_[i].slot, query);
         graph().base().clear_row(items_[i].slot);
     }
 
@@ -144,11 +144,11 @@ private:
     /// Slots are taken only for vectors that need one: a slot that is given back waits for the slowest reader.
     void share_or_arrive(Slot i) {
         Item& item = items_[i];
-        Probe& probe = index_.bench_.probe;
+        PreparedQuery& query = index_.scratch_.query;
         const Slot same = by_vector_.find(item.hash, [&](Slot other) {
-            store(probe, other);
-            graph().space->aim(probe, vector(i));
-            return graph().space->holds(items_[other].slot, probe);
+            store(query, other);
+            graph().space->prepare(query, vector(i));
+            return graph().space->holds(items_[other].slot, query);
         });
         if (same != no_slot) {
             item.slot = items_[same].slot;
@@ -166,7 +166,7 @@ private:
         for (const Item& item : Span<const Item>(items_.data(), count)) {
             if (item.slot == no_slot && item.old == no_slot) continue;
             if (item.old != no_slot && item.frees_old_slot) leaving_.push_back(item.old_slot);
-            if (item.old != no_slot && item.slot != no_slot) catalog().announce_move(item.old, version);
+            if (item.old != no_slot && item.slot != no_slot) label_map().announce_move(item.old, version);
             ++version;
         }
     }
@@ -175,8 +175,8 @@ private:
     void publish(Index::Update& update, std::size_t count) noexcept {
         const auto goes = [&](std::size_t i) { return i < count && items_[i].old != no_slot; };
         for (std::size_t i = 0; i < count; ++i) {
-            if (goes(i + 8)) catalog().prefetch_item(items_[i + 8].old, items_[i + 8].old_slot);
-            if (goes(i + 4)) catalog().prefetch_buckets(items_[i + 4].old, items_[i + 4].old_slot);
+            if (goes(i + 8)) label_map().prefetch_item(items_[i + 8].old, items_[i + 8].old_slot);
+            if (goes(i + 4)) label_map().prefetch_buckets(items_[i + 4].old, items_[i + 4].old_slot);
             const Item& item = items_[i];
             if (item.slot != no_slot) {
                 update.publish({{item.label, item.slot, item.hash}}, item.old);
@@ -187,7 +187,7 @@ private:
     }
 
     Index& index_;
-    Team team_;
+    UpdateWorkers workers_;
     ManyUpdates updates_;
     Write kind_ = Write::insert;
     Span<const Label> labels_;

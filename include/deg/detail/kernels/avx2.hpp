@@ -129,7 +129,7 @@ void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots,
     (table.is_folded() ? score_rows<vnni, true> : score_rows<vnni, false>)(query, table, slots, out);
 }
 
-/// Adds the products of a sketch_block with the two halves of the query that it stands for.
+/// Adds the products of a sq4_block with the two halves of the query that it stands for.
 DEG_AVX2 DEG_ALWAYS_INLINE void add_level_dots(__m256i& sum, __m256i row, __m256i first, __m256i second) {
     const __m256i level_bits = _mm256_set1_epi8(15);
     const __m256i low = _mm256_maddubs_epi16(_mm256_and_si256(row, level_bits), first);
@@ -137,14 +137,14 @@ DEG_AVX2 DEG_ALWAYS_INLINE void add_level_dots(__m256i& sum, __m256i row, __m256
     sum = _mm256_add_epi32(sum, _mm256_madd_epi16(_mm256_add_epi16(low, high), _mm256_set1_epi16(1)));
 }
 
-DEG_AVX2 inline void score_sketches(const CodeQuery& query, const SketchTable& table, Worklist slots, float* out) {
+DEG_AVX2 inline void score_sq4(const CodeQuery& query, const Sq4Table& table, Worklist slots, float* out) {
     const std::size_t header_at = table.header_at();
     for (std::size_t i = 0, lead = table.rows.lead(); i < slots.size(); i += 4) {
         const RowGroup group(table.rows, slots, i, lead);
         __m256i a = _mm256_setzero_si256(), b = a, c = a, d = a;
-        for (std::size_t at = 0; at < table.length; at += sketch_block) {
+        for (std::size_t at = 0; at < table.length; at += sq4_block) {
             if (at % cache_line == 0) group.fetch_later(at);
-            const __m256i first = load(query.code + 2 * at), second = load(query.code + 2 * at + sketch_block);
+            const __m256i first = load(query.code + 2 * at), second = load(query.code + 2 * at + sq4_block);
             add_level_dots(a, load(group.rows[0] + at), first, second);
             add_level_dots(b, load(group.rows[1] + at), first, second);
             add_level_dots(c, load(group.rows[2] + at), first, second);
@@ -152,7 +152,7 @@ DEG_AVX2 inline void score_sketches(const CodeQuery& query, const SketchTable& t
         }
         if (header_at / cache_line * cache_line >= table.length) group.fetch_later(header_at);
         float distances[4];
-        _mm_storeu_ps(distances, sketch_distances(query, lane_sums(a, b, c, d), group, header_at));
+        _mm_storeu_ps(distances, sq4_distances(query, lane_sums(a, b, c, d), group, header_at));
         group.write(distances, out + i);
     }
 }
@@ -301,7 +301,7 @@ DEG_AVX2 inline std::uint32_t common(const Slot* block, const Slot* others, std:
 template <bool vnni>
 inline constexpr Kernels kernels{vnni ? "avx2-vnni" : "avx2",
                                  score_codes<vnni>,
-                                 score_sketches,
+                                 score_sq4,
                                  {reduce<Reduction::squared_l2, float>, reduce<Reduction::negated_dot, float>},
                                  {reduce<Reduction::squared_l2, Half>, reduce<Reduction::negated_dot, Half>},
                                  visit,

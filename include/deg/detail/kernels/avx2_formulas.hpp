@@ -1,7 +1,7 @@
 // The formulas of code_query.hpp and sketch_rows.hpp for four rows at once, for all x86 tiers.
 #pragma once
 
-#include "deg/detail/kernels/sketch_rows.hpp"
+#include "deg/detail/kernels/sq4_rows.hpp"
 
 #if DEG_X86_KERNELS
 #include <immintrin.h>
@@ -49,9 +49,9 @@ DEG_AVX2 DEG_ALWAYS_INLINE __m128 code_distances(const CodeQuery& query, __m128i
                           _mm_castsi128_ps(header_words<folded>(group, offsetof(CodeHeader, square))));
 }
 
-/// `header_at` is where in a row its SketchHeader starts.
-DEG_AVX2 DEG_ALWAYS_INLINE __m128 sketch_distances(const CodeQuery& query, __m128i products, const RowGroup& group,
-                                                   std::size_t header_at) {
+/// `header_at` is where in a row its Sq4Header starts.
+DEG_AVX2 DEG_ALWAYS_INLINE __m128 sq4_distances(const CodeQuery& query, __m128i products, const RowGroup& group,
+                                                std::size_t header_at) {
     // Each holds one row's header, until they are transposed.
     __m128 means = _mm_loadu_ps(reinterpret_cast<const float*>(group.rows[0] + header_at));
     __m128 steps = _mm_loadu_ps(reinterpret_cast<const float*>(group.rows[1] + header_at));

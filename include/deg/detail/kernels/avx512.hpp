@@ -71,9 +71,9 @@ void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots,
     (table.is_folded() ? score_rows<vnni, true> : score_rows<vnni, false>)(query, table, slots, out);
 }
 
-/// Two sketch_blocks at a time. A last single one meets zeros in place of the query, and so does the row's header.
+/// Two sq4_blocks at a time. A last single one meets zeros in place of the query, and so does the row's header.
 template <bool vnni>
-DEG_AVX512 void score_sketches(const CodeQuery& query, const SketchTable& table, Worklist slots, float* out) {
+DEG_AVX512 void score_sq4(const CodeQuery& query, const Sq4Table& table, Worklist slots, float* out) {
     const __m512i level_bits = _mm512_set1_epi8(15);
     const std::size_t header_at = table.header_at();
     for (std::size_t i = 0, lead = table.rows.long_lead(); i < slots.size(); i += 4) {
@@ -83,7 +83,7 @@ DEG_AVX512 void score_sketches(const CodeQuery& query, const SketchTable& table,
             group.fetch_later(at);
             const __m512i first = _mm512_loadu_si512(query.code + 2 * at);
             const __m512i second =
-                at + sketch_block < table.length ? _mm512_loadu_si512(query.code + 2 * at + 64) : __m512i{};
+                at + sq4_block < table.length ? _mm512_loadu_si512(query.code + 2 * at + 64) : __m512i{};
             const __m512i for_low = _mm512_maskz_shuffle_i32x4(all_lanes, first, second, 0x44);
             const __m512i for_high = _mm512_maskz_shuffle_i32x4(all_lanes, first, second, 0xEE);
             DEG_UNROLL for (std::size_t j = 0; j < 4; ++j) {
@@ -102,7 +102,7 @@ DEG_AVX512 void score_sketches(const CodeQuery& query, const SketchTable& table,
         if (header_at / cache_line * cache_line >= table.length) group.fetch_later(header_at);
         float distances[4];
         _mm_storeu_ps(distances,
-                      avx2::sketch_distances(query, lane_sums(sums[0], sums[1], sums[2], sums[3]), group, header_at));
+                      avx2::sq4_distances(query, lane_sums(sums[0], sums[1], sums[2], sums[3]), group, header_at));
         group.write(distances, out + i);
     }
 }
@@ -169,7 +169,7 @@ DEG_AVX512 inline std::size_t admit(SortedRun& run, const Slot* slots, const flo
 template <bool vnni>
 inline constexpr Kernels kernels{vnni ? "avx512-vnni" : "avx512",
                                  score_codes<vnni>,
-                                 score_sketches<vnni>,
+                                 score_sq4<vnni>,
                                  {reduce<Reduction::squared_l2, float>, reduce<Reduction::negated_dot, float>},
                                  {reduce<Reduction::squared_l2, Half>, reduce<Reduction::negated_dot, Half>},
                                  avx2::visit,

@@ -28,7 +28,7 @@ struct EdgeFactors {
 };
 
 /// A query's product with an edge's signs is offset + step * (the sum of the entries that they pick).
-struct GateTables {
+struct EdgeFilterTables {
     /// Returns the query's squared length.
     float fill(const Rotated& query, std::size_t width) noexcept {
         bytes = width / 8;
@@ -89,7 +89,7 @@ struct EdgeKernels {
     void (*take_signs)(std::size_t width, const Rotated& from, const Rotated& to, EdgeSigns& out);
     /// A bit for each edge of the block, which is clear if its change of distance is at least `limit`. The block may be
     /// written meanwhile, or be damaged: that only misjudges edges.
-    std::uint32_t (*gate)(const GateTables& tables, const std::uint8_t* block, float offset, float limit);
+    std::uint32_t (*gate)(const EdgeFilterTables& tables, const std::uint8_t* block, float offset, float limit);
 };
 
 }  // namespace deg::detail

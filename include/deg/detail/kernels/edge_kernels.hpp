@@ -26,7 +26,7 @@ DEG_ALWAYS_INLINE void add_entries(const std::uint8_t* table, const std::uint8_t
     }
 }
 
-inline std::uint32_t gate(const GateTables& tables, const std::uint8_t* block, float offset, float limit) {
+inline std::uint32_t gate(const EdgeFilterTables& tables, const std::uint8_t* block, float offset, float limit) {
     std::uint16_t sums[edge_block] = {};
     for (std::size_t byte = 0; byte < tables.bytes; ++byte) {
         std::uint8_t signs[edge_block], pairs[edge_block] = {};
@@ -71,7 +71,8 @@ DEG_AVX2 DEG_ALWAYS_INLINE std::uint32_t pass_eight(__m128i sums, const std::uin
 }
 
 /// Two edges share a lane of 16 bits. The second one's sum is kept apart as well, and taken out at the end.
-DEG_AVX2 inline std::uint32_t gate(const GateTables& tables, const std::uint8_t* block, float offset, float limit) {
+DEG_AVX2 inline std::uint32_t gate(const EdgeFilterTables& tables, const std::uint8_t* block, float offset,
+                                   float limit) {
     __m256i both = _mm256_setzero_si256(), odd = both;
     for (std::size_t byte = 0; byte < tables.bytes; ++byte) {
         const __m256i signs = load(block + edge_factor_bytes + byte * edge_block);
@@ -121,7 +122,8 @@ DEG_AVX512 DEG_ALWAYS_INLINE std::uint32_t pass_sixteen(__m256i sums, const std:
 }
 
 /// As avx2::gate, two bytes at a time.
-DEG_AVX512 inline std::uint32_t gate(const GateTables& tables, const std::uint8_t* block, float offset, float limit) {
+DEG_AVX512 inline std::uint32_t gate(const EdgeFilterTables& tables, const std::uint8_t* block, float offset,
+                                     float limit) {
     __m512i both = _mm512_setzero_si512(), odds = both;
     for (std::size_t byte = 0; byte < tables.bytes; byte += 2) {
         const __m512i signs = _mm512_loadu_si512(block + edge_factor_bytes + byte * edge_block);
@@ -151,7 +153,7 @@ DEG_ALWAYS_INLINE std::uint32_t pass_four(uint16x4_t sums, const std::uint8_t* f
     return vaddvq_u32(vbicq_u32(bits, vcgeq_f32(changes, vdupq_n_f32(limit))));
 }
 
-inline std::uint32_t gate(const GateTables& tables, const std::uint8_t* block, float offset, float limit) {
+inline std::uint32_t gate(const EdgeFilterTables& tables, const std::uint8_t* block, float offset, float limit) {
     uint16x8_t sums[4] = {};
     for (std::size_t byte = 0; byte < tables.bytes; ++byte) {
         const uint8x16_t low = vld1q_u8(tables.low[byte]), high = vld1q_u8(tables.high[byte]);

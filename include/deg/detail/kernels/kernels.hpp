@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "deg/detail/kernels/sketch_rows.hpp"
+#include "deg/detail/kernels/sq4_rows.hpp"
 
 namespace deg::detail {
 
@@ -38,7 +38,7 @@ struct Kernels {
     /// Multiplies the query's code by whole rows, exactly, and applies its formula.
     void (*score_codes)(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out);
     /// The same for sketches. The query's code has twice the table's length, and its formula is for codes.
-    void (*score_sketches)(const CodeQuery& query, const SketchTable& table, Worklist slots, float* out);
+    void (*score_sq4)(const CodeQuery& query, const Sq4Table& table, Worklist slots, float* out);
     FloatKernels floats;
     FloatKernels halves;
 

@@ -117,20 +117,20 @@ struct Portable {
     }
 
     /// Compilers vectorise the inner loop, which is narrower than the widest of xsimd's batches.
-    static void score_sketches(const CodeQuery& query, const SketchTable& table, Worklist slots, float* out) {
+    static void score_sq4(const CodeQuery& query, const Sq4Table& table, Worklist slots, float* out) {
         for (std::size_t i = 0, lead = table.rows.lead(); i < slots.size(); ++i) {
             table.rows.prefetch(slots.at_or_last(i + lead));
             const std::uint8_t* const row = table.rows.row(slots[i]);
             std::int32_t product = 0;
-            for (std::size_t at = 0; at < table.length; at += sketch_block) {
+            for (std::size_t at = 0; at < table.length; at += sq4_block) {
                 const std::uint8_t* const levels = row + at;
                 const std::int8_t* const code = query.code + 2 * at;
-                for (std::size_t j = 0; j < sketch_block; ++j) {
-                    product += static_cast<std::int16_t>((levels[j] & 15) * code[j] +
-                                                         (levels[j] >> 4) * code[sketch_block + j]);
+                for (std::size_t j = 0; j < sq4_block; ++j) {
+                    product +=
+                        static_cast<std::int16_t>((levels[j] & 15) * code[j] + (levels[j] >> 4) * code[sq4_block + j]);
                 }
             }
-            out[i] = sketch_distance(query, product, table.header(row));
+            out[i] = sq4_distance(query, product, table.header(row));
         }
     }
 
@@ -177,7 +177,7 @@ struct Portable {
 
     static constexpr Kernels kernels{"portable",
                                      score_codes,
-                                     score_sketches,
+                                     score_sq4,
                                      {reduce<Reduction::squared_l2, float>, reduce<Reduction::negated_dot, float>},
                                      {reduce<Reduction::squared_l2, Half>, reduce<Reduction::negated_dot, Half>},
                                      visit_each,

@@ -53,7 +53,7 @@ struct FieldCursor {
 
 /// What the fixed part of a header says beside the FileHeader itself.
 struct HeaderExtras {
-    std::size_t sample_degree, sections, name_bytes;
+    std::size_t upper_degree, sections, name_bytes;
     std::uint64_t switches = 0;
 };
 
@@ -64,7 +64,7 @@ DEG_COLD inline void pass_fixed_fields(FieldCursor& cursor, FileHeader& header, 
     cursor.field(header.type.metric);
     cursor.field(header.type.scalar);
     cursor.field(header.type.degree, 1);
-    cursor.field(extras.sample_degree, 1);
+    cursor.field(extras.upper_degree, 1);
     cursor.field(header.refine_cursor);
     cursor.field(extras.sections, 2);
     cursor.field(extras.name_bytes, 2);
@@ -106,7 +106,7 @@ DEG_COLD inline std::string encode_header(FileHeader& header) {
     FieldCursor cursor{&bytes[magic_bytes], true};
     cursor.pass(header.version(), 4);
     cursor.pass(header.header_bytes, 4);
-    HeaderExtras extras{Graph::sample_degree, header.sections.size(), header.type.metric_name.size()};
+    HeaderExtras extras{Graph::upper_degree, header.sections.size(), header.type.metric_name.size()};
     pass_fixed_fields(cursor, header, extras);
     for (Section& section : header.sections) cursor.section(section);
     return bytes;
@@ -131,7 +131,7 @@ DEG_COLD inline Status check_fixed_fields(const FileHeader& header, const Header
     if (type.metric > MetricKind::hamming || type.scalar > ScalarKind::int8 || !type.metric_takes_scalar()) {
         return {FileErrc::unsupported_format, "it holds a metric or scalar type that this version does not know"};
     }
-    if (type.degree % 2 != 0 || type.degree < 4 || type.degree > 128 || extras.sample_degree != Graph::sample_degree) {
+    if (type.degree % 2 != 0 || type.degree < 4 || type.degree > 128 || extras.upper_degree != Graph::upper_degree) {
         return header_fault("gives an impossible degree");
     }
     if (header.dimension == 0 || header.dimension > max_dimension) return header_fault("gives an impossible dimension");

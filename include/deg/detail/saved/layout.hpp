@@ -1,9 +1,9 @@
 // Which sections a file has, and where. docs/file-format.md is the specification; no number here may change.
 #pragma once
 
-#include "deg/detail/algorithms/graph.hpp"
-#include "deg/detail/codes/folded_code.hpp"
-#include "deg/detail/codes/sketch.hpp"
+#include "deg/detail/codes/sq4.hpp"
+#include "deg/detail/codes/sq7.hpp"
+#include "deg/detail/graph/graph.hpp"
 #include "deg/detail/saved/graph_type.hpp"
 #include "deg/detail/system/byte_order.hpp"
 
@@ -19,8 +19,8 @@ inline constexpr std::size_t longest_metric_name = 65535;
 
 // A view uses the file's rows as they are.
 static_assert(float_block == 16 && byte_block == 64 && slot_block == 8 && cache_line == file_block &&
-                  Graph::max_layers == 12 && Graph::sample_degree == 16 && sizeof(CodeHeader) == 12 &&
-                  sizeof(ByteHeader) == 8 && sketch_block == 32 && sizeof(SketchHeader) == 16 && edge_block == 32,
+                  Graph::max_layers == 12 && Graph::upper_degree == 16 && sizeof(CodeHeader) == 12 &&
+                  sizeof(ByteHeader) == 8 && sq4_block == 32 && sizeof(Sq4Header) == 16 && edge_block == 32,
               "saved files depend on these");
 
 enum class SectionKind : std::uint16_t {
@@ -105,7 +105,7 @@ struct FileHeader {
     std::size_t header_bytes = 0;
     std::uint64_t file_bytes = 0;
 
-    std::size_t degree(std::size_t level) const noexcept { return level == 0 ? type.degree : Graph::sample_degree; }
+    std::size_t degree(std::size_t level) const noexcept { return level == 0 ? type.degree : Graph::upper_degree; }
     std::size_t edge_code_width() const noexcept { return EdgeCodes::width_for(type.metric, dimension, options); }
     std::size_t weight_bytes() const noexcept { return Graph::has_short_weights(type.metric, options) ? 2 : 4; }
     /// The earliest that can say all this.
@@ -137,8 +137,8 @@ DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
         const SectionKind kind = place == HeaderPlace::folded ? SectionKind::folded_codes : SectionKind::codes;
         add(kind, round_up(header.dimension, byte_block), vertices);
         if (place == HeaderPlace::own_array) add(SectionKind::code_headers, header.code_header_bytes(), vertices);
-        if (!header.holds_bytes() && Sketch::is_kept(header.dimension, header.options)) {
-            add(SectionKind::sketches, Sketch::stride(header.dimension), vertices);
+        if (!header.holds_bytes() && Sq4::is_kept(header.dimension, header.options)) {
+            add(SectionKind::sketches, Sq4::stride(header.dimension), vertices);
         }
     }
     for (std::size_t level = 0; level < Graph::max_layers; ++level) {
@@ -182,7 +182,7 @@ inline void swap_if_big_endian(const FileHeader& header, const Section& section,
     if (section.kind == SectionKind::codes || section.kind == SectionKind::folded_codes) {
         swapped = header.code_header_place() == HeaderPlace::padding ? header.code_header_bytes() : 0;
     }
-    if (section.kind == SectionKind::sketches) swapped = sizeof(SketchHeader);
+    if (section.kind == SectionKind::sketches) swapped = sizeof(Sq4Header);
     for (std::size_t row = 1; row <= count; ++row) {
         to_native_order(ByteOrder::little, rows + row * section.row_bytes - swapped, swapped / word, word);
     }

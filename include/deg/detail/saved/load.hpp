@@ -54,7 +54,7 @@ inline Status audit_layers(Graph& graph) {
     return {};
 }
 
-inline Status fill_catalog(const FileHeader& header, const CatalogRows& rows, LiveCatalog& catalog) {
+inline Status fill_label_map(const FileHeader& header, const LabelRows& rows, LiveLabelMap& label_map) {
     const Vertex vertices = header.layers[0].vertices;
     const std::size_t further = header.items - vertices;
     bool distinct = true;
@@ -62,12 +62,12 @@ inline Status fill_catalog(const FileHeader& header, const CatalogRows& rows, Li
     for (Vertex vertex = 0; vertex < vertices && distinct; ++vertex) {
         const auto add = [&](Slot item) {
             const Label label = *rows.labels.row<Label>(item);
-            distinct = distinct && catalog.find(label, 0) == no_slot;
-            catalog.add(label, vertex, rows.vector_chain.row<VectorLink>(vertex)->hash, 0);
+            distinct = distinct && label_map.find(label, 0) == no_slot;
+            label_map.add(label, vertex, rows.vector_chain.row<VectorLink>(vertex)->hash, 0);
         };
         const Slot first = end;
         while (end < further && *rows.owners.row<Vertex>(end) == vertex) ++end;
-        // The catalog offers the newest label first.
+        // The label map offers the newest label first.
         for (Slot after = end; after > first; --after) add(vertices + after - 1);
         add(vertex);
     }
@@ -79,7 +79,7 @@ inline Status fill_catalog(const FileHeader& header, const CatalogRows& rows, Li
 /// Reads all that follows the header.
 inline Status load_sections(ByteReader& reader, OpenedGraph& graph) {
     for (const Section& section : graph.header.sections) {
-        // A live catalog builds its own hash tables.
+        // A live label map builds its own hash tables.
         const bool is_table = section.kind >= SectionKind::vector_buckets && section.kind <= SectionKind::label_buckets;
         const bool kept = section.is_known() && !is_table;
         DEG_RETURN_IF_FAILED(read_section(reader, graph.header, section, kept ? &graph.rows_of(section) : nullptr));
@@ -87,7 +87,7 @@ inline Status load_sections(ByteReader& reader, OpenedGraph& graph) {
     DEG_RETURN_IF_FAILED(graph.stack_layers());
     DEG_RETURN_IF_FAILED(audit_layers(graph.contents->graph));
     graph.contents->reserve_loaded(graph.header.items);
-    return fill_catalog(graph.header, graph.catalog, graph.contents->live_catalog());
+    return fill_label_map(graph.header, graph.label_map, graph.contents->live_label_map());
 }
 
 /// Checks their checksums, and keeps nothing.

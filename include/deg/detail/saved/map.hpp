@@ -1,7 +1,7 @@
 // Makes contents that borrow a mapped file's sections. Opening reads the header and the sections `below`, no more.
 #pragma once
 
-#include "deg/detail/saved/mapped_catalog.hpp"
+#include "deg/detail/saved/mapped_label_map.hpp"
 #include "deg/detail/saved/value_checks.hpp"
 
 namespace deg::detail {
@@ -60,8 +60,8 @@ DEG_COLD inline Status map_graph(const FilePath& path, const GraphType& wanted, 
 
     const Vertex vertices = graph.header.layers[0].vertices;
     contents.graph.space->distrust_rows();
-    contents.catalog.reset(
-        new MappedCatalog(std::move(graph.catalog), vertices, static_cast<Slot>(graph.header.items)));
+    contents.label_map.reset(
+        new MappedLabelMap(std::move(graph.label_map), vertices, static_cast<Slot>(graph.header.items)));
     mapped->header = std::move(graph.header);
     mapped->count_pass(0);
     return {};

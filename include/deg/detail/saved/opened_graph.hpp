@@ -9,7 +9,7 @@ namespace deg::detail {
 using MakeContents = FunctionRef<std::unique_ptr<Contents>(std::size_t dimension, const Options& options)>;
 
 /// The sections from `labels` on.
-struct CatalogRows {
+struct LabelRows {
     Rows labels{sizeof(Label)}, owners{sizeof(Vertex)};
     Rows vector_chain{sizeof(VectorLink)}, vector_buckets{4}, label_chain{4}, label_buckets{4};
 };
@@ -17,7 +17,7 @@ struct CatalogRows {
 struct OpenedGraph {
     FileHeader header;
     std::unique_ptr<Contents> contents;
-    CatalogRows catalog;
+    LabelRows label_map;
     Rows below[Graph::max_layers];
 
     DEG_COLD Status open(ByteReader& reader, const GraphType& wanted, MakeContents make_contents) {
@@ -37,9 +37,9 @@ struct OpenedGraph {
         Layer& layer = contents->graph.layers[section.level];
         if (section.holds_column()) return column_of(contents->graph.space->columns(), section.kind);
         if (section.kind == SectionKind::edge_codes) return contents->graph.edge_codes.rows();
-        Rows* const from_edges_on[] = {&layer.edge_rows(),      &layer.weight_rows(), &below[section.level],
-                                       &catalog.labels,         &catalog.owners,      &catalog.vector_chain,
-                                       &catalog.vector_buckets, &catalog.label_chain, &catalog.label_buckets};
+        Rows* const from_edges_on[] = {&layer.edge_rows(),        &layer.weight_rows(),   &below[section.level],
+                                       &label_map.labels,         &label_map.owners,      &label_map.vector_chain,
+                                       &label_map.vector_buckets, &label_map.label_chain, &label_map.label_buckets};
         return *from_edges_on[static_cast<std::size_t>(section.kind) - static_cast<std::size_t>(SectionKind::edges)];
     }
 

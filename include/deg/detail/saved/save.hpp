@@ -51,7 +51,7 @@ private:
         for (Slot slot = 0; slot < contents_.graph.base().pool().extent(); ++slot) {
             const Vertex vertex = numbering_.layers[0][slot];
             bool first = true;
-            contents_.catalog->any_label(slot, version_, [&](Label label) {
+            contents_.label_map->any_label(slot, version_, [&](Label label) {
                 labels_[first ? vertex : vertices + further] = label;
                 if (!std::exchange(first, false)) owners_[further++] = vertex;
                 return false;
@@ -108,7 +108,7 @@ private:
         } else if (section.kind == SectionKind::below) {
             put_rows(out, section, &numbering_.layers[section.level - 1][layer.below(vertex)], 1);
         } else if (section.kind == SectionKind::vector_chain) {
-            const std::uint32_t hash = contents_.live_catalog().vector_hash(vertex);
+            const std::uint32_t hash = contents_.live_label_map().vector_hash(vertex);
             const VectorLink link{hash, chain(numbers[vertex], hash, header_.layers[0].vertices)};
             put_rows(out, section, &link, 1);
         } else if (section.kind == SectionKind::edge_codes) {
@@ -148,8 +148,8 @@ private:
 inline Status save_graph(const Index& index, ScalarKind scalar, const SaveTarget& target) {
     return target.write([&](ByteWriter bytes) {
         // Writers go on while the file is synced.
-        const Index::Turn turn(index);
-        return GraphWriter(index.contents(turn), index.snapshot(turn), scalar).write(bytes);
+        const Index::WriteLock lock(index);
+        return GraphWriter(index.contents(lock), index.snapshot(lock), scalar).write(bytes);
     });
 }
 

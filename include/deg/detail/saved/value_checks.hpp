@@ -32,8 +32,8 @@ inline bool is_sound(CodeHeader header, float least_steps = 60) noexcept {
            within(header.square, 1.5e37F);
 }
 
-inline bool is_sound(SketchHeader header) noexcept {
-    return is_sound(header.code, 3.5F) && within(header.mean_level, Sketch::top_level);
+inline bool is_sound(Sq4Header header) noexcept {
+    return is_sound(header.code, 3.5F) && within(header.mean_level, Sq4::top_level);
 }
 
 /// For rows that end in a header.
@@ -82,7 +82,7 @@ inline bool holds_sound_values(const FileHeader& file, const Section& section, c
         case SectionKind::scales:
             return first_bad_value(reinterpret_cast<const float*>(rows), count, largest_finite) == count;
         case SectionKind::sketches:
-            return has_sound_headers<SketchHeader>(rows, section.row_bytes, count);
+            return has_sound_headers<Sq4Header>(rows, section.row_bytes, count);
         case SectionKind::folded_codes:
             return has_sound_folded_headers(rows, section.row_bytes, count);
         case SectionKind::codes:

@@ -20,11 +20,11 @@ public:
         return std::unique_ptr<Space>(new ByteSpace(metric(), dimension(), kernels()));
     }
 
-    void aim(Probe& probe, const void* vector) const override {
+    void prepare(PreparedQuery& query, const void* vector) const override {
         const auto* const values = static_cast<const Scalar*>(vector);
         const std::size_t count = dimension();
         ByteHeader own{0, 0};
-        rows_.aim(probe, [&own, values, count](std::int8_t* code) {
+        rows_.prepare(query, [&own, values, count](std::int8_t* code) {
             ByteHeader sums{0, 0};
             for (std::size_t i = 0; i < count; ++i) {
                 code[i] = static_cast<std::int8_t>(values[i] - bias);
@@ -33,17 +33,17 @@ public:
             }
             own = sums;
         });
-        probe.hash = hash_vector(values, count);
-        set_header(probe, own);
+        query.hash = hash_vector(values, count);
+        set_header(query, own);
     }
 
-    void aim_at(Probe& probe, Slot slot) const override {
-        rows_.aim_at(probe, slot);
-        set_header(probe, rows_.header(slot));
+    void prepare_stored(PreparedQuery& query, Slot slot) const override {
+        rows_.prepare_stored(query, slot);
+        set_header(query, rows_.header(slot));
     }
 
-    void store(Slot slot, const Probe& probe) override { rows_.store(slot, probe, probe.coded.byte_header); }
-    bool holds(Slot slot, const Probe& probe) const override { return rows_.holds(slot, probe); }
+    void store(Slot slot, const PreparedQuery& query) override { rows_.store(slot, query, query.coded.byte_header); }
+    bool holds(Slot slot, const PreparedQuery& query) const override { return rows_.holds(slot, query); }
 
     void read(Slot slot, void* vector) const override { rows_.read(slot, bias, vector); }
 
@@ -51,13 +51,13 @@ public:
         const float step = step_for(rows_.header(slot));
         return rows_.levels(slot, step * bias, step);
     }
-    Levels probe_levels(const Probe& probe) const noexcept override {
-        const float step = step_for(probe.coded.byte_header);
-        return rows_.levels(probe, step * bias, step);
+    Levels query_levels(const PreparedQuery& query) const noexcept override {
+        const float step = step_for(query.coded.byte_header);
+        return rows_.levels(query, step * bias, step);
     }
 
-    void measure_rows(Probe& probe, Worklist slots, float* out) const override {
-        kernels().score_codes(probe.coded, rows_.table(), slots, out);
+    void measure_rows(PreparedQuery& query, Worklist slots, float* out) const override {
+        kernels().score_codes(query.coded, rows_.table(), slots, out);
     }
 
 private:
@@ -67,14 +67,14 @@ private:
         return metric() == MetricKind::cosine ? 1 / std::sqrt(static_cast<float>(greater(header.square, 1))) : 1;
     }
 
-    void set_header(Probe& probe, ByteHeader own) const noexcept {
-        probe.coded.formula = metric() == MetricKind::l2       ? Formula::byte_l2
+    void set_header(PreparedQuery& query, ByteHeader own) const noexcept {
+        query.coded.formula = metric() == MetricKind::l2       ? Formula::byte_l2
                               : metric() == MetricKind::cosine ? Formula::byte_cosine
                                                                : Formula::byte_dot;
-        probe.coded.byte_header = own;
-        probe.coded.bias = bias;
-        probe.coded.excess = (128 - bias) * probe.coded.sum;
-        probe.equidistant = own.square == 0 && metric() != MetricKind::l2;
+        query.coded.byte_header = own;
+        query.coded.bias = bias;
+        query.coded.excess = (128 - bias) * query.coded.sum;
+        query.is_equidistant = own.square == 0 && metric() != MetricKind::l2;
     }
 
     ByteRows<ByteHeader> rows_;

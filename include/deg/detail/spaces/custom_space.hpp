@@ -19,29 +19,29 @@ public:
         return std::unique_ptr<Space>(new CustomSpace(function_, dimension(), kernels()));
     }
 
-    void aim(Probe& probe, const void* vector) const override {
-        probe.vector = vector;
-        probe.hash = hash_vector(values(probe), dimension());
+    void prepare(PreparedQuery& query, const void* vector) const override {
+        query.vector = vector;
+        query.hash = hash_vector(values(query), dimension());
     }
 
-    void aim_at(Probe& probe, Slot slot) const override { probe.vector = row(slot); }
+    void prepare_stored(PreparedQuery& query, Slot slot) const override { query.vector = row(slot); }
 
-    void store(Slot slot, const Probe& probe) override {
-        std::memcpy(row(slot), probe.vector, dimension() * sizeof(Scalar));
+    void store(Slot slot, const PreparedQuery& query) override {
+        std::memcpy(row(slot), query.vector, dimension() * sizeof(Scalar));
     }
 
-    bool holds(Slot slot, const Probe& probe) const override {
-        return same_vector(row(slot), values(probe), dimension());
+    bool holds(Slot slot, const PreparedQuery& query) const override {
+        return same_vector(row(slot), values(query), dimension());
     }
 
     void read(Slot slot, void* vector) const override { std::memcpy(vector, row(slot), dimension() * sizeof(Scalar)); }
 
-    void measure_rows(Probe& probe, Worklist slots, float* out) const override {
+    void measure_rows(PreparedQuery& query, Worklist slots, float* out) const override {
         const RowTable rows = columns().vectors.table();
         for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
             rows.prefetch(slots.at_or_last(i + lead));
             const Scalar* const stored = row(slots[i]);
-            const auto distance = static_cast<float>(function_(values(probe), stored, dimension()));
+            const auto distance = static_cast<float>(function_(values(query), stored, dimension()));
             if (!is_finite(distance)) {
                 fail(ErrorKind::invalid_argument,
                      is_nan(distance) ? "the metric returned NaN" : "the metric returned infinity");
@@ -51,7 +51,9 @@ public:
     }
 
 private:
-    static const Scalar* values(const Probe& probe) noexcept { return static_cast<const Scalar*>(probe.vector); }
+    static const Scalar* values(const PreparedQuery& query) noexcept {
+        return static_cast<const Scalar*>(query.vector);
+    }
     Scalar* row(Slot slot) const noexcept { return columns().vectors.template row<Scalar>(slot); }
 
     Metric function_;

@@ -1,9 +1,9 @@
 // Vectors of float or Half under a built-in metric, with their codes.
 #pragma once
 
-#include "deg/detail/codes/folded_code.hpp"
 #include "deg/detail/codes/peaked_code.hpp"
-#include "deg/detail/codes/sketch.hpp"
+#include "deg/detail/codes/sq4.hpp"
+#include "deg/detail/codes/sq7.hpp"
 #include "deg/detail/spaces/scalars.hpp"
 #include "deg/detail/spaces/space.hpp"
 #include "deg/metric.hpp"
@@ -12,7 +12,7 @@
 namespace deg::detail {
 
 /// Cosine distance is half the squared distance between the unit vectors, which stays precise for near neighbours
-/// where 1 - dot does not. So under cosine, probes and codes are of unit vectors, and rows have a scale.
+/// where 1 - dot does not. So under cosine, queries and codes are of unit vectors, and rows have a scale.
 template <class Scalar>
 class FloatSpace final : public Space {
 public:
@@ -26,14 +26,13 @@ public:
         // A vector that fits one cache line is as quick to fetch as its code.
         if (compact_ || (options.use_codes && padded_ * sizeof(Scalar) > cache_line)) {
             const HeaderPlace place = float_header_place(dimension, options);
-            bytes_ = place == HeaderPlace::folded ? new FoldedCode(columns(), metric, dimension, kernels, place)
-                                                  : new ByteCode(columns(), metric, dimension, kernels, place);
+            bytes_ = place == HeaderPlace::folded ? new Sq7(columns(), metric, dimension, kernels, place)
+                                                  : new Sq8(columns(), metric, dimension, kernels, place);
             adopt_code(Precision::codes, bytes_);
             if (!compact_ && !is_cosine())
                 adopt_code(Precision::peaks, new PeakedCode<Scalar>(*bytes_, columns().vectors, dimension));
         }
-        if (Sketch::is_kept(dimension, options))
-            adopt_code(Precision::sketches, new Sketch(columns(), dimension, kernels));
+        if (Sq4::is_kept(dimension, options)) adopt_code(Precision::sq4, new Sq4(columns(), dimension, kernels));
         set_footprint(compact_ ? bytes_->footprint()
                                : Footprint{&columns().vectors, nullptr, is_cosine() ? &columns().scales : nullptr});
     }
@@ -42,32 +41,32 @@ public:
         return std::unique_ptr<Space>(new FloatSpace(metric(), dimension(), options_, kernels()));
     }
 
-    void aim(Probe& probe, const void* vector) const override {
-        probe.source = no_slot;
-        probe.hash = hash_vector(static_cast<const Scalar*>(vector), dimension());
-        unpack(probe, static_cast<const Scalar*>(vector));
-        probe.precision = Precision::exact;
-        if (bytes_ != nullptr) bytes_->aim(probe);
+    void prepare(PreparedQuery& query, const void* vector) const override {
+        query.source = no_slot;
+        query.hash = hash_vector(static_cast<const Scalar*>(vector), dimension());
+        unpack(query, static_cast<const Scalar*>(vector));
+        query.precision = Precision::exact;
+        if (bytes_ != nullptr) bytes_->prepare(query);
     }
 
-    void aim_at(Probe& probe, Slot slot) const override {
-        probe.source = slot;
-        probe.vector = nullptr;
-        probe.precision = Precision::exact;
-        if (bytes_ == nullptr) return unpack_stored(probe);
-        bytes_->aim_at(probe, slot);
-        probe.equidistant = is_cosine() && scale(slot) == 0;
+    void prepare_stored(PreparedQuery& query, Slot slot) const override {
+        query.source = slot;
+        query.vector = nullptr;
+        query.precision = Precision::exact;
+        if (bytes_ == nullptr) return unpack_stored(query);
+        bytes_->prepare_stored(query, slot);
+        query.is_equidistant = is_cosine() && scale(slot) == 0;
     }
 
-    void store(Slot slot, const Probe& probe) override {
-        if (!compact_) std::memcpy(columns().vectors.row(slot), probe.vector, dimension() * sizeof(Scalar));
-        if (is_cosine()) *columns().scales.template row<float>(slot) = probe.scale;
-        store_codes(slot, probe);
+    void store(Slot slot, const PreparedQuery& query) override {
+        if (!compact_) std::memcpy(columns().vectors.row(slot), query.vector, dimension() * sizeof(Scalar));
+        if (is_cosine()) *columns().scales.template row<float>(slot) = query.scale;
+        store_codes(slot, query);
     }
 
-    bool holds(Slot slot, const Probe& probe) const override {
-        if (!compact_) return same_vector(row(slot), static_cast<const Scalar*>(probe.vector), dimension());
-        return bytes_->holds(slot, probe) && (!is_cosine() || scale(slot) == probe.scale);
+    bool holds(Slot slot, const PreparedQuery& query) const override {
+        if (!compact_) return same_vector(row(slot), static_cast<const Scalar*>(query.vector), dimension());
+        return bytes_->holds(slot, query) && (!is_cosine() || scale(slot) == query.scale);
     }
 
     DEG_COLD void read(Slot slot, void* vector) const override {
@@ -83,25 +82,25 @@ public:
     }
 
     Levels levels(Slot slot) const noexcept override { return bytes_->levels(slot); }
-    Levels probe_levels(const Probe& probe) const noexcept override { return bytes_->levels(probe); }
+    Levels query_levels(const PreparedQuery& query) const noexcept override { return bytes_->levels(query); }
 
-    void measure_rows(Probe& probe, Worklist slots, float* out) const override {
-        if (probe.vector == nullptr) unpack_stored(probe);
+    void measure_rows(PreparedQuery& query, Worklist slots, float* out) const override {
+        if (query.vector == nullptr) unpack_stored(query);
         if (compact_) {
-            measure_decoded(probe, slots, out);
+            measure_decoded(query, slots, out);
         } else {
             kernel(std::is_same_v<Scalar, Half> ? kernels().halves : kernels().floats)(
-                probe.values.data(), padded_, columns().vectors.table(),
+                query.values.data(), padded_, columns().vectors.table(),
                 reinterpret_cast<const float*>(columns().scales.table().first), slots, out);
         }
         if (!is_cosine()) return;
         for (std::size_t i = 0; i < slots.size(); ++i) {
             const float factor = scale(slots[i]);
-            if (probe.equidistant || factor == 0) {
+            if (query.is_equidistant || factor == 0) {
                 out[i] = 1;
             } else {
                 const bool needs_doubles = !compact_ && (factor < 0 || out[i] < unit_rounding);
-                out[i] = needs_doubles ? cosine_in_doubles(probe, slots[i]) : lesser(out[i] / 2, 2.0F);
+                out[i] = needs_doubles ? cosine_in_doubles(query, slots[i]) : lesser(out[i] / 2, 2.0F);
             }
         }
     }
@@ -118,60 +117,60 @@ private:
         return metric() == MetricKind::inner_product ? choices.negated_dot : choices.squared_l2;
     }
 
-    DEG_NOINLINE void unpack(Probe& probe, const Scalar* vector) const {
-        probe.values.reserve(padded_);
-        probe.vector = vector;
-        float* const values = probe.values.data();
+    DEG_NOINLINE void unpack(PreparedQuery& query, const Scalar* vector) const {
+        query.values.reserve(padded_);
+        query.vector = vector;
+        float* const values = query.values.data();
         const std::size_t count = dimension();
         std::uint32_t any_bits = 0;
         for (std::size_t i = 0; i < count; ++i) any_bits |= magnitude_bits(values[i] = vector[i]);
-        probe.equidistant = any_bits == 0 && metric() != MetricKind::l2;
-        if (is_cosine()) normalize(probe);
+        query.is_equidistant = any_bits == 0 && metric() != MetricKind::l2;
+        if (is_cosine()) normalize(query);
     }
 
     /// A row's scale is 0 for a zero vector. Otherwise it is 1 / length, or -1 if a float cannot hold that.
     /// Compact storage needs the length only for `read`, and keeps its root, which always fits.
-    void normalize(Probe& probe) const noexcept {
-        float* const values = probe.values.data();
+    void normalize(PreparedQuery& query) const noexcept {
+        float* const values = query.values.data();
         double squares[4] = {};
         for (std::size_t i = 0; i < padded_; i += 4) {
             for (std::size_t j = 0; j < 4; ++j) squares[j] += static_cast<double>(values[i + j]) * values[i + j];
         }
         const double length = std::sqrt(squares[0] + squares[1] + squares[2] + squares[3]);
-        probe.equidistant = length == 0;
-        probe.scale = 0;
-        if (probe.equidistant) return;
+        query.is_equidistant = length == 0;
+        query.scale = 0;
+        if (query.is_equidistant) return;
         const double inverse = 1 / length;
         for (std::size_t i = 0; i < padded_; ++i) values[i] = static_cast<float>(values[i] * inverse);
         const bool fits = length > 1e-30 && length < 1e30;
-        probe.scale = static_cast<float>(compact_ ? std::sqrt(length) : fits ? inverse : -1);
+        query.scale = static_cast<float>(compact_ ? std::sqrt(length) : fits ? inverse : -1);
     }
 
-    DEG_NOINLINE void unpack_stored(Probe& probe) const {
-        if (!compact_) return unpack(probe, row(probe.source));
-        probe.values.reserve(padded_);
-        probe.vector = probe.values.data();
-        bytes_->decode(probe.source, 0, dimension(), probe.values.data());
+    DEG_NOINLINE void unpack_stored(PreparedQuery& query) const {
+        if (!compact_) return unpack(query, row(query.source));
+        query.values.reserve(padded_);
+        query.vector = query.values.data();
+        bytes_->decode(query.source, 0, dimension(), query.values.data());
     }
 
-    DEG_NOINLINE void measure_decoded(Probe& probe, Worklist slots, float* out) const {
-        probe.decoded.reserve(padded_);
-        const RowTable decoded{reinterpret_cast<const unsigned char*>(probe.decoded.data()), padded_ * sizeof(float)};
+    DEG_NOINLINE void measure_decoded(PreparedQuery& query, Worklist slots, float* out) const {
+        query.decoded.reserve(padded_);
+        const RowTable decoded{reinterpret_cast<const unsigned char*>(query.decoded.data()), padded_ * sizeof(float)};
         const Slot only_row = 0;
         for (std::size_t i = 0; i < slots.size(); ++i) {
-            bytes_->decode(slots[i], 0, dimension(), probe.decoded.data());
-            kernel(kernels().floats)(probe.values.data(), padded_, decoded, nullptr, {&only_row, 1}, out + i);
+            bytes_->decode(slots[i], 0, dimension(), query.decoded.data());
+            kernel(kernels().floats)(query.values.data(), padded_, decoded, nullptr, {&only_row, 1}, out + i);
         }
     }
 
-    DEG_COLD float cosine_in_doubles(const Probe& probe, Slot slot) const noexcept {
-        return Cosine()(static_cast<const Scalar*>(probe.vector), row(slot), dimension());
+    DEG_COLD float cosine_in_doubles(const PreparedQuery& query, Slot slot) const noexcept {
+        return Cosine()(static_cast<const Scalar*>(query.vector), row(slot), dimension());
     }
 
     Options options_;
     std::size_t padded_;
     bool compact_;
-    ByteCode* bytes_ = nullptr;  // adopted
+    Sq8* bytes_ = nullptr;  // adopted
 };
 
 }  // namespace deg::detail

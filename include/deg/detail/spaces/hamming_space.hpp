@@ -7,7 +7,7 @@
 
 namespace deg::detail {
 
-/// A probe's code is its vector, padded as a row is.
+/// A query's code is its vector, padded as a row is.
 class HammingSpace final : public Space {
 public:
     DEG_COLD HammingSpace(std::size_t dimension, const Kernels& kernels)
@@ -20,35 +20,37 @@ public:
         return std::unique_ptr<Space>(new HammingSpace(dimension(), kernels()));
     }
 
-    void aim(Probe& probe, const void* vector) const override {
-        take_bits(probe, vector);
-        probe.hash = hash_vector(static_cast<const std::uint8_t*>(vector), dimension());
+    void prepare(PreparedQuery& query, const void* vector) const override {
+        take_bits(query, vector);
+        query.hash = hash_vector(static_cast<const std::uint8_t*>(vector), dimension());
     }
 
-    void aim_at(Probe& probe, Slot slot) const override { take_bits(probe, rows().row(slot)); }
+    void prepare_stored(PreparedQuery& query, Slot slot) const override { take_bits(query, rows().row(slot)); }
 
-    void store(Slot slot, const Probe& probe) override { std::memcpy(rows().row(slot), bits(probe), rows().stride()); }
+    void store(Slot slot, const PreparedQuery& query) override {
+        std::memcpy(rows().row(slot), bits(query), rows().stride());
+    }
 
-    bool holds(Slot slot, const Probe& probe) const override {
-        return std::memcmp(rows().row(slot), bits(probe), dimension()) == 0;
+    bool holds(Slot slot, const PreparedQuery& query) const override {
+        return std::memcmp(rows().row(slot), bits(query), dimension()) == 0;
     }
 
     void read(Slot slot, void* vector) const override { std::memcpy(vector, rows().row(slot), dimension()); }
 
-    void measure_rows(Probe& probe, Worklist slots, float* out) const override {
-        kernel_(bits(probe), rows().table(), slots, out);
+    void measure_rows(PreparedQuery& query, Worklist slots, float* out) const override {
+        kernel_(bits(query), rows().table(), slots, out);
     }
 
 private:
     const Rows& rows() const noexcept { return columns().vectors; }
 
-    static const std::uint8_t* bits(const Probe& probe) noexcept {
-        return reinterpret_cast<const std::uint8_t*>(probe.code.data());
+    static const std::uint8_t* bits(const PreparedQuery& query) noexcept {
+        return reinterpret_cast<const std::uint8_t*>(query.code.data());
     }
 
-    void take_bits(Probe& probe, const void* vector) const {
-        probe.code.reserve(rows().stride());
-        std::memcpy(probe.code.data(), vector, dimension());
+    void take_bits(PreparedQuery& query, const void* vector) const {
+        query.code.reserve(rows().stride());
+        std::memcpy(query.code.data(), vector, dimension());
     }
 
     popcount::Kernel kernel_;

@@ -19,29 +19,31 @@ public:
     /// The same kind of space, without vectors.
     virtual std::unique_ptr<Space> empty_copy() const = 0;
 
-    /// Readies `probe` for a valid vector, which must outlive its use.
-    virtual void aim(Probe& probe, const void* vector) const = 0;
-    /// Readies `probe` for a stored vector.
-    virtual void aim_at(Probe& probe, Slot slot) const = 0;
+    /// Readies `query` for a valid vector, which must outlive its use.
+    virtual void prepare(PreparedQuery& query, const void* vector) const = 0;
+    /// Readies `query` for a stored vector.
+    virtual void prepare_stored(PreparedQuery& query, Slot slot) const = 0;
 
-    /// These two take a probe from `aim`.
-    virtual void store(Slot slot, const Probe& probe) = 0;
-    virtual bool holds(Slot slot, const Probe& probe) const = 0;
+    /// These two take a query from `prepare`.
+    virtual void store(Slot slot, const PreparedQuery& query) = 0;
+    virtual bool holds(Slot slot, const PreparedQuery& query) const = 0;
     virtual void read(Slot slot, void* vector) const = 0;
 
-    /// A stored vector and a probe as bytes, for edge codes; under cosine, of length 1. Only where walks use bytes.
+    /// A stored vector and a query as bytes, for edge codes; under cosine, of length 1. Only where walks use bytes.
     virtual Levels levels(Slot /*slot*/) const noexcept { return {}; }
-    virtual Levels probe_levels(const Probe& /*probe*/) const noexcept { return {}; }
+    virtual Levels query_levels(const PreparedQuery& /*query*/) const noexcept { return {}; }
 
-    /// Distances at the probe's precision.
-    void score(Probe& probe, Worklist slots, float* out) const { score(code(probe.precision), probe, slots, out); }
+    /// Distances at the query's precision.
+    void score(PreparedQuery& query, Worklist slots, float* out) const {
+        score(code(query.precision), query, slots, out);
+    }
     /// The best distances that the stored data allows.
-    void measure(Probe& probe, Worklist slots, float* out) const { score(nullptr, probe, slots, out); }
+    void measure(PreparedQuery& query, Worklist slots, float* out) const { score(nullptr, query, slots, out); }
 
-    /// Code::noise at the probe's precision.
-    float noise(const Probe& probe, Slot slot, float distance) const {
-        const Code* const in_use = code(probe.precision);
-        return in_use == nullptr ? 0 : std::fabs(tamed(in_use->noise(probe, slot, distance)));
+    /// Code::noise at the query's precision.
+    float noise(const PreparedQuery& query, Slot slot, float distance) const {
+        const Code* const in_use = code(query.precision);
+        return in_use == nullptr ? 0 : std::fabs(tamed(in_use->noise(query, slot, distance)));
     }
 
     /// For rows that nobody has checked. They can give NaN, on which a queue would lose its order and its sentinel.
@@ -50,23 +52,23 @@ public:
     /// Null for Precision::exact, and where there is no such code.
     const Code* code(Precision precision) const noexcept { return codes_[rank(precision)].get(); }
 
-    /// Raises a probe that is not exact to the next precision that is of use to it.
-    void sharpen(Probe& probe) const {
-        std::size_t next = rank(probe.precision) + 1;
-        while (next + 1 < precisions && !(codes_[next] && codes_[next]->take_over(probe))) ++next;
-        probe.precision = static_cast<Precision>(next);
+    /// Raises a query that is not exact to the next precision that is of use to it.
+    void raise_precision(PreparedQuery& query) const {
+        std::size_t next = rank(query.precision) + 1;
+        while (next + 1 < precisions && !(codes_[next] && codes_[next]->prepare_after(query))) ++next;
+        query.precision = static_cast<Precision>(next);
     }
 
-    /// A stored vector's distance to itself, which the probe is aimed at. Lengths of edges count from there.
-    float zero(Probe& probe, Slot slot) const {
+    /// A stored vector's distance to itself, which the query is prepared at. Lengths of edges count from there.
+    float zero(PreparedQuery& query, Slot slot) const {
         float distance = 0;
-        if (!counts_from_zero(metric_)) score(probe, {&slot, 1}, &distance);
+        if (!counts_from_zero(metric_)) score(query, {&slot, 1}, &distance);
         return distance;
     }
 
-    /// For a probe that only searches: edges are chosen and weighed by byte codes.
-    void prefer_sketches(Probe& probe) const noexcept {
-        if (code(Precision::sketches) != nullptr) probe.precision = Precision::sketches;
+    /// For a query that only searches: edges are chosen and weighed by byte codes.
+    void prefer_sq4(PreparedQuery& query) const noexcept {
+        if (code(Precision::sq4) != nullptr) query.precision = Precision::sq4;
     }
 
     DEG_ALWAYS_INLINE void prefetch(Precision precision, Span<const Slot> slots,
@@ -111,12 +113,12 @@ protected:
     Space(MetricKind metric, std::size_t dimension, const Kernels& kernels) noexcept
         : kernels_(&kernels), dimension_(dimension), metric_(metric) {}
 
-    virtual void measure_rows(Probe& probe, Worklist slots, float* out) const = 0;
+    virtual void measure_rows(PreparedQuery& query, Worklist slots, float* out) const = 0;
 
     void adopt_code(Precision precision, Code* owned) noexcept { codes_[rank(precision)].reset(owned); }
-    void store_codes(Slot slot, const Probe& probe) noexcept {
+    void store_codes(Slot slot, const PreparedQuery& query) noexcept {
         for (const std::unique_ptr<Code>& each : codes_) {
-            if (each) each->store(slot, probe);
+            if (each) each->store(slot, query);
         }
     }
 
@@ -134,8 +136,8 @@ private:
     static std::size_t rank(Precision precision) noexcept { return static_cast<std::size_t>(precision); }
     static float tamed(float value) noexcept { return within(value, largest_distance) ? value : largest_distance; }
 
-    void score(const Code* by, Probe& probe, Worklist slots, float* out) const {
-        by != nullptr ? by->estimate(probe, slots, out) : measure_rows(probe, slots, out);
+    void score(const Code* by, PreparedQuery& query, Worklist slots, float* out) const {
+        by != nullptr ? by->estimate(query, slots, out) : measure_rows(query, slots, out);
         for (std::size_t i = 0; distrusted_ && i < slots.size(); ++i) out[i] = tamed(out[i]);
     }
 

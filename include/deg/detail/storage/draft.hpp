@@ -43,7 +43,7 @@ public:
     }
     bool adjacent(Vertex a, Vertex b) const noexcept { return a != b && cell_of(a, b) < width_; }
     /// Whether this update has left it without an edge.
-    bool is_short(Vertex vertex) const noexcept {
+    bool is_deficient(Vertex vertex) const noexcept {
         const Place& place = place_of(vertex);
         return place.row_after != 0 && rows_[place.row_after - 1].lacking > 0;
     }

@@ -1,4 +1,4 @@
-// One undirected graph: the base, which holds every vector, or a sample of the layer below it.
+// One undirected graph: the base, which holds every vector, or an upper layer of the layer below it.
 #pragma once
 
 #include <optional>
@@ -13,7 +13,7 @@ namespace deg::detail {
 /// visited, without a test. Readers use the calls marked so; the others belong to the writer.
 class Layer {
 public:
-    enum class Kind { base, sample };
+    enum class Kind { base, upper };
     struct Cell {
         Vertex vertex;
         std::size_t index;
@@ -35,13 +35,13 @@ public:
         edges_.reserve(capacity);
         weights_.reserve(capacity);
         above_.reserve(capacity);
-        if (is_sample()) origins_.reserve(capacity);
+        if (is_upper()) origins_.reserve(capacity);
         pool_.reserve(capacity);
     }
 
     // For readers too.
 
-    bool is_sample() const noexcept { return kind_ == Kind::sample; }
+    bool is_upper() const noexcept { return kind_ == Kind::upper; }
     std::size_t degree() const noexcept { return degree_; }
     std::size_t capacity() const noexcept { return pool_.capacity(); }
     /// A live vertex, or no_slot if the layer is empty.
@@ -56,7 +56,7 @@ public:
     Weights weights(Vertex vertex) const noexcept { return {weights_.row(vertex), short_weights_}; }
     float weight(Vertex vertex, std::size_t cell) const noexcept { return weights(vertex)[cell]; }
     /// The mean length of the vertex's edges.
-    float reach(Vertex vertex) const noexcept {
+    float mean_edge_length(Vertex vertex) const noexcept {
         const Weights row = weights(vertex);
         const std::size_t cells = degree_ / 4 * 4;
         float sums[4] = {};
@@ -80,12 +80,12 @@ public:
         return count;
     }
     /// Where the vertex's vector is stored.
-    Slot slot(Vertex vertex) const noexcept { return is_sample() ? origins_[vertex].slot : vertex; }
+    Slot slot(Vertex vertex) const noexcept { return is_upper() ? origins_[vertex].slot : vertex; }
     /// The same for a list, in `scratch` and padded for the kernels where it differs from the list.
     Span<const Slot> slots(Span<const Vertex> vertices, List<Slot>& scratch) const {
-        return is_sample() ? sample_slots(vertices, scratch) : vertices;
+        return is_upper() ? upper_slots(vertices, scratch) : vertices;
     }
-    /// The same vector's vertex in the layer below this sample.
+    /// The same vector's vertex in the layer below this upper layer.
     Vertex below(Vertex vertex) const noexcept { return origins_[vertex].below; }
     DEG_ALWAYS_INLINE void prefetch_cells(Vertex vertex) const noexcept { edges_.prefetch(vertex); }
     DEG_ALWAYS_INLINE void prefetch_weights(Vertex vertex) const noexcept { weights_.prefetch(vertex); }
@@ -107,7 +107,7 @@ public:
     const Kernels& kernels() const noexcept { return *kernels_; }
     SlotPool& pool() noexcept { return pool_; }
     const SlotPool& pool() const noexcept { return pool_; }
-    /// The same vector's vertex in the sample above, or no_slot.
+    /// The same vector's vertex in the layer above, or no_slot.
     Vertex above(Vertex vertex) const noexcept { return above_[vertex].get(); }
 
     /// The cell of `from` that leads to `to`, or width().
@@ -125,12 +125,12 @@ public:
         prefetch(&above_[vertex]);
     }
 
-    /// Readies a number from pool() for a new vertex. A sample's vertex names what it stands for.
+    /// Readies a number from pool() for a new vertex. An upper layer's vertex names what it stands for.
     void clear_row(Vertex vertex, Slot slot = no_slot, Vertex below = no_slot) noexcept {
         for (std::size_t cell = 0; cell < width_; ++cell) edge(vertex, cell) = cell < degree_ ? vertex : no_slot;
         // Walks read the weights of empty cells too, and must not depend on who had the row before.
         std::memset(weights_.row(vertex), 0, weights_.stride());
-        if (is_sample()) origins_[vertex] = {slot, below};
+        if (is_upper()) origins_[vertex] = {slot, below};
     }
 
     void set_above(Journal& journal, Vertex vertex, Vertex upper) { journal.set(above_[vertex], upper); }
@@ -177,7 +177,7 @@ public:
                 edge(vertex, cell) = cell < degree_ ? numbers[source.cells(old)[cell]] : no_slot;
             }
             std::memcpy(weights_.row(vertex), source.weights_.row(old), weights_.stride());
-            if (!is_sample()) continue;
+            if (!is_upper()) continue;
             origins_[vertex] = {slots[source.slot(old)], lower_numbers[source.below(old)]};
             lower->above_[below(vertex)].set(vertex);
         }
@@ -185,7 +185,7 @@ public:
         if (size_ > 0) entry_.set(numbers[source.entry()]);
     }
 
-    // For files: an empty layer's rows are filled or borrowed, then adopted, and then a sample's origins are.
+    // For files: an empty layer's rows are filled or borrowed, then adopted, and then an upper layer's origins are.
 
     Rows& edge_rows() noexcept { return edges_; }
     Rows& weight_rows() noexcept { return weights_; }
@@ -228,7 +228,7 @@ private:
         return (beyond & both << 31) == 0 ? cells(vertex) : harmless;
     }
 
-    DEG_NOINLINE Span<const Slot> sample_slots(Span<const Vertex> vertices, List<Slot>& scratch) const {
+    DEG_NOINLINE Span<const Slot> upper_slots(Span<const Vertex> vertices, List<Slot>& scratch) const {
         scratch.resize(vertices.size() + worklist_padding);
         Slot* const slots = scratch.data();
         const Origin* const origins = origins_.data();

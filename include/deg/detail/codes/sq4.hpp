@@ -1,0 +1,93 @@
+// The 4-bit code, which searches of long vectors walk on: even levels from a vector's least value to its greatest.
+#pragma once
+
+#include "deg/detail/codes/code.hpp"
+#include "deg/options.hpp"
+
+namespace deg::detail {
+
+class Sq4 final : public Code {
+public:
+    static constexpr int top_level = 15;
+
+    /// Shorter vectors would save too few cache lines to pay for the results that then need checking.
+    static bool is_kept(std::size_t dimension, const Options& options) noexcept {
+        return options.four_bit_codes && options.use_codes && options.storage == Storage::exact && dimension >= 192;
+    }
+
+    static constexpr std::size_t stride(std::size_t dimension) noexcept {
+        return round_up(length(dimension) + sizeof(Sq4Header), cache_line);
+    }
+
+    Sq4(Columns& columns, std::size_t dimension, const Kernels& kernels) noexcept
+        : rows_(columns.sketches), kernels_(kernels), dimension_(dimension) {
+        rows_ = Rows(stride(dimension));
+    }
+
+    Footprint footprint() const noexcept override { return {&rows_}; }
+
+    void store(Slot slot, const PreparedQuery& query) noexcept override {
+        Sq4Header header = encode(query.values.data(), rows_.row(slot));
+        // A zero vector has the same stand-in as in its byte code.
+        if (query.is_equidistant) header.code.square = query.coded.code_header.square;
+        std::memcpy(rows_.row(slot) + table().header_at(), &header, sizeof header);
+    }
+
+    void estimate(const PreparedQuery& query, Worklist slots, float* out) const override {
+        kernels_.score_sq4(query.coded, table(), slots, out);
+    }
+
+    float noise(const PreparedQuery& query, Slot slot, float distance) const override {
+        // It stands for its rivals, but may be far flatter. So its step is at least half of what the query's would be.
+        CodeHeader other = table().header(rows_.row(slot)).code;
+        other.step = greater(other.step, query.max_deviation / top_level);
+        return rounding_noise(query.coded, other, distance, query.coded.code_header.step);
+    }
+
+    /// It shows early in the noise's share of the way that the walk has come.
+    bool is_too_noisy(const PreparedQuery& query, float noise, float distance) const override {
+        return query.far_distance && noise > 0 && 8 * noise > *query.far_distance - distance;
+    }
+
+private:
+    static constexpr std::size_t length(std::size_t dimension) noexcept { return round_up(dimension, byte_block) / 2; }
+    Sq4Table table() const noexcept { return {rows_.table(), length(dimension_)}; }
+
+    DEG_NOINLINE Sq4Header encode(const float* values, std::uint8_t* row) const noexcept {
+        const std::size_t dimension = dimension_;
+        float least = values[0], greatest = values[0];
+        double sum = 0;
+        for (std::size_t i = 0; i < dimension; ++i) {
+            least = lesser(least, values[i]);
+            greatest = greater(greatest, values[i]);
+            sum += values[i];
+        }
+        const double mean = sum / static_cast<double>(dimension);
+        const float gap = greater((greatest - least) / top_level, 1e-30F);
+
+        std::memset(row, 0, table().length);
+        double square = 0, agreement = 0;
+        int level_sum = 0;
+        for (std::size_t i = 0; i < dimension; ++i) {
+            const float raised = (values[i] - least) / gap + 0.5F;  // never negative, so the cast rounds it
+            const int level = static_cast<int>(raised);
+            const std::size_t half = i / sq4_block;
+            row[half / 2 * sq4_block + i % sq4_block] |= static_cast<std::uint8_t>(level << half % 2 * 4);
+            const double rest = values[i] - mean;
+            square += rest * rest;
+            agreement += rest * level;
+            level_sum += level;
+        }
+        // With this step in place of the gap, a vector's product with its own sketch is exact. So the error of an
+        // estimate shrinks with the distance, and is least among near neighbours, where it matters.
+        const double step = agreement * 2 * gap > square ? square / agreement : 2 * gap;
+        return {{static_cast<float>(mean), static_cast<float>(step), static_cast<float>(square)},
+                static_cast<float>(level_sum) / static_cast<float>(dimension)};
+    }
+
+    Rows& rows_;
+    const Kernels& kernels_;
+    std::size_t dimension_;
+};
+
+}  // namespace deg::detail

@@ -1,0 +1,118 @@
+// The 8-bit code of a float vector. A vector splits into its mean and the rest, which are orthogonal. Only the rest is
+// rounded, with a step of its own, so an offset that is common to all coordinates costs no precision.
+#pragma once
+
+#include "deg/detail/codes/byte_rows.hpp"
+
+namespace deg::detail {
+
+class Sq8 : public Code {
+public:
+    Sq8(Columns& columns, MetricKind metric, std::size_t dimension, const Kernels& kernels, HeaderPlace place)
+        : rows_(columns, dimension, place), kernels_(kernels), dimension_(dimension), metric_(metric) {}
+
+    Footprint footprint() const noexcept final { return rows_.footprint(); }
+    void store(Slot slot, const PreparedQuery& query) noexcept override {
+        rows_.store(slot, query, query.coded.code_header);
+    }
+
+    void estimate(const PreparedQuery& query, Worklist slots, float* out) const final {
+        kernels_.score_codes(query.coded, rows_.table(), slots, out);
+    }
+
+    float noise(const PreparedQuery& query, Slot slot, float distance) const final {
+        const CodeHeader other = rows_.header(slot);
+        return rounding_noise(query.coded, other, distance, query.coded.code_header.step + other.step);
+    }
+
+    /// Rounds the query's values.
+    void prepare(PreparedQuery& query) const {
+        CodeHeader header{};
+        rows_.prepare(query, [&](std::int8_t* code) { header = encode(query.values.data(), code); });
+        // A unit rest and no mean put a zero vector at distance 1 from all.
+        if (metric_ == MetricKind::cosine && query.is_equidistant) header.square = 1;
+        set_header(query, header);
+    }
+
+    void prepare_stored(PreparedQuery& query, Slot slot) const {
+        rows_.prepare_stored(query, slot);
+        set_header(query, rows_.header(slot));
+    }
+
+    Levels levels(Slot slot) const noexcept {
+        const CodeHeader header = rows_.header(slot);
+        return rows_.levels(slot, header.mean, header.step);
+    }
+    Levels levels(const PreparedQuery& query) const noexcept {
+        return rows_.levels(query, query.coded.code_header.mean, query.coded.code_header.step);
+    }
+
+    // For compact storage, which keeps nothing else.
+
+    bool holds(Slot slot, const PreparedQuery& query) const noexcept {
+        const CodeHeader stored = rows_.header(slot), own = query.coded.code_header;
+        return rows_.holds(slot, query) && stored.mean == own.mean && stored.step == own.step;
+    }
+
+    void decode(Slot slot, std::size_t first, std::size_t count, float* values) const noexcept {
+        const CodeHeader header = rows_.header(slot);
+        const std::uint8_t* const code = rows_.row(slot) + first;
+        for (std::size_t i = 0; i < count; ++i)
+            values[i] = header.mean + header.step * static_cast<float>(code[i] - 128);
+    }
+
+protected:
+    ByteRows<CodeHeader>& rows() noexcept { return rows_; }
+
+private:
+    float top_level() const noexcept { return static_cast<float>(rows_.zero_level() - 1); }
+
+    void set_header(PreparedQuery& query, CodeHeader header) const noexcept {
+        const bool dots = metric_ == MetricKind::inner_product;
+        CodeQuery& coded = query.coded;
+        coded.code_header = header;
+        coded.formula = dots ? Formula::code_dot : Formula::code_l2;
+        coded.excess = rows_.zero_level() * coded.sum;
+        coded.dimension = static_cast<float>(dimension_);
+        coded.l2_share = metric_ == MetricKind::cosine ? 0.5F : 1.0F;
+        query.precision = Precision::codes;
+        query.far_distance.reset();
+        query.max_deviation = header.step * top_level();
+        // There the noise between like codes is about a tenth of the distance.
+        query.exact_below =
+            dots ? -unbounded : coded.l2_share * ((512 + 2.5F * coded.dimension) * header.step * header.step);
+    }
+
+    /// `values` are padded with zeros.
+    DEG_NOINLINE CodeHeader encode(const float* values, std::int8_t* code) const noexcept {
+        const std::size_t count = dimension_;
+        double sums[4] = {};
+        for (std::size_t i = 0; i < count; i += 4) {
+            for (std::size_t lane = 0; lane < 4; ++lane) sums[lane] += values[i + lane];
+        }
+        const auto mean = static_cast<float>((sums[0] + sums[1] + sums[2] + sums[3]) / static_cast<double>(count));
+        std::int32_t widest = 0;
+        for (std::size_t i = 0; i < count; ++i) {
+            widest = greater(widest, static_cast<std::int32_t>(magnitude_bits(values[i] - mean)));
+        }
+        // The step is never finer than the mean's own rounding, so that the noise covers both.
+        const float step = greater(greater(bit_cast<float>(widest) / top_level(), std::fabs(mean) * 0x1p-22F), 1e-30F);
+
+        const float per_step = 1 / step;
+        std::int32_t square = 0;
+        for (std::size_t i = 0; i < count; ++i) {
+            const auto level =
+                static_cast<std::int16_t>(static_cast<int>((values[i] - mean) * per_step + 128.5F) - 128);
+            code[i] = static_cast<std::int8_t>(level);
+            square += level * level;
+        }
+        return {mean, step, static_cast<float>(static_cast<double>(step) * step * square)};
+    }
+
+    ByteRows<CodeHeader> rows_;
+    const Kernels& kernels_;
+    std::size_t dimension_;
+    MetricKind metric_;
+};
+
+}  // namespace deg::detail
