@@ -50,7 +50,7 @@ public:
     }
 
     Result search_exact(AnySpan query, std::size_t k) const {
-        return index().scan(vector_of(query).data(), request(k, {}));
+        return index().search(vector_of(query).data(), {k, {}, {}, {}, {}, true});
     }
 
     std::vector<Result> search_batch(AnySpan rows, std::size_t k,
@@ -78,8 +78,7 @@ public:
     /// The same for `search_exact`.
     std::vector<Result> search_exact_batch(AnySpan rows, std::size_t k, const BatchOptions& batch = {}) const {
         const detail::CheckedRows queries = rows_of(rows);
-        return detail::search_batch(index(), queries.table(), queries.count(), request(k, {}), batch, nullptr,
-                                    &detail::ReadIndex::scan);
+        return detail::search_batch(index(), queries.table(), queries.count(), {k, {}, {}, {}, {}, true}, batch);
     }
 
     Result explore(Label label, std::size_t k, const SearchOptions& options = SearchOptions::automatic()) const {

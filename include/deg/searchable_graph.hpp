@@ -70,7 +70,7 @@ public:
 
     /// The true min(k, size()) nearest items. Cost: one distance for each item.
     Result search_exact(Span<const Scalar> query, std::size_t k) const {
-        return index().scan(checked(query), request(k, {}));
+        return index().search(checked(query), {k, {}, {}, {}, {}, true});
     }
 
     /// The answers of `search` for queries laid end to end; only the first of them if it is cancelled.

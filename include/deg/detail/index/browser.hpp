@@ -2,7 +2,6 @@
 #pragma once
 
 #include "deg/detail/index/checks.hpp"
-#include "deg/detail/index/open_walk.hpp"
 #include "deg/detail/index/read_index.hpp"
 #include "deg/detail/index/ready_items.hpp"
 
@@ -31,7 +30,8 @@ public:
     Browser(const ReadIndex& index, Bytes vector, const SearchOptions& options)
         : index_(index), life_(index.life()), vector_(std::move(vector)), options_(options) {
         check(options);
-        given_.reset(256);
+        given_.reset(0);
+        taken_.reset(0);
     }
 
     DEG_NOINLINE Result next(std::size_t count) {
@@ -40,16 +40,19 @@ public:
         count = lesser(count, read.snapshot().size);
         if (count == 0) return {};
         // All but the given labels can be found again, so that is how an exception is made good.
-        if (std::exchange(interrupted_, true) || (source_ == Source::walk && !walk_->resume(read))) start_over();
+        const bool is_renumbered = std::exchange(numbering_, read.numbering()) != read.numbering();
+        if (std::exchange(interrupted_, true) || (source_ == Source::walk && (is_renumbered || is_stale(read))))
+            start_over();
         spent_ = 0;
-        on_page_.reset(greater<std::size_t>(count, 64));
+        on_page_.reset(count);
         Result page;
         page.reserve(count);
         while (page.size() < count && supply(read, count - page.size())) {
             for (std::size_t tries = count - page.size(); tries > 0 && !ready_.empty(); --tries)
                 take_nearest(read, page);
         }
-        read.present(page);
+        sort_nearest_first(page);
+        read.to_user_units(page);
         note_given(page);
         interrupted_ = false;
         if (options_.distance_count != nullptr) *options_.distance_count += spent_;
@@ -58,61 +61,86 @@ public:
 
 private:
     enum class Source { none, walk, scan };
+    /// A walk widens by at least one part in this many.
+    static constexpr std::size_t least_widening = 16;
 
     void start_over() noexcept {
         source_ = Source::none;
         ready_.clear();
+        walk_ = RangeSearch();
+        taken_.reset(0);
     }
 
     void note_given(const Result& page) {
-        given_.reserve(given_count_ + page.size());
+        given_.reserve(given_.size() + page.size());
         for (const Neighbor& neighbor : page) given_.insert(neighbor.label);
-        given_count_ += page.size();
+    }
+
+    /// After writes to a quarter of the graph, a new walk is better than one that has missed them.
+    bool is_stale(const ReadGuard& read) const noexcept {
+        return read.snapshot().version - ready_since_ > read.snapshot().size / 4;
     }
 
     /// Sees that the `wanted` nearest of the remaining items are ready. False if none remains.
     bool supply(const ReadGuard& read, std::size_t wanted) {
-        if (source_ == Source::none) {
-            walk_.emplace();
-            ready_since_ = read.snapshot().version;
-        }
         if (source_ != Source::scan && supply_by_walk(read, wanted)) return true;
         if (source_ != Source::scan || (ready_.empty() && ready_since_ != read.snapshot().version)) scan(read);
         return !ready_.empty();
     }
 
     bool supply_by_walk(const ReadGuard& read, std::size_t wanted) {
-        const std::size_t size = read.snapshot().size;
-        while (wanted > 0) {
-            // A sorted queue is slow for very many results.
-            const std::size_t k = walk_->width() + wanted;
-            if (k >= size || (k > 1024 && k > size / 64)) return false;
-            const std::size_t before = walk_->spent(), cap = options_.max_distances;
-            bool goes_on = true;
-            if (source_ == Source::none) {
-                goes_on = walk_->start(read, vector_.data(), k, options_, index_.unique_number());
-            } else {
-                walk_->widen(k, cap == 0 ? SIZE_MAX : before + lesser(cap - lesser(cap, spent_), SIZE_MAX / 2));
-            }
-            spent_ += walk_->spent() - before;
-            if (!goes_on || walk_->has_run_dry()) return false;
-            source_ = Source::walk;
-            wanted = harvest(read);
+        const Planner planner(read.graph(), read.snapshot().size);
+        if (source_ == Source::none) width_ = supplied_ = 0;
+        for (supplied_ += wanted; supplied_ > width_ || ready_.empty(); supplied_ += harvest(read)) {
+            // Each resumption passes over the walk's log, so very short pages share one.
+            width_ = greater(supplied_, width_ + width_ / least_widening + 1);
+            if (!planner.walks_for(width_) || !widen(read, planner)) return false;
         }
         return true;
     }
 
-    /// Makes the items of the walk's new contenders ready. Returns how many of those had none that is worth its rank.
+    /// Walks until the nearest `width_` vertices are known. False if the scan should take over.
+    bool widen(const ReadGuard& read, const Planner& planner) {
+        const std::size_t before = walk_.spent();
+        const Version version = read.snapshot().version;
+        SearchParams params = planner.params({width_, options_}, width_, walk_, before - lesser(before, spent_));
+        VisitedSet& lender = read.scratch().walk.visited();
+        walk_.visited().borrow_bits(lender, read.base().capacity());
+        if (std::exchange(source_, Source::walk) == Source::none) {
+            ready_since_ = version;
+            read.space().prepare(query_, vector_.data());
+            read.space().prefer_sq4(query_);
+            walk_to(read, query_, walk_, params);
+        } else {
+            // An erased vertex that was taken no longer counts towards the width.
+            const auto is_live = [&](Vertex vertex) {
+                const bool lives = read.is_live(vertex);
+                if (!lives && taken_.contains(vertex)) ++erased_;
+                return lives;
+            };
+            const Vertex nearest = walk_.nearest().vertex;
+            if (read.is_live(nearest)) params = fitted_to_start(params, read.graph(), {&nearest, 1});
+            walk_.resume(read.graph(), params, version == walked_at_ ? FunctionRef<bool(Vertex)>() : is_live);
+        }
+        walk_.visited().return_bits(lender);
+        walked_at_ = version;
+        spent_ += walk_.spent() - before;
+        return !walk_.gave_up() && walk_.found().size() >= width_;
+    }
+
+    /// Makes the items of the walk's new contenders ready. Returns how many of those gave none at their rank.
     std::size_t harvest(const ReadGuard& read) {
         List<Slot>& slots = read.scratch().slots;
         Array<float>& distances = read.scratch().distances;
         slots.clear();
-        walk_->take_contenders(slots);
+        taken_.reserve(taken_.size() + walk_.contenders());
+        for (std::size_t rank = 0, end = walk_.contenders(); rank < end; ++rank) {
+            if (taken_.insert(walk_.found().vertex(rank))) slots.push_back(walk_.found().vertex(rank));
+        }
         distances.reserve_amply(slots.size() + float_block);
-        // The label map waits for memory, so the rows are asked for first.
-        read.space().prefetch(Precision::exact, slots);
-        read.label_map().prefetch(slots);
-        if (!slots.empty()) read.space().measure(walk_->query(), slots, distances.data());
+        read.measure_with_labels(query_, slots, 0, distances.data());
+        // No contender lies beyond this, unless its slot has got another vector since it was scored.
+        const float limit = 2 * walk_.rerank_bound() - walk_.found().distance(width_ - 1);
         std::size_t barren = 0;
         for (std::size_t i = 0; i < slots.size(); ++i) {
             const std::size_t before = ready_.size();
@@ -120,38 +148,27 @@ private:
                 if (!given_.contains(label)) ready_.add({label, distances[i]});
                 return false;
             });
-            barren += ready_.size() == before || distances[i] > walk_->limit() ? 1U : 0U;
+            barren += ready_.size() == before || distances[i] > limit ? 1U : 0U;
         }
+        const std::size_t erased = lesser(std::exchange(erased_, 0), lesser(width_, supplied_));
+        width_ -= erased;
+        supplied_ -= erased;
         return barren;
     }
 
     DEG_NOINLINE void scan(const ReadGuard& read) {
-        const FullPass pass(read.contents());
-        ready_.clear();
         source_ = Source::scan;
         ready_since_ = read.snapshot().version;
-        walk_.emplace();
-        read.space().prepare(walk_->query(), vector_.data());
-        List<Slot>& slots = read.scratch().slots;
-        static constexpr std::size_t group = 128;
-        Result items;
-        const auto measure_group = [&] {
-            float distances[group];
-            read.measure(walk_->query(), slots, distances);
-            for (std::size_t i = 0; i < slots.size(); ++i)
-                items[items.size() - slots.size() + i].distance = distances[i];
-            slots.clear();
-        };
-        slots.clear();
-        read.label_map().for_each_item(ready_since_, [&](Label label, Slot slot) {
-            if (given_.contains(label) || on_page_.contains(label)) return;
-            items.push_back({label, 0});
-            slots.push_back(slot);
-            if (slots.size() == group) measure_group();
-        });
-        measure_group();
-        spent_ += items.size();
-        ready_.assign(std::move(items));
+        walk_ = RangeSearch();
+        read.space().prepare(query_, vector_.data());
+        Scan all(read, query_, SIZE_MAX);
+        all.add_all(ready_since_, [this](Label label) { return !given_.contains(label) && !on_page_.contains(label); });
+        all.finish();
+        spent_ += all.count();
+        // The list is as long as the graph, and should not stay with the scratch.
+        const List<Neighbor> items = std::move(read.scratch().neighbors);
+        read.scratch().neighbors = {};
+        ready_.assign({items.begin(), items.end()});
     }
 
     /// Moves the nearest ready item to the page, unless it has come before, has gone, or has moved farther away.
@@ -162,7 +179,7 @@ private:
             const Slot slot = read.slot_of(nearest.label);
             if (slot == no_slot) return;
             const float noted = nearest.distance;
-            read.measure(walk_->query(), {&slot, 1}, &nearest.distance);
+            read.space().measure(query_, {&slot, 1}, &nearest.distance);
             ++spent_;
             if (nearest.distance > noted) return ready_.add(nearest);
         }
@@ -175,12 +192,17 @@ private:
     SearchOptions options_;
 
     LabelSet given_, on_page_;
-    std::size_t given_count_ = 0;
     bool interrupted_ = false;
     std::size_t spent_ = 0;  // in this call
 
     Source source_ = Source::none;
-    std::optional<OpenWalk> walk_;  // a scan uses only its query
+    PreparedQuery query_;
+    RangeSearch walk_;
+    Version numbering_ = 0, walked_at_ = 0;
+    std::size_t width_ = 0;     // the walk's k
+    std::size_t supplied_ = 0;  // of its results, so many were asked for
+    std::size_t erased_ = 0;    // of its results, in this step
+    LabelSet taken_;            // the vertices whose items were made ready
     ReadyItems ready_;
     Version ready_since_ = 0;  // none of them was measured earlier
 };

@@ -46,7 +46,9 @@ DEG_COLD inline SearchOptions calibrate(const ReadIndex& index, RowTable rows, s
     Request request;
     request.k = k;
     request.internal_units = true;
-    const std::vector<Result> truth = search_batch(index, rows, count, request, {}, nullptr, &ReadIndex::scan);
+    Request exact = request;
+    exact.is_exact = true;
+    const std::vector<Result> truth = search_batch(index, rows, count, exact, {});
     float SearchOptions::*rule = &SearchOptions::epsilon;
     const auto attempt = [&](float effort) {
         Trial trial{effort, 0, 0};

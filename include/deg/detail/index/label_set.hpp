@@ -40,20 +40,26 @@ public:
         LabelSet larger;
         larger.reset(greater(count, 2 * words_.size()));
         larger.has_zero_ = has_zero_;
+        larger.size_ = size_;
         for (const Label label : words_) larger.words_[larger.place_of(label)] = label;
         *this = std::move(larger);
     }
 
     /// There is room for it. False if it was there.
     bool insert(Label label) noexcept {
+        bool is_new = false;
         if (is_bitset_) {
             std::uint64_t& word = words_[static_cast<std::size_t>((label - lowest_) / 64)];
             const std::uint64_t bit = std::uint64_t{1} << label % 64;
-            return (std::exchange(word, word | bit) & bit) == 0;
+            is_new = (std::exchange(word, word | bit) & bit) == 0;
+        } else {
+            is_new = label == 0 ? !std::exchange(has_zero_, true) : std::exchange(words_[place_of(label)], label) == 0;
         }
-        if (label == 0) return !std::exchange(has_zero_, true);
-        return std::exchange(words_[place_of(label)], label) == 0;
+        size_ += is_new ? 1U : 0U;
+        return is_new;
     }
+
+    std::size_t size() const noexcept { return size_; }
 
     bool contains(Label label) const noexcept {
         if (is_bitset_) {
@@ -71,6 +77,7 @@ private:
         words_.resize(words);
         is_bitset_ = is_bitset;
         has_zero_ = false;
+        size_ = 0;
     }
 
     /// Where the label is, or the empty place where it belongs.
@@ -83,6 +90,7 @@ private:
 
     std::vector<std::uint64_t> words_;  // a power of two of them; in the table, 0 is an empty place
     Label lowest_ = 0;                  // of the bitset
+    std::size_t size_ = 0;
     bool is_bitset_ = false, has_zero_ = false;
 };
 

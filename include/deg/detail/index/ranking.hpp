@@ -1,25 +1,23 @@
-// The end of a walk on codes: its contenders are put in their true order.
+// The end of a walk on codes: the vertices that may be results are put in their true order.
 #pragma once
 
-#include "deg/detail/index/reader_scratch.hpp"
-#include "deg/detail/storage/label_map.hpp"
+#include "deg/detail/index/read_guard.hpp"
 
 namespace deg::detail {
 
-/// How many of the walk's first results are among the nearest `k` whatever rounding did to them.
-inline std::size_t count_certain(const Space& space, const ReaderScratch& scratch, std::size_t k) {
-    const CandidateQueue& found = scratch.walk.found();
+/// How many of the walk's first results are among the nearest `k`, whatever rounding did to their distances.
+inline std::size_t count_certain(const ReadGuard& read, std::size_t k) {
+    const RangeSearch& walk = read.scratch().walk;
+    const CandidateQueue& found = walk.found();
     if (found.size() < k) return found.size();
-    // Whatever is not a contender lies beyond the k-th.
-    const std::size_t rival = scratch.walk.contenders() > k ? k : k - 1;
-    const float noise = space.noise(scratch.query, found.vertex(rival), found.distance(rival));
-    return found.count_below(found.distance(rival) - noise);
+    // The best vertex that could push one of them out. Without a contender behind the k-th, that bounds all others.
+    const Candidate rival = found[walk.contenders() > k ? k : k - 1];
+    return found.count_below(rival.distance - read.space().noise(read.scratch().query, rival.vertex, rival.distance));
 }
 
-/// Leaves the contenders of the scratch's walk in its `ranked`, and returns how many there are. The first `certain`
-/// keep their estimates.
-inline std::size_t rank_contenders(const Space& space, const LabelMap& label_map, ReaderScratch& scratch,
-                                   std::size_t certain) {
+/// Leaves the walk's contenders in the scratch's `ranked`. The first `certain` of them keep their estimates.
+inline void rank_contenders(const ReadGuard& read, std::size_t certain) {
+    ReaderScratch& scratch = read.scratch();
     const CandidateQueue& found = scratch.walk.found();
     const std::size_t count = scratch.walk.contenders();
     scratch.slots.resize(count);
@@ -29,13 +27,9 @@ inline std::size_t rank_contenders(const Space& space, const LabelMap& label_map
         scratch.distances[rank] = found.distance(rank);
     }
     const std::size_t first = scratch.query.precision == Precision::exact ? count : lesser(certain, count);
-    const Span<const Slot> doubtful(scratch.slots.data() + first, count - first);
-    space.prefetch(Precision::exact, doubtful);
-    label_map.prefetch(scratch.slots);
-    if (!doubtful.empty()) space.measure(scratch.query, doubtful, scratch.distances.data() + first);
+    read.measure_with_labels(scratch.query, scratch.slots, first, scratch.distances.data());
     scratch.ranked.clear();
-    scratch.ranked.admit(space.kernels(), scratch.slots, scratch.distances.data(), unbounded);
-    return scratch.ranked.size();
+    scratch.ranked.admit(read.space().kernels(), scratch.slots, scratch.distances.data(), unbounded);
 }
 
 }  // namespace deg::detail

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "deg/detail/index/readers.hpp"
+#include "deg/detail/spaces/scalars.hpp"
 
 namespace deg::detail {
 
@@ -13,6 +14,10 @@ struct Nearer {
         return a.distance < b.distance || (a.distance == b.distance && a.label < b.label);
     }
 };
+
+DEG_NOINLINE inline void sort_nearest_first(Span<Neighbor> items) {
+    if (!std::is_sorted(items.begin(), items.end(), Nearer())) std::sort(items.begin(), items.end(), Nearer());
+}
 
 class ReadGuard : public Readers::Guard {
 public:
@@ -25,6 +30,7 @@ public:
     };
 
     const LabelMap& label_map() const noexcept { return *contents().label_map; }
+    const Graph& graph() const noexcept { return contents().graph; }
     const Space& space() const noexcept { return *contents().graph.space; }
     const Layer& base() const noexcept { return contents().graph.base(); }
 
@@ -51,16 +57,16 @@ public:
     /// Any slot may be asked about, but only the rows of a live one may be read.
     bool is_live(Slot slot) const { return contents().is_live(slot, snapshot().version); }
 
-    /// True distances to scattered slots.
-    void measure(PreparedQuery& query, Span<const Slot> slots, float* out) const {
-        if (slots.empty()) return;
-        space().prefetch(Precision::exact, slots);
-        space().measure(query, slots, out);
+    /// True distances to the slots from position `first` on, while the labels of all are fetched.
+    void measure_with_labels(PreparedQuery& query, Span<const Slot> slots, std::size_t first, float* out) const {
+        const Span<const Slot> measured = slots.subspan(first, slots.size() - first);
+        // Fetching labels waits for memory, so the rows are asked for first.
+        space().prefetch(Precision::exact, measured);
+        label_map().prefetch(slots);
+        if (!measured.empty()) space().measure(query, measured, out + first);
     }
 
-    /// Sorts measured items, and gives them the user's units.
-    void present(Result& items) const {
-        std::sort(items.begin(), items.end(), Nearer());
+    void to_user_units(Span<Neighbor> items) const noexcept {
         for (Neighbor& item : items) item.distance = space().reported(item.distance);
     }
 };

@@ -1,8 +1,8 @@
 // The const calls, for any metric and scalar type. Their arguments are already checked.
 #pragma once
 
-#include "deg/detail/index/query.hpp"
 #include "deg/detail/index/read_guard.hpp"
+#include "deg/detail/index/search.hpp"
 #include "deg/detail/index/verify.hpp"
 #include "deg/detail/system/fair_lock.hpp"
 
@@ -24,12 +24,8 @@ public:
 
     DEG_NOINLINE Result search(const void* vector, const Request& request) const {
         const ReadGuard read = begin_read();
-        return query_for(read, vector, request).answer();
-    }
-
-    DEG_NOINLINE Result scan(const void* vector, const Request& request) const {
-        const ReadGuard read = begin_read();
-        return query_for(read, vector, request).scan();
+        read.space().prepare(read.scratch().query, vector);
+        return Search(read, request, {no_slot, read.snapshot()}).answer();
     }
 
     Result explore(const Request& request) const {
@@ -43,7 +39,7 @@ public:
         const ReadGuard::Place place = read.locate(request.origin.value_or(0));
         if (place.slot == no_slot) return std::nullopt;
         read.space().prepare_stored(read.scratch().query, place.slot);
-        return Query(read.contents(), place.snapshot, read.scratch(), request, place.slot).answer();
+        return Search(read, request, place).answer();
     }
 
     /// Copies the label's vector to `out`, unless that is null. False if the label is not there.
@@ -136,9 +132,6 @@ public:
         return !options.progress || options.progress(done, total);
     }
 
-    /// Above 0, and never given twice.
-    std::uint64_t unique_number() const noexcept { return ++numbers_given_; }
-
     /// It expires with the index.
     std::weak_ptr<const void> life() const noexcept { return life_; }
 
@@ -161,11 +154,6 @@ protected:
     mutable FairLock updating_;
 
 private:
-    static Query query_for(const ReadGuard& read, const void* vector, const Request& request) {
-        read.space().prepare(read.scratch().query, vector);
-        return {read.contents(), read.snapshot(), read.scratch(), request};
-    }
-
     /// The true lengths of a vertex's edges; their far ends are left in the scratch's slots.
     DEG_NOINLINE static Span<const float> measure_edges(const ReadGuard& read, Slot slot) {
         ReaderScratch& scratch = read.scratch();
@@ -186,7 +174,6 @@ private:
     std::size_t dimension_;
     Options options_;
     std::shared_ptr<const void> life_ = std::make_shared<char>();
-    mutable std::atomic<std::uint64_t> numbers_given_{0};
 };
 
 }  // namespace deg::detail

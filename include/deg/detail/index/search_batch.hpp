@@ -47,17 +47,14 @@ inline std::vector<Result> answer_batch(const ReadIndex& index, std::size_t coun
     return results;
 }
 
-using SearchCall = Result (ReadIndex::*)(const void*, const Request&) const;
-
 inline std::vector<Result> search_batch(const ReadIndex& index, RowTable rows, std::size_t count,
-                                        const Request& request, const BatchOptions& options, RowOrder order = nullptr,
-                                        SearchCall call = &ReadIndex::search) {
+                                        const Request& request, const BatchOptions& options, RowOrder order = nullptr) {
     const auto arrange = [&](Span<std::size_t> positions, std::size_t threads) {
         // One thread does this, so with many it would cost more than it saves.
         if (order != nullptr && threads <= 4) order(rows.first, index.dimension(), positions);
     };
     const auto answer = [&](std::size_t position, Request& own) {
-        return (index.*call)(rows.first + position * rows.stride, own);
+        return index.search(rows.first + position * rows.stride, own);
     };
     return answer_batch(index, count, request, options, arrange, answer);
 }

@@ -30,7 +30,7 @@ DEG_COLD inline std::size_t count_reachable(const Layer& layer) {
     const Vertex entry = layer.entry();
     seen.add_new(layer.kernels(), &entry, 1);
     for (std::size_t next = 0; next < seen.size(); ++next) {
-        seen.add_new(layer.kernels(), layer.cells(seen.between(next, next + 1)[0]), layer.degree());
+        seen.add_new(layer.kernels(), layer.cells(seen[next]), layer.degree());
     }
     return seen.size();
 }

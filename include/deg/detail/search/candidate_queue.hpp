@@ -13,9 +13,13 @@ struct Candidate {
 /// Ties keep their order of arrival, never that of their numbers.
 class CandidateQueue {
 public:
+    /// An insertion moves half of the array, which beyond this length costs more than sorting at the end.
+    static constexpr std::size_t longest_quick = 1024;
+
     std::size_t size() const noexcept { return run_.size; }
     float distance(std::size_t rank) const noexcept { return run_.distances[rank]; }
     Vertex vertex(std::size_t rank) const noexcept { return run_.slots[rank] & ~expanded; }
+    Candidate operator[](std::size_t rank) const noexcept { return {vertex(rank), distance(rank)}; }
     /// The vertex with its mark of having been expanded, to give back to `admit`.
     Vertex marked_vertex(std::size_t rank) const noexcept { return run_.slots[rank]; }
 
@@ -40,12 +44,10 @@ public:
         std::size_t size = run_.size;
         while (size > least && (size > most || distance(size - 1) >= bound)) run_.distances[--size] = unbounded;
         run_.size = size;
+        cursor_ = lesser(cursor_, size);
     }
 
-    void clear() noexcept {
-        trim(0, 0, 0);
-        cursor_ = 0;
-    }
+    void clear() noexcept { trim(0, 0, 0); }
 
     /// The rank of the nearest vertex that is not yet expanded, from `rank` on; at least size() if there is none.
     std::size_t unexpanded_from(std::size_t rank) const noexcept {

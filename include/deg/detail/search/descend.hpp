@@ -22,12 +22,12 @@ struct Descent {
         nearest = walk.found().distance(0);
         constexpr std::size_t count = Graph::upper_degree;
         // Fewer tell nothing.
-        if (walk.scored() < count) return;
+        if (walk.log().scored() < count) return;
         float means[2] = {};
-        Candidate farthest = walk.scored(0);
+        Candidate farthest = walk.log()[0];
         for (std::size_t i = 0; i < count; ++i) {
-            means[i % 2] += walk.scored(walk.scored() - count + i).distance / count;
-            const Candidate other = walk.scored(i);
+            means[i % 2] += walk.log()[walk.log().scored() - count + i].distance / count;
+            const Candidate other = walk.log()[i];
             farthest = {other.distance > farthest.distance ? other.vertex : farthest.vertex,
                         greater(farthest.distance, other.distance)};
         }

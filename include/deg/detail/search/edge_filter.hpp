@@ -3,13 +3,14 @@
 #pragma once
 
 #include "deg/detail/graph/edge_codes.hpp"
-#include "deg/detail/search/stop_rule.hpp"
+#include "deg/detail/search/search_params.hpp"
 
 namespace deg::detail {
 
+/// A neighbour passes if its estimate, less a margin of about two standard deviations, is within the results.
 class EdgeFilter {
 public:
-    /// `effort` is 1 for a search without options. With more, even rare errors count, so any recall can be reached.
+    /// `effort` is 1 for a search without options. More widens the margin, so any recall can be reached.
     DEG_NOINLINE EdgeFilter(const EdgeCodes& codes, const Space& space, const PreparedQuery& query,
                             float effort) noexcept
         : codes_(codes) {
@@ -17,12 +18,13 @@ public:
         codes.rotate(space.query_levels(query), rotated);
         const float square = tables_.fill(rotated, codes.width());
 
-        // Of the product of x with an edge's signs, the variance is this share of |x|^2. The signs account for 2 / pi
-        // of as many values as there are signs.
+        // The estimate of <x, edge> has a variance of `unexplained` * |x|^2, plus that of the tables' rounding.
+        constexpr float two_over_pi = 0.64F, rounding_divisor = 48;
         const auto width = static_cast<float>(codes.width());
-        const float unexplained = 1 - 0.64F * lesser(width / static_cast<float>(space.dimension()), 1.0F);
-        const float deviations = 1.2F + 0.9F * std::sqrt(effort), scale = deviations * deviations;
-        fixed_variance_ = scale * tables_.step * tables_.step * width / 48;
+        const float unexplained = 1 - two_over_pi * lesser(width / static_cast<float>(space.dimension()), 1.0F);
+        const float deviations = least_deviations + deviations_per_root * std::sqrt(effort);
+        const float scale = deviations * deviations;
+        fixed_variance_ = scale * tables_.step * tables_.step * width / rounding_divisor;
         if (space.metric() == MetricKind::inner_product) {
             fixed_variance_ += scale * unexplained * square;
         } else {
@@ -30,11 +32,12 @@ public:
         }
     }
 
-    /// The params with this gate, and with the little more effort that makes up for the detours that it closes.
-    SearchParams guard(SearchParams params) const noexcept {
-        params.gate = this;
-        if (params.patience == 0) params.epsilon += 0.005F + lesser(greater(params.epsilon, 0.0F), 1.0F) / 10;
-        params.patience += params.patience / 10;
+    /// The parameters with this filter, and with a little more effort to make up for the paths that it closes.
+    SearchParams added_to(SearchParams params) const noexcept {
+        params.edge_filter = this;
+        if (params.patience == 0)
+            params.epsilon += extra_epsilon + lesser(greater(params.epsilon, 0.0F), 1.0F) / extra_effort_divisor;
+        params.patience += params.patience / extra_effort_divisor;
         return params;
     }
 
@@ -52,6 +55,11 @@ public:
     }
 
 private:
+    /// These trade distances for recall. tests/quality/shortcuts.cpp holds them to half of the distances, at a recall
+    /// within 0.01 of a walk without the filter.
+    static constexpr float least_deviations = 1.2F, deviations_per_root = 0.9F, extra_epsilon = 0.005F;
+    static constexpr unsigned extra_effort_divisor = 10;
+
     EdgeFilterTables tables_;
     const EdgeCodes& codes_;
     float fixed_variance_ = 0, variance_per_distance_ = 0;  // of the margin

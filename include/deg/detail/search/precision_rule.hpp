@@ -1,5 +1,5 @@
-// How far a walk can trust its code, and when it should go on with a finer one. Nothing outlasts the walk, so one graph
-// may hold regions of each kind.
+// How far a walk can trust its code, and when it should go on with a finer one. Nothing outlasts the walk, so codes may
+// be fine enough in one part of a graph and not in another.
 #pragma once
 
 #include "deg/detail/search/candidate_queue.hpp"
@@ -10,34 +10,39 @@ namespace deg::detail {
 class PrecisionRule {
 public:
     PrecisionRule() = default;
-    /// With more `effort` even rare rounding errors count, so that any recall can be reached.
-    PrecisionRule(const Space& space, PreparedQuery& query, float effort) noexcept
-        : space_(&space), query_(&query), caution_(1 + 2 * lesser(greater(effort, 0.0F), 2.0F)) {}
+    PrecisionRule(const Space& space, PreparedQuery& query, float epsilon) noexcept
+        : space_(&space), query_(&query), margin_(lesser(1 + 2 * greater(epsilon, 0.0F), widest_margin)) {}
 
-    /// Exact distances could make a result of anything nearer than this.
+    /// Exact distances could make a result of any vertex whose estimate is below this.
     float rerank_bound() const noexcept { return rerank_bound_; }
 
     /// `slot` is that of the k-th result.
     void set_radius(float radius, Slot slot) {
         noise_ = space_->noise(*query_, slot, radius);
-        rerank_bound_ = radius + noise_ * caution_;
+        rerank_bound_ = radius + noise_ * margin_;
     }
 
     /// Whether the `results` are outnumbered by the vertices that rounding alone may have put behind them.
     bool is_too_coarse(const CandidateQueue& found, std::size_t results, float radius) const {
         const Code* const code = space_->code(query_->precision);
         if (code == nullptr) return false;
-        const std::size_t too_many = 2 * results + 16;
+        const std::size_t too_many = 2 * results + spare_reranks;
         return (found.size() > too_many && found.distance(too_many) <= radius + noise_) ||
                code->is_too_noisy(*query_, noise_, radius);
     }
 
-    void raise_precision() { space_->raise_precision(*query_); }
+    void raise() { space_->raise_precision(*query_); }
 
 private:
+    /// The margin is the code's noise times 1 + 2 epsilon, up to this. So with more effort even rare rounding errors
+    /// are caught, and any recall can be reached.
+    static constexpr float widest_margin = 5;
+    /// Scoring this many more vertices exactly at the end is cheaper than walking on a finer code.
+    static constexpr std::size_t spare_reranks = 16;
+
     const Space* space_ = nullptr;
     PreparedQuery* query_ = nullptr;
-    float caution_ = 1;
+    float margin_ = 1;
     float noise_ = 0;
     float rerank_bound_ = unbounded;
 };

@@ -10,13 +10,7 @@ namespace deg::detail {
 class VisitedSet {
 public:
     void reset(std::size_t capacity) {
-        std::uint64_t* const words = words_.data();
-        // A sweep clears a cache line about as fast as a member clears its word.
-        if (size_ * cache_line > words_.bytes()) {
-            std::memset(words, 0, words_.bytes());
-        } else {
-            for (std::size_t i = 0; i < size_; ++i) words[order_.data()[i] / 64] = 0;
-        }
+        clear_bits();
         size_ = 0;
         words_.reserve(capacity / 64 + 1);
     }
@@ -38,6 +32,35 @@ public:
         pad_worklist(order + (size_ = size), order[0]);
     }
 
+    /// Keeps the members for whose position `keeps` is true.
+    template <class Keeps>
+    void retain(const Keeps& keeps) {
+        std::size_t kept = 0;
+        for (std::size_t i = 0; i < size_; ++i) {
+            if (keeps(i)) {
+                order_[kept++] = order_[i];
+            } else {
+                words_[order_[i] / 64] &= ~(std::uint64_t{1} << order_[i] % 64);
+            }
+        }
+        size_ = kept;
+        pad_worklist(order_.data() + size_, order_[0]);
+    }
+
+    /// The bitset has a bit for every slot, so a cursor keeps only the list between its pages. It borrows the bits of
+    /// another set, which is emptied, and gives them back.
+    void borrow_bits(VisitedSet& lender, std::size_t capacity) {
+        lender.reset(capacity);
+        std::swap(words_, lender.words_);
+        for (std::size_t i = 0; i < size_; ++i) mark(words_.data(), order_[i]);
+    }
+
+    void return_bits(VisitedSet& lender) noexcept {
+        clear_bits();
+        std::swap(words_, lender.words_);
+    }
+
+    Vertex operator[](std::size_t index) const noexcept { return order_[index]; }
     bool contains(Vertex vertex) const noexcept { return (words_[vertex / 64] >> vertex % 64 & 1) != 0; }
     std::size_t size() const noexcept { return size_; }
     Span<const Vertex> between(std::size_t first, std::size_t end) const noexcept {
@@ -46,6 +69,16 @@ public:
     std::size_t bytes() const noexcept { return words_.bytes() + order_.bytes(); }
 
 private:
+    void clear_bits() noexcept {
+        std::uint64_t* const words = words_.data();
+        // A sweep clears a cache line about as fast as a member clears its word.
+        if (size_ * cache_line > words_.bytes()) {
+            std::memset(words, 0, words_.bytes());
+        } else {
+            for (std::size_t i = 0; i < size_; ++i) words[order_.data()[i] / 64] = 0;
+        }
+    }
+
     Array<std::uint64_t> words_;
     Array<Vertex> order_;
     std::size_t size_ = 0;

@@ -86,7 +86,7 @@ public:
     /// Whether the same search meets `vertex`, which proves a path to it from a seed. False proves nothing.
     bool finds_path(Span<const Vertex> seeds, Vertex vertex) {
         walk_towards(vertex, seeds, vertex);
-        return scratch.walk.visited(vertex);
+        return scratch.walk.visited().contains(vertex);
     }
 
     const Graph& graph;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "deg/detail/graph/graph.hpp"
-#include "deg/detail/search/stop_rule.hpp"
+#include "deg/detail/search/search_params.hpp"
 
 namespace deg::detail {
 

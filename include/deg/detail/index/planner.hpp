@@ -1,0 +1,100 @@
+// Every choice between a walk and a scan, and the walk's parameters. Costs are counted in a walk's distances.
+// The `filters` and `queries` benchmarks time both ways on each side of these limits.
+#pragma once
+
+#include "deg/detail/index/request.hpp"
+#include "deg/detail/search/range_search.hpp"
+
+namespace deg::detail {
+
+class Planner {
+public:
+    /// With fewer results to bound it, a walk stops in the first local minimum.
+    static constexpr std::size_t least_k = 10;
+
+    /// `size` counts labels.
+    Planner(const Graph& graph, std::size_t size) noexcept : graph_(graph), size_(size) {}
+
+    /// Whether to try a walk for `k` of all items. Its sorted array is slow for very many.
+    bool walks_for(std::size_t k) const noexcept {
+        return k < size_ && (k <= CandidateQueue::longest_quick || k <= size_ / scan_share);
+    }
+
+    /// The same for `k` of so many `listed` items, which takes in k * size / listed vertices.
+    bool walks_for(std::size_t k, std::size_t listed) const noexcept {
+        listed = lesser(listed, size_);
+        if (listed == 0) return false;
+        const double taken_in =
+            static_cast<double>(greater(k, least_k)) * static_cast<double>(size_) / static_cast<double>(listed);
+        return entry_work + work_per_vertex * taken_in < static_cast<double>(work_limit_for(listed));
+    }
+
+    /// A walk among listed items gives up so early that it adds at most a third to measuring them all.
+    static std::size_t work_limit_for(std::size_t listed) noexcept { return listed / 3; }
+
+    /// For the next run of `walk`, which may spend `max_distances` from `spent_before` on. `k` is at most the size.
+    SearchParams params(const Request& request, std::size_t k, const RangeSearch& walk,
+                        std::size_t spent_before) const noexcept {
+        SearchParams params;
+        params.k = params.needed = request.radius ? 1 : k + (request.origin && !request.allowed ? 1 : 0);
+        if (request.radius || graph_.is_guided()) params.k = greater(params.k, least_k);
+        if (request.options.patience > 0) {
+            params.patience = patience_for(request.radius ? least_k : k, size_, request.options.patience);
+        } else {
+            params.epsilon = request.options.epsilon;
+        }
+        const std::size_t cap = lesser(request.options.max_distances, SIZE_MAX / 2);
+        if (cap != 0) params.budget = spent_before + cap;
+        const bool may_scan = graph_.is_guided() && (cap == 0 || cap / 2 > size_ + least_work);
+        if (may_scan) params.work_limit = walk.work() + work_limit();
+        if (request.radius) params.radius = widened(*request.radius);
+        if (request.radius || request.allowed) {
+            params.crowd_limit =
+                crowd_per_result * params.k + lesser(greater(size_ / scan_share, least_crowd), most_crowd);
+        }
+        return params;
+    }
+
+    /// Whether a filtered walk found its results in a region of allowed items far from the query. That region need
+    /// not be the nearest, so the scan must answer. The sign is that most refused vertices precede the first result.
+    static bool has_crossed_refused_region(const RangeSearch& walk) noexcept {
+        constexpr std::size_t least_refused = 32;
+        const std::size_t before_first = walk.count_nearer(walk.nearest().distance);
+        const std::size_t before_last = walk.count_nearer(walk.found().distance(walk.found().size() - 1));
+        return before_first > least_refused && 2 * before_first > before_last;
+    }
+
+private:
+    /// A walk costs about so much to enter the graph, and so much for each vertex within r.
+    static constexpr double entry_work = 256, work_per_vertex = 10;
+    /// With one item in this many within r, a walk costs as much as a scan.
+    static constexpr std::size_t scan_share = 64;
+    /// The limits of that crowd: ordinary walks stay below the first, and the sorted array slows beyond the second.
+    static constexpr std::size_t least_crowd = 128, most_crowd = 2048, crowd_per_result = 4;
+    /// An ordinary walk ends before this and an eighth of the size, however small the graph.
+    static constexpr std::size_t least_work = 2560, size_per_work = 8;
+
+    /// About what one and a half scans cost. A scan reads in order, but it reads whole vectors and a walk only codes.
+    std::size_t work_limit() const noexcept {
+        // What a distance costs beside its row, in bytes.
+        constexpr double scan_overhead = 128, walk_overhead = 512, most_share = 0.75;
+        const auto scanned = static_cast<double>(graph_.space->row_bytes(Precision::exact));
+        const auto walked = static_cast<double>(graph_.space->row_bytes(Precision::codes));
+        const double share = lesser((scan_overhead + scanned) / (walk_overhead + walked), most_share);
+        return greater(static_cast<std::size_t>(share * static_cast<double>(size_)),
+                       least_work + size_ / size_per_work);
+    }
+
+    /// The user's radius in internal units, and a few roundings more, so that nothing on the rim is lost.
+    float widened(float reported) const noexcept {
+        constexpr float rounding = 0x1p-21F;
+        const float radius = lesser(greater(reported, -largest_distance), largest_distance);
+        const float zero = graph_.space->reported(0);
+        return radius - zero + (std::fabs(radius) + zero) * rounding;
+    }
+
+    const Graph& graph_;
+    std::size_t size_;
+};
+
+}  // namespace deg::detail

@@ -1,0 +1,57 @@
+// What one walk looks for, and the limits at which it stops.
+#pragma once
+
+#include <cmath>
+
+#include "deg/detail/function_ref.hpp"
+#include "deg/detail/storage/draft.hpp"
+
+namespace deg::detail {
+
+class EdgeFilter;
+
+/// Below, r is the distance of the k-th result so far.
+struct SearchParams {
+    /// The paper's rule: vertices up to r + epsilon * |r| are expanded.
+    std::size_t k = 1;
+    float epsilon = 0;
+    /// If not 0, the walk ends instead after this many hops in a row that meet new vertices, but none nearer than r.
+    std::size_t patience = 0;
+    /// If above 0, half of the patience suffices once every queued vertex lies this far beyond r.
+    float wide_gap = 0;
+    /// For a range search: r never falls below this, so everything within it is a result.
+    float radius = -unbounded;
+    /// The filter. Vertices that it refuses are expanded, but are never results.
+    FunctionRef<bool(Slot)> accepts = {};
+    /// For a path search: the walk ends as soon as it meets this vertex.
+    Vertex target = no_slot;
+    /// The walk ends at this value of RangeSearch::spent(), but not before it holds `needed` results.
+    std::size_t budget = SIZE_MAX;
+    std::size_t needed = 1;
+    /// The walk gives up, since a scan is cheaper, when more vertices than this lie within r.
+    std::size_t crowd_limit = SIZE_MAX;
+    /// It also gives up at this value of RangeSearch::work().
+    std::size_t work_limit = SIZE_MAX;
+    /// If above 0, vertices are ranked as EntrySearch explains for hubs, and their edge length counts up to this.
+    float hub_discount_cap = 0;
+    /// If set, the walk follows the edges as this unfinished update has them.
+    const Draft* draft = nullptr;
+    /// If set, only the neighbours that pass it are visited.
+    const EdgeFilter* edge_filter = nullptr;
+};
+
+/// The patience of a search for `k` of `size` items, where the user asks for `multiple` times the usual.
+/// The `effort` benchmark sets its recall and distances against those of `calibrate`.
+inline std::size_t patience_for(std::size_t k, std::size_t size, float multiple) noexcept {
+    // A walk in a larger graph has more ways to try.
+    constexpr double hops_per_doubling = 3.15;
+    // Patience peaks at 10 results. Fewer settle sooner, and among more any hop is likelier to find one.
+    constexpr double peak_k = 10, exponent_below = 0.13, exponent_above = -0.03;
+    constexpr double most_hops = 2e8;
+    const double ratio = static_cast<double>(k) / peak_k;
+    const double hops = hops_per_doubling * std::log2(static_cast<double>(size) + 1) *
+                        std::pow(ratio, ratio < 1 ? exponent_below : exponent_above);
+    return 1 + static_cast<std::size_t>(lesser(hops * multiple, most_hops));
+}
+
+}  // namespace deg::detail
