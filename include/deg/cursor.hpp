@@ -1,6 +1,6 @@
 #pragma once
 
-#include "deg/detail/index/browser.hpp"
+#include "deg/detail/engine/graph_calls.hpp"
 
 namespace deg {
 
@@ -18,17 +18,16 @@ public:
     /// Cost: all pages together cost about one search for as many items.
     Result next(std::size_t count) {
         if (!browser_) detail::fail(ErrorKind::misuse, "the cursor was moved from; assign to it before using it");
-        return browser_->next(count);
+        return detail::next_page(*browser_, count);
     }
 
 private:
-    template <class, class>
-    friend class SearchableGraph;
-    friend class AnySearchableGraph;
+    template <class>
+    friend class BasicSearchableGraph;
 
-    explicit Cursor(std::unique_ptr<detail::Browser> browser) noexcept : browser_(std::move(browser)) {}
+    explicit Cursor(detail::BrowserPtr browser) noexcept : browser_(std::move(browser)) {}
 
-    std::unique_ptr<detail::Browser> browser_;
+    detail::BrowserPtr browser_;
 };
 
 }  // namespace deg

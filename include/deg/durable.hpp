@@ -1,36 +1,30 @@
 // A graph that keeps every write in a folder. See docs/durable.md.
 #pragma once
 
+#include "deg/basic_durable_graph.hpp"
 #include "deg/deg.hpp"
-#include "deg/detail/durable/durable_calls.hpp"
 
 namespace deg {
 
 /// A DynamicExplorationGraph whose writes outlast the process: a folder holds a saved graph and a log of the writes
-/// since. The searches are in SearchableGraph; `erase`, `sync`, `checkpoint` and the other calls that take no vector
-/// are in detail::DurableCalls. It can be moved but not copied.
+/// since. Its calls are in BasicSearchableGraph, WritableGraph and BasicDurableGraph. It can be moved but not copied.
 ///
 /// Every call may come from any thread. A write that has returned survives a kill and, by default, a power cut. One
 /// that throws is neither in memory nor in the log, but for the prefix that a batch had finished, which is in both.
 template <class Metric, class Scalar = float, std::size_t Degree = 32>
-class DurableGraph : public SearchableGraph<Metric, Scalar>, public detail::DurableCalls {
+class DurableGraph : public BasicDurableGraph<SearchableGraph<Metric, Scalar>> {
     using Plain = DynamicExplorationGraph<Metric, Scalar, Degree>;
-    using IfPresent = detail::Index::IfPresent;
 
 public:
-    using metric_type = Metric;
-    using scalar_type = Scalar;
     static constexpr std::size_t degree = Plain::degree;
 
     /// Opens the graph in `folder`, or makes both. A graph that is there keeps the Options that it was made with.
     /// @throws FileError if the folder is damaged, has another writer, or holds another type or dimension; it is then
-    /// left as it was. `std::invalid_argument` for a bad dimension or option. Cost: a load, and the log as a batch.
+    /// left as it was. `std::invalid_argument` for a bad dimension or option. Cost: a load, and the log as batches.
     static DurableGraph open(const FilePath& folder, std::size_t dimension, const Options& options = {},
                              const DurableOptions& durable = {}, Metric metric = {}) {
-        detail::OpenedFolder opened;
-        const detail::Status status = try_open(folder, dimension, options, durable, metric, opened);
-        if (status.failed()) status.raise(folder.name());
-        return {opened, folder};
+        return detail::open_folder(folder, blueprint(metric), dimension, options, durable)
+            .template or_fail<DurableGraph>(folder);
     }
 
     /// With a metric where the constructor of a plain graph takes it.
@@ -42,46 +36,35 @@ public:
     /// Reports in `error` what the first would throw as a FileError.
     static std::optional<DurableGraph> open(const FilePath& folder, std::size_t dimension, const Options& options,
                                             const DurableOptions& durable, std::error_code& error, Metric metric = {}) {
-        detail::OpenedFolder opened;
-        error = try_open(folder, dimension, options, durable, metric, opened).code();
-        if (error) return std::nullopt;
-        return DurableGraph(opened, folder);
+        return detail::open_folder(folder, blueprint(metric), dimension, options, durable)
+            .template or_report<DurableGraph>(error);
     }
 
-    // These are the calls of DynamicExplorationGraph. They also throw FileError, as on a full disk.
-
-    bool insert(Label label, Span<const Scalar> vector) {
-        return writer().put(label, this->checked(vector), IfPresent::keep);
+    /// Opens the graph that is in `folder`, of any dimension. It makes none.
+    static DurableGraph reopen(const FilePath& folder, const DurableOptions& durable = {}, Metric metric = {}) {
+        return detail::reopen_folder(folder, blueprint(metric), durable).template or_fail<DurableGraph>(folder);
+    }
+    static std::optional<DurableGraph> reopen(const FilePath& folder, const DurableOptions& durable,
+                                              std::error_code& error, Metric metric = {}) {
+        return detail::reopen_folder(folder, blueprint(metric), durable).template or_report<DurableGraph>(error);
     }
 
-    bool insert_or_assign(Label label, Span<const Scalar> vector) {
-        return writer().put(label, this->checked(vector), IfPresent::assign);
+    /// The folder's items as a plain graph. It takes no lock and changes no file, so a writer may have the folder open;
+    /// the write that it has under way may then be among them. `threads` replay the log.
+    static Plain snapshot(const FilePath& folder, unsigned threads = 0, Metric metric = {}) {
+        return detail::read_folder(folder, blueprint(metric), threads).template or_fail<Plain>(folder);
     }
-
-    /// A batch is one record and one sync, so a crash keeps all of it or none.
-    std::size_t insert_batch(Span<const Label> labels, Span<const Scalar> rows, const BatchOptions& batch = {}) {
-        return writer().put_batch(labels, this->table(rows), this->count_checked(rows), IfPresent::keep, batch);
-    }
-
-    std::size_t insert_or_assign_batch(Span<const Label> labels, Span<const Scalar> rows,
-                                       const BatchOptions& batch = {}) {
-        return writer().put_batch(labels, this->table(rows), this->count_checked(rows), IfPresent::assign, batch);
+    static std::optional<Plain> snapshot(const FilePath& folder, unsigned threads, std::error_code& error,
+                                         Metric metric = {}) {
+        return detail::read_folder(folder, blueprint(metric), threads).template or_report<Plain>(error);
     }
 
 private:
-    DurableGraph(detail::OpenedFolder& opened, const FilePath& folder)
-        : SearchableGraph<Metric, Scalar>(std::move(opened.index)), DurableCalls(this->index(), opened, folder) {}
+    friend struct detail::Opened;
+    explicit DurableGraph(detail::IndexPtr index) noexcept : DurableGraph::BasicDurableGraph(std::move(index)) {}
 
-    static detail::Status try_open(const FilePath& folder, std::size_t dimension, const Options& options,
-                                   const DurableOptions& durable, Metric& metric, detail::OpenedFolder& opened) {
-        detail::check(dimension, options, detail::metric_kind<Metric> == detail::MetricKind::custom);
-        const detail::GraphType type{detail::metric_kind<Metric>, detail::name_of_metric(metric, 0),
-                                     detail::scalar_kind<Scalar>, Degree};
-        const auto make_contents = [&metric](const detail::GraphType& /*type*/, std::size_t values,
-                                             const Options& saved) {
-            return Plain::empty_contents(values, saved, std::move(metric));
-        };
-        return opened.open(folder, {type, dimension, options, durable, make_contents});
+    static detail::Blueprint blueprint(const Metric& metric) {
+        return detail::TypedInput<Metric, Scalar>::blueprint(metric, Degree);
     }
 };
 

@@ -8,8 +8,7 @@
 
 #include <system_error>
 
-#include "deg/detail/importers/deglib.hpp"
-#include "deg/detail/importers/hnswlib.hpp"
+#include "deg/detail/engine/import_calls.hpp"
 #include "deg/detail/vector_files/input_source.hpp"
 #include "deg/detail/vector_files/read_types.hpp"
 #include "deg/detail/vector_files/readers.hpp"
@@ -21,6 +20,15 @@
 #include "deg/matrix.hpp"
 
 namespace deg {
+namespace detail {
+
+/// An import has no argument for a metric, so it makes one.
+template <class Graph>
+Blueprint import_blueprint(const typename Graph::metric_type& metric = {}) {
+    return TypedInput<typename Graph::metric_type, typename Graph::scalar_type>::blueprint(metric, Graph::degree);
+}
+
+}  // namespace detail
 
 /// Reads a file of any VectorFormat into `float`, Half, `uint8_t`, `int8_t`, `int32_t` or `int64_t`.
 /// Floating types round; integer types take only the values that they hold exactly.
@@ -105,14 +113,15 @@ inline GroundTruth read_ground_truth(const InputSource& source, std::error_code&
 /// Cost: an `insert_batch`, and room for a second copy of the vectors meanwhile.
 template <class Graph>
 Graph import_hnswlib(const InputSource& source, std::size_t dimension, const ImportOptions& options = {}) {
-    return *detail::parse_or_fail<std::optional<Graph>>(source, detail::HnswlibParser<Graph>{dimension, options});
+    return detail::import_hnswlib(source, detail::import_blueprint<Graph>(), dimension, options)
+        .template or_fail<Graph>(source);
 }
 
 template <class Graph>
 std::optional<Graph> import_hnswlib(const InputSource& source, std::size_t dimension, const ImportOptions& options,
                                     std::error_code& error) {
-    return detail::parse_or_report<std::optional<Graph>>(source, error,
-                                                         detail::HnswlibParser<Graph>{dimension, options});
+    return detail::import_hnswlib(source, detail::import_blueprint<Graph>(), dimension, options)
+        .template or_report<Graph>(error);
 }
 
 template <class Graph>
@@ -127,12 +136,12 @@ std::optional<Graph> import_hnswlib(const InputSource& source, std::size_t dimen
 /// Cost: a distance for each edge, or else an `insert_batch`; and room for a second copy of the vectors meanwhile.
 template <class Graph>
 Graph import_deglib(const InputSource& source, const ImportOptions& options = {}) {
-    return *detail::parse_or_fail<std::optional<Graph>>(source, detail::DeglibParser<Graph>{options});
+    return detail::import_deglib(source, detail::import_blueprint<Graph>(), options).template or_fail<Graph>(source);
 }
 
 template <class Graph>
 std::optional<Graph> import_deglib(const InputSource& source, const ImportOptions& options, std::error_code& error) {
-    return detail::parse_or_report<std::optional<Graph>>(source, error, detail::DeglibParser<Graph>{options});
+    return detail::import_deglib(source, detail::import_blueprint<Graph>(), options).template or_report<Graph>(error);
 }
 
 template <class Graph>

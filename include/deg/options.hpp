@@ -103,6 +103,22 @@ struct SearchOptions {
         options.patience = 1;
         return options;
     }
+
+    // These give a changed copy, as in `SearchOptions::automatic().with_max_distances(2000)`.
+
+    /// Also turns patience off, which would override it.
+    [[nodiscard]] SearchOptions with_epsilon(float value) const noexcept {
+        return {value, max_distances, distance_count, 0, true_distances};
+    }
+    [[nodiscard]] SearchOptions with_patience(float value) const noexcept {
+        return {epsilon, max_distances, distance_count, value, true_distances};
+    }
+    [[nodiscard]] SearchOptions with_max_distances(std::size_t value) const noexcept {
+        return {epsilon, value, distance_count, patience, true_distances};
+    }
+    [[nodiscard]] SearchOptions with_distance_count(std::size_t* count) const noexcept {
+        return {epsilon, max_distances, count, patience, true_distances};
+    }
 };
 
 /// How a batch call runs.

@@ -160,4 +160,30 @@ TEST_CASE("a graph that was moved from is empty, refuses other calls, and can be
     CHECK(first.erase(1));
 }
 
+TEST_CASE("each with_ call changes one thing, and leaves no field unused") {
+    std::size_t count = 0;
+    SearchOptions usual = SearchOptions::automatic();
+    usual.true_distances = false;
+    const SearchOptions counted = usual.with_distance_count(&count).with_max_distances(50);
+    const auto fields = [](const SearchOptions& options) {
+        return std::tuple(options.epsilon, options.max_distances, options.distance_count, options.patience,
+                          options.true_distances);
+    };
+    CHECK(fields(counted) == fields({0.1F, 50, &count, 1, false}));
+    CHECK(fields(counted.with_epsilon(0.3F)) == fields({0.3F, 50, &count, 0, false}));
+    CHECK(fields(counted.with_epsilon(0.3F).with_patience(2)) == fields({0.3F, 50, &count, 2, false}));
+}
+
+TEST_CASE("a typed graph has the calls of a graph of any type") {
+    DynamicExplorationGraph<Cosine, float, 8> graph(2);
+    const float rows[] = {1, 0, 0, 1, -1, 0};
+    graph.insert_batch(LabelSpan{1, 2, 3}, rows);
+    CHECK(graph.check_rows(rows) == 3);
+    CHECK((graph.search_exact_batch(rows, 1) == std::vector<Result>{{{1, 0}}, {{2, 0}}, {{3, 0}}}));
+    CHECK(graph.search_within_batch(rows, 1)[1].size() == 3);
+    CHECK(graph.explore_order({3, 1}).size() == 2);
+    CHECK((graph.explore_present({9, 1}, 1) == std::vector<Result>{{}, {{2, 1}}}));
+    CHECK((graph.type().metric == "cosine" && graph.type().scalar == "float" && graph.type().degree == 8));
+}
+
 }  // namespace deg::test

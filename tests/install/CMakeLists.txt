@@ -23,7 +23,8 @@ function(deg_add_install_test script check)
         LABELS "install;slow" ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77 TIMEOUT 600)
 endfunction()
 
-foreach(check two_units macro_names rooms_in_order system_calls_in_one_room misuse_messages include_path)
+foreach(check two_units macro_names modules_in_order system_calls_in_one_module misuse_messages include_path
+        separate_compilation)
     deg_add_install_test(headers ${check})
 endforeach()
 

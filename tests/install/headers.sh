@@ -11,10 +11,10 @@ has_mpi() {
     compile -E -xc++ - <<<'#include <mpi.h>' &>/dev/null
 }
 
-# Lists headers as they are included.
+# Lists headers as they are included, but for the one that is only for separate compilation.
 list_headers() {
-    local left_out='^$'
-    has_mpi || left_out=mpi
+    local left_out='implementation'
+    has_mpi || left_out+='\|mpi'
     (cd "$source_dir/include" && find deg -name '*.hpp' | grep -v "$left_out" | sort)
 }
 
@@ -41,21 +41,22 @@ macro_names() {
     if grep -vE 'define\s+DEG_' macros; then fail "these macros lack the DEG_ prefix"; fi
 }
 
-# A room includes only itself and the rooms before it, and nothing in detail/ includes the facade.
-rooms_in_order() {
-    local room later='system|kernels|storage|codes|spaces|algorithms|index|saved|durable|vector_files|importers|any|mpi|'
+# A module includes only itself and the modules before it, and nothing in detail/ includes the facade.
+modules_in_order() {
+    local module later='system|kernels|storage|codes|spaces|graph|search|update|index|saved|durable|'
+    later+='vector_files|importers|any|engine|mpi|'
     while [[ -n $later ]]; do
-        room=${later%%|*}
+        module=${later%%|*}
         later=${later#*|}
         if grep -rsE "#include \"deg/(detail/(${later}_)/|deg\.|io\.|mpi\.|(any_)?durable\.|[a-z_]*graph(_view)?\.)" \
-            "$source_dir/include/deg/detail/$room"; then
-            fail "these includes of $room point upwards"
+            "$source_dir/include/deg/detail/$module"; then
+            fail "these includes of $module point upwards"
         fi
     done
 }
 
-# Only the system room includes the operating system's headers.
-system_calls_in_one_room() {
+# Only the system module includes the operating system's headers.
+system_calls_in_one_module() {
     if grep -rE '#\s*include <(sys/.*|unistd|fcntl|pthread|sched|signal|process|windows)\.h>' \
         --exclude-dir=system "$source_dir/include"; then
         fail "these belong in detail/system"
@@ -83,6 +84,16 @@ misuse_messages() {
 include_path() {
     compile "$here/consumer/main.cpp" -o consumer
     run_consumer ./consumer
+}
+
+separate_compilation() {
+    local flags=(-DDEG_SEPARATE_COMPILATION -Wall -Wextra -Werror)
+    compile "${flags[@]}" -c -xc++ - -o deg.o <<<'#include <deg/deg.hpp>
+        #include <deg/implementation.hpp>'
+    compile "${flags[@]}" "$here/consumer/main.cpp" deg.o -o consumer
+    run_consumer ./consumer
+    compile "${flags[@]}" "$here/separate/other_calls.cpp" deg.o -o other_calls
+    ./other_calls
 }
 
 "$1"

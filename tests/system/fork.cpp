@@ -63,8 +63,8 @@ TEST_CASE("a child that was forked beside a write can search, and is refused a w
 }
 
 TEST_CASE("a child that was forked while arrays may have been moving is refused a read") {
-    detail::Readers readers(std::make_unique<detail::Contents>(detail::make_space<L2, float>({}, 4, {}), 4, Options()),
-                            0);
+    const detail::Blueprint blueprint = detail::TypedInput<L2, float>::blueprint({}, 4);
+    detail::Readers readers(detail::Contents::make(blueprint, blueprint.type, 4, {}), 0);
     const detail::Readers::Pause pause(readers);
     CHECK(
         holds_in_child([&] { return is_refused_for_the_fork([&] { const detail::Readers::Guard guard(readers); }); }));

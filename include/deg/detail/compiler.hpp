@@ -31,6 +31,13 @@
 #define DEG_UNWATCHED
 #endif
 
+// Marks the functions that detail/engine declares. With separate compilation, one file of the user's defines them.
+#ifdef DEG_SEPARATE_COMPILATION
+#define DEG_API
+#else
+#define DEG_API inline
+#endif
+
 // Checks of the library's own invariants. They sit in the hottest loops, so only its tests turn them on.
 #ifdef DEG_CHECK_INVARIANTS
 #include <cassert>

@@ -1,9 +1,9 @@
-// From the name of a built-in graph type to its empty contents.
+// From the name of a built-in graph type to its blueprint.
 #pragma once
 
 #include "deg/any_type.hpp"
-#include "deg/detail/index/contents.hpp"
-#include "deg/detail/saved/graph_type.hpp"
+#include "deg/detail/index/handles.hpp"
+#include "deg/detail/spaces/make_space.hpp"
 
 namespace deg::detail {
 
@@ -36,23 +36,20 @@ DEG_COLD inline GraphType checked_type(const AnyType& type) {
     return checked;
 }
 
-inline GraphType any_built_in_type() {
-    GraphType type;
-    type.any_built_in = true;
-    return type;
-}
-
-DEG_COLD inline std::unique_ptr<Contents> built_in_contents(const GraphType& type, std::size_t dimension,
-                                                            const Options& options) {
-    check(dimension, options, false);
-    std::unique_ptr<Space> space = with_metric(type.metric, [&](auto metric) {
+DEG_API std::unique_ptr<Space> built_in_space(const void* /*metric*/, const GraphType& type, std::size_t dimension,
+                                              const Options& options) {
+    return with_metric(type.metric, [&](auto metric) {
         return with_scalar(type.scalar, [&](auto scalar) {
             return make_space<decltype(metric), decltype(scalar)>(metric, dimension, options);
         });
     });
-    auto contents = std::make_unique<Contents>(std::move(space), type.degree, options);
-    contents->metric_name = name_of(type.metric);
-    return contents;
+}
+
+DEG_API Blueprint blueprint_of(const AnyType& type) { return {checked_type(type), built_in_space}; }
+
+DEG_API Blueprint any_blueprint(std::size_t degree) {
+    if (degree != 0) check_degree(degree);
+    return {{{}, {}, {}, degree, true}, built_in_space};
 }
 
 }  // namespace deg::detail

@@ -1,4 +1,4 @@
-// The writes of a durable graph, for any metric and scalar type. Their arguments are already checked.
+// The log of a durable graph, as its index sees it.
 //
 // A write goes into the log before it goes into memory, so readers see nothing that the disk then refuses. What memory
 // does not take, because the write is cancelled or throws, a second record takes back.
@@ -10,98 +10,49 @@
 
 namespace deg::detail {
 
-class DurableWriter {
+class DurableWriter final : public WriteLog {
 public:
-    /// The index must outlast every call but the destructor.
-    DurableWriter(Index& index, OpenedFolder& opened, const FilePath& path)
-        : index_(index),
-          scalar_(opened.type.scalar),
+    DurableWriter(OpenedFolder& opened, const FilePath& path)
+        : index_(*opened.index),
           name_(path.name()),
           place_(opened.folder->path()),
           folder_(std::move(opened.folder)),
-          upkeep_(index, *folder_, opened.type, opened.iterations) {}
-    DurableWriter(const DurableWriter&) = delete;
-    DurableWriter& operator=(const DurableWriter&) = delete;
-    ~DurableWriter() { std::ignore = close_folder(); }
+          upkeep_(index_, *folder_, opened.iterations) {}
 
-    Index& index() const noexcept { return index_; }
-
-    Status save(const SaveTarget& target) const {
-        if (!Folder::owns(place_, target.path())) return save_graph(index_, scalar_, target);
-        return {std::make_error_code(std::errc::invalid_argument), "the durable graph needs that name for itself"};
+    ~DurableWriter() override {
+        if (folder_ && process_ == this_process()) upkeep_.try_to_mend();
+        std::ignore = close_folder();
     }
 
     void require(const Status& status) const {
         if (status.failed()) status.raise(name_);
     }
 
-    bool put(Label label, const void* vector, Index::IfPresent if_present) {
-        const auto turn = take_turn();
-        if (if_present == Index::IfPresent::keep && index_.get(label, nullptr)) return false;
-        return write_whole({kind_of(if_present), 1, &label, vector}, [&](const Index::WriteLock& held) {
-            return index_.insert(held, label, vector, if_present);
-        });
+    Status check_save_path(const FilePath& path) const override {
+        if (!Folder::owns(place_, path)) return {};
+        return {std::make_error_code(std::errc::invalid_argument), "the durable graph needs that name for itself"};
     }
 
-    bool erase(Label label) {
-        const auto turn = take_turn();
-        if (!index_.get(label, nullptr)) return false;
-        return write_whole({RecordKind::erase, 1, &label},
-                           [&](const Index::WriteLock& held) { return index_.erase(held, label); });
-    }
-
-    std::size_t put_batch(Span<const Label> labels, RowTable rows, std::size_t count, Index::IfPresent if_present,
-                          const BatchOptions& batch) {
-        if (count != labels.size()) refuse("there are %zu labels for %zu rows", labels.size(), count);
-        const auto turn = take_turn();
-        return write_items({kind_of(if_present), labels.size(), labels.data(), rows.first},
-                           [&] { return insert_batch(index_, labels, rows, if_present, batch); });
-    }
-
-    std::size_t erase_batch(Span<const Label> labels, const BatchOptions& batch) {
-        const auto turn = take_turn();
-        const auto apply = [&] { return detail::erase_batch(index_, labels, batch); };
-        const Record whole{RecordKind::erase, labels.size(), labels.data()};
-        if (labels.empty() || upkeep_.make_room(whole)) return write_items(whole, apply);
+    void record(const Write& write, const std::size_t& done, FunctionRef<void()> apply) override {
+        const auto turn = wait_for_turn();
+        require(check_usable());
+        const Record whole{static_cast<RecordKind>(write.kind),
+                           lesser<std::uint64_t>(write.count, RecordHead::largest_count), write.labels, write.rows};
+        if (changes_nothing(write)) return apply();
+        if (write.kind != WriteKind::erase || write.count == 1 || upkeep_.make_room(whole))
+            return log_and_apply(whole, apply, [&] { return done; });
 
         // The reserve has room only for labels that erase something.
         std::unordered_set<Label> seen;
         List<Label> present;
         List<std::size_t> places;
-        for (std::size_t i = 0; i < labels.size(); ++i) {
-            if (!index_.get(labels[i], nullptr) || !seen.insert(labels[i]).second) continue;
-            present.push_back(labels[i]);
+        for (std::size_t i = 0; i < write.count; ++i) {
+            if (!get(index_, write.labels[i], nullptr) || !seen.insert(write.labels[i]).second) continue;
+            present.push_back(write.labels[i]);
             places.push_back(i);
         }
-        return write_items({RecordKind::erase, present.size(), present.data()}, apply, [&](std::size_t done) {
+        log_and_apply({RecordKind::erase, present.size(), present.data()}, apply, [&] {
             return static_cast<std::size_t>(std::lower_bound(places.begin(), places.end(), done) - places.begin());
-        });
-    }
-
-    std::size_t refine(std::size_t iterations) {
-        const auto turn = take_turn();
-        return write_whole(refinement(iterations),
-                           [&](const Index::WriteLock& held) { return index_.refine(held, iterations); });
-    }
-
-    std::size_t refine(std::size_t iterations, const BatchOptions& batch) {
-        const auto turn = take_turn();
-        std::size_t finished = 0, improved = 0;
-        const BatchOptions counting{batch.threads, [&](std::size_t done, std::size_t total) {
-                                        finished = done;
-                                        return !batch.progress || batch.progress(done, total);
-                                    }};
-        write(
-            refinement(iterations), [&] { improved = detail::refine(index_, iterations, counting); },
-            [&] { return finished; });
-        return improved;
-    }
-
-    void clear() {
-        const auto turn = take_turn();
-        write_whole({RecordKind::clear, 1}, [&](const Index::WriteLock& held) {
-            index_.clear(held);
-            return true;
         });
     }
 
@@ -125,18 +76,10 @@ public:
         return place;
     }
 
-    /// The destructor cannot do this, since the index may be gone by then.
-    void before_destruction() {
-        if (folder_ && process_ == this_process()) upkeep_.try_to_mend();
-    }
-
 private:
-    static RecordKind kind_of(Index::IfPresent if_present) noexcept {
-        return if_present == Index::IfPresent::keep ? RecordKind::insert : RecordKind::assign;
-    }
-
-    static Record refinement(std::uint64_t iterations) noexcept {
-        return {RecordKind::refine, lesser(iterations, RecordHead::largest_count)};
+    bool changes_nothing(const Write& write) const {
+        if (write.count != 1 || write.labels == nullptr || write.kind == WriteKind::assign) return write.count == 0;
+        return get(index_, *write.labels, nullptr) == (write.kind == WriteKind::insert);
     }
 
     static Status log_status(const char* action, std::error_code error) {
@@ -156,37 +99,8 @@ private:
                          folder_->log().failure());
     }
 
-    std::unique_lock<FairLock> take_turn() {
-        std::unique_lock<FairLock> turn = wait_for_turn();
-        require(check_usable());
-        return turn;
-    }
-
-    /// For a write that is all or nothing.
-    template <class Apply>
-    std::invoke_result_t<Apply, const Index::WriteLock&> write_whole(const Record& record, const Apply& apply) {
-        std::optional<std::invoke_result_t<Apply, const Index::WriteLock&>> result;
-        write(
-            record, [&] { result = apply(Index::WriteLock(index_)); }, [&] { return result ? record.count : 0; });
-        return result.value_or(0);
-    }
-
-    /// If the record leaves out items of the batch, `logged` tells how many of the first `done` it has.
-    std::size_t write_items(const Record& record, FunctionRef<std::size_t()> apply,
-                            FunctionRef<std::size_t(std::size_t done)> logged = {}) {
-        const std::size_t before = index_.batched_items();
-        std::optional<std::size_t> done;
-        const auto finished = [&] {
-            const std::size_t count = done.value_or(index_.batched_items() - before);
-            return logged ? logged(count) : count;
-        };
-        write(
-            record, [&] { done = apply(); }, finished);
-        return done.value_or(0);
-    }
-
     /// `finished` tells how much of the record is in memory.
-    void write(const Record& record, FunctionRef<void()> apply, FunctionRef<std::uint64_t()> finished) {
+    void log_and_apply(const Record& record, FunctionRef<void()> apply, FunctionRef<std::uint64_t()> finished) {
         if (record.count == 0) return apply();
         admit(record);
         const ScopeExit upkeep([&] { upkeep_.after_write(record.kind == RecordKind::refine ? finished() : 0); });
@@ -223,7 +137,6 @@ private:
     }
 
     Index& index_;
-    ScalarKind scalar_;
     std::string name_;
     std::filesystem::path place_;
     ProcessId process_ = this_process();

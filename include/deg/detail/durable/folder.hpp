@@ -92,12 +92,13 @@ public:
 
     /// Saves the first generation. The new log comes first: it tells a creation that was cut short from a graph that
     /// has lost its log.
-    DEG_COLD Status create(const Index& index, ScalarKind scalar, bool syncs_each) {
+    DEG_COLD Status create(const Index& index, bool syncs_each) {
         DEG_RETURN_IF_FAILED(sync_folder(path_.parent_path()));
-        log_ = std::make_unique<LogWriter>(LogHeader(), RowShape{index.dimension(), size_of(scalar)}, syncs_each);
+        log_ = std::make_unique<LogWriter>(
+            LogHeader(), RowShape{index.info().dimension, size_of(index.info().type.scalar)}, syncs_each);
         DEG_RETURN_IF_FAILED(about(next_log_name, WritableFile().create(file(next_log_name), file(log_name))));
         DEG_RETURN_IF_FAILED(status_of("cannot sync it", held_.sync()));
-        return checkpoint(index, scalar);
+        return checkpoint(index);
     }
 
     /// Makes sure that what was read is on the disk, and only then removes what a crash has left over.
@@ -130,7 +131,7 @@ public:
     }
 
     /// If it fails the old log goes on, unless a sync has failed or nobody can tell which log is in place.
-    DEG_COLD Status checkpoint(const Index& index, ScalarKind scalar) {
+    DEG_COLD Status checkpoint(const Index& index) {
         LogHeader header;
         header.generation = log_->header().generation + 1;
         if (header.generation > 1) {
@@ -142,7 +143,7 @@ public:
         const FilePath next_log_path = file(next_log_name);
         Leftover new_graph{file(name)};
         const FilePath& model = has_lost_graph() ? log_path_ : graph_.path;
-        DEG_RETURN_IF_FAILED(about(name, save(index, scalar, new_graph.path, model, header)));
+        DEG_RETURN_IF_FAILED(about(name, save(index, new_graph.path, model, header)));
         WatchedFile other_graph = watched(new_graph.path);
 
         std::unique_ptr<LogWriter> next = log_->successor(header);
@@ -213,14 +214,14 @@ private:
 
     Status synced(std::error_code error) const { return status_of("cannot sync it", log_->stop_if(error)); }
 
-    Status save(const Index& index, ScalarKind scalar, const FilePath& path, const FilePath& model, LogHeader& header) {
+    Status save(const Index& index, const FilePath& path, const FilePath& model, LogHeader& header) {
         WritableFile out;
         DEG_RETURN_IF_FAILED(out.create(path, model));
         const auto write = [&](const char* bytes, std::size_t count) {
             return status_of("cannot write it", out.write(out.length(), bytes, count));
         };
         const Index::WriteLock lock(index);
-        DEG_RETURN_IF_FAILED(GraphWriter(index.contents(lock), index.snapshot(lock), scalar).write(write));
+        DEG_RETURN_IF_FAILED(GraphWriter(index.contents(lock), index.snapshot(lock)).write(write));
         header.graph_bytes = out.length();
         header.graph_items = index.size();
         return synced(out.sync());

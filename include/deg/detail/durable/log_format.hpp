@@ -58,6 +58,7 @@ struct LogHeader {
     }
 };
 
+/// The first five are the values of WriteKind.
 enum class RecordKind : std::uint8_t {
     insert = 1,
     assign,

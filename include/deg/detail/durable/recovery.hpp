@@ -10,19 +10,17 @@ namespace deg::detail {
 
 /// What a caller asks of a folder.
 struct FolderRequest {
-    GraphType type;
+    const Blueprint& blueprint;
     /// 0 takes the folder's graph at any dimension, and makes none.
     std::size_t dimension;
     /// For a new graph.
     Options options;
     DurableOptions durable;
-    FunctionRef<std::unique_ptr<Contents>(const GraphType&, std::size_t dimension, const Options&)> make_contents;
 };
 
 struct OpenedFolder {
     std::unique_ptr<Folder> folder = std::make_unique<Folder>();
-    std::unique_ptr<Index> index;
-    GraphType type;
+    IndexPtr index;
     /// Of refinement, since the checkpoint.
     std::uint64_t iterations = 0;
 
@@ -73,9 +71,8 @@ private:
     };
 
     Status create(const FolderRequest& request) {
-        type = request.type;
-        index = std::make_unique<Index>(request.make_contents(type, request.dimension, request.options), 0);
-        return folder->create(*index, type.scalar, request.durable.sync_each_write);
+        index = create_index(request.blueprint, request.dimension, request.options);
+        return folder->create(*index, request.durable.sync_each_write);
     }
 
     Status recover(const FolderRequest& request) {
@@ -91,7 +88,7 @@ private:
         DEG_RETURN_IF_FAILED(about_log(log.open(folder->file(Folder::log_name))));
         DEG_RETURN_IF_FAILED(load(request, log));
         LogReader reader(log.source(), log.header.generation, shape_);
-        Replay replay(*index, type, request.durable.threads);
+        Replay replay(*index, request.durable.threads);
         const std::uint64_t start = greater<std::uint64_t>(log.contents.last_clear, LogHeader::bytes);
         DEG_RETURN_IF_FAILED(about_log(replay.run(reader, start, log.contents.end)));
         iterations = replay.iterations();
@@ -112,7 +109,7 @@ private:
             const bool is_cleared = log.is_void || log.contents.last_clear != 0;
             DEG_RETURN_IF_FAILED(
                 Folder::about(name, is_cleared ? skip_sections(reader, graph.header) : load_sections(reader, graph)));
-            index = std::make_unique<Index>(std::move(graph.contents), is_cleared ? 0 : graph.header.items);
+            index = make_index(std::move(graph.contents), is_cleared ? 0 : graph.header.items);
             return Status();
         });
     }
@@ -127,11 +124,7 @@ private:
     }
 
     Status open_graph(ByteReader& reader, const FolderRequest& request, const LogHeader& log, OpenedGraph& graph) {
-        // By this call the file's header has been read.
-        const auto make_contents = [&](std::size_t dimension, const Options& options) {
-            return request.make_contents(graph.header.type, dimension, options);
-        };
-        DEG_RETURN_IF_FAILED(graph.open(reader, request.type, make_contents));
+        DEG_RETURN_IF_FAILED(graph.open(reader, request.blueprint));
         if (request.dimension != 0 && request.dimension != graph.header.dimension) {
             return {FileErrc::mismatch, describe("the dimension differs: it holds vectors of %zu values, not %zu",
                                                  graph.header.dimension, request.dimension)};
@@ -139,8 +132,7 @@ private:
         if (graph.header.file_bytes != log.graph_bytes || graph.header.items != log.graph_items) {
             return {FileErrc::corrupt, "it is not the graph that the log follows"};
         }
-        type = graph.header.type;
-        shape_ = {graph.header.dimension, size_of(type.scalar)};
+        shape_ = {graph.header.dimension, size_of(graph.header.type.scalar)};
         return {};
     }
 

@@ -4,15 +4,19 @@
 
 #include "deg/detail/durable/checkpoint_rule.hpp"
 #include "deg/detail/durable/log_reader.hpp"
-#include "deg/detail/index/write_batch.hpp"
-#include "deg/detail/saved/graph_type.hpp"
+#include "deg/detail/index/graph_type.hpp"
+#include "deg/detail/index/statistics.hpp"
+#include "deg/detail/index/writes.hpp"
 
 namespace deg::detail {
 
 class Replay {
 public:
-    Replay(Index& index, const GraphType& type, unsigned threads)
-        : index_(index), type_(type), shape_{index.dimension(), size_of(type.scalar)}, batch_{threads} {}
+    Replay(Index& index, unsigned threads)
+        : index_(index),
+          type_(index.info().type),
+          shape_{index.info().dimension, size_of(type_.scalar)},
+          batch_{threads} {}
 
     /// For the records from `start` to `end`, which `log` has scanned.
     DEG_COLD Status run(LogReader& log, std::uint64_t start, std::uint64_t end) {
@@ -21,7 +25,7 @@ public:
         DEG_RETURN_IF_FAILED(apply_piece());
         // More than that are in the log only if a checkpoint failed, and opening should not take as long as they did.
         iterations_ = lesser(iterations_, CheckpointRule::most_iterations(index_.size()));
-        if (iterations_ > 0) refine(index_, static_cast<std::size_t>(iterations_), batch_);
+        if (iterations_ > 0) refine_batch(index_, static_cast<std::size_t>(iterations_), batch_);
         return {};
     }
 
@@ -43,7 +47,7 @@ private:
         if (write.kind == RecordKind::refine) {
             iterations_ = lesser(iterations_ + write.iterations, UINT64_MAX / 2);
         } else if (write.kind == RecordKind::clear) {
-            index_.clear(Index::WriteLock(index_));
+            clear(index_);
             begin_piece();
         } else {
             note(write);
@@ -57,7 +61,7 @@ private:
     void begin_piece() {
         // Lists may hold twice their size.
         const std::size_t item_bytes = shape_.bytes() + 2 * (sizeof(Outcome) + sizeof(Label) + sizeof(HashNode));
-        piece_items_ = greater(least_piece_bytes, index_.memory_usage() / pieces_in_graph) / item_bytes + 1;
+        piece_items_ = greater(least_piece_bytes, memory_usage(index_) / pieces_in_graph) / item_bytes + 1;
         outcomes_.clear();
         by_label_.clear(piece_items_);
         rows_.reserve(piece_items_ * shape_.bytes());
@@ -69,7 +73,7 @@ private:
         const auto hash = static_cast<std::uint32_t>(mix(write.label));
         Slot known = by_label_.find(hash, [&](Slot other) { return outcomes_[other].label == write.label; });
         if (write.kind == RecordKind::insert) {
-            if (known != no_slot ? outcomes_[known].is_present : index_.get(write.label, nullptr)) return;
+            if (known != no_slot ? outcomes_[known].is_present : get(index_, write.label, nullptr)) return;
         }
         if (known == no_slot) {
             known = static_cast<Slot>(outcomes_.size());
@@ -84,9 +88,9 @@ private:
     Status apply_piece() {
         labels_.clear();
         for (const Outcome& outcome : outcomes_) {
-            if (index_.get(outcome.label, nullptr)) labels_.push_back(outcome.label);
+            if (get(index_, outcome.label, nullptr)) labels_.push_back(outcome.label);
         }
-        erase_batch(index_, labels_, batch_);
+        write_batch(index_, WriteKind::erase, labels_, {}, batch_);
 
         labels_.clear();
         for (std::size_t i = 0; i < outcomes_.size(); ++i) {
@@ -100,7 +104,7 @@ private:
             return {FileErrc::corrupt, "the log is corrupt: it holds a value that no graph takes"};
         }
         const RowTable table{reinterpret_cast<const unsigned char*>(rows_.data()), shape_.bytes()};
-        insert_batch(index_, labels_, table, Index::IfPresent::keep, batch_);
+        write_batch(index_, WriteKind::insert, labels_, table, batch_);
         return {};
     }
 

@@ -6,28 +6,27 @@
 
 namespace deg::detail {
 
-/// Equal vectors share a vertex. `samples` are the vertices of all layers above the base.
+/// Equal vectors share a vertex. `upper` counts the vertices of all layers above the base.
 struct GraphSize {
-    std::uint64_t items = 0, vertices = 0, samples = 0;
+    std::uint64_t items = 0, vertices = 0, upper = 0;
 };
 
 inline GraphSize graph_size(const Index& index) {
     const Index::WriteLock lock(index);
     const Graph& graph = index.contents(lock).graph;
     GraphSize size{index.size(), graph.base().size()};
-    for (std::size_t level = 1; level < Graph::max_layers; ++level) size.samples += graph.layers[level].size();
+    for (std::size_t level = 1; level < Graph::max_layers; ++level) size.upper += graph.layers[level].size();
     return size;
 }
 
 /// It leaves out the fixed header and the padding of sections, which come to a few KiB at most.
 class SavedSize {
 public:
-    DEG_COLD SavedSize(const Index& index, const GraphType& type) : name_bytes_(type.metric_name.size()) {
-        const Index::WriteLock lock(index);
+    DEG_COLD explicit SavedSize(const GraphInfo& graph) : name_bytes_(graph.type.metric_name.size()) {
         FileHeader header;
-        header.type = type;
-        header.dimension = index.dimension();
-        header.options = index.contents(lock).graph.options;
+        header.type = graph.type;
+        header.dimension = graph.dimension;
+        header.options = graph.options;
         std::uint64_t before = 0;
         const auto growth = [&] {
             std::uint64_t bytes = 0;
@@ -39,15 +38,15 @@ public:
         header.layers[0].vertices = 1;
         vertex_bytes_ = growth();
         header.layers[1].vertices = 1;
-        sample_bytes_ = growth();
+        upper_bytes_ = growth();
     }
 
     std::uint64_t of(GraphSize size) const noexcept {
-        return name_bytes_ + size.items * item_bytes_ + size.vertices * vertex_bytes_ + size.samples * sample_bytes_;
+        return name_bytes_ + size.items * item_bytes_ + size.vertices * vertex_bytes_ + size.upper * upper_bytes_;
     }
 
 private:
-    std::uint64_t name_bytes_, item_bytes_ = 0, vertex_bytes_ = 0, sample_bytes_ = 0;
+    std::uint64_t name_bytes_, item_bytes_ = 0, vertex_bytes_ = 0, upper_bytes_ = 0;
 };
 
 }  // namespace deg::detail

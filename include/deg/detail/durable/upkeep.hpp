@@ -10,12 +10,8 @@ namespace deg::detail {
 
 class Upkeep {
 public:
-    Upkeep(const Index& index, Folder& folder, const GraphType& type, std::uint64_t iterations)
-        : index_(index),
-          folder_(folder),
-          scalar_(type.scalar),
-          saved_size_(index, type),
-          rule_(log().header().graph_bytes) {
+    Upkeep(const Index& index, Folder& folder, std::uint64_t iterations)
+        : index_(index), folder_(folder), saved_size_(index.info()), rule_(log().header().graph_bytes) {
         // The last writer may have left a checkpoint undone, or no reserve.
         after_write(iterations);
     }
@@ -41,10 +37,10 @@ public:
 
     DEG_COLD Status checkpoint() {
         const ScopeExit take_reserve_again([this] { reserve().fit(); });
-        Status status = folder_.checkpoint(index_, scalar_);
+        Status status = folder_.checkpoint(index_);
         if (is_disk_full(status.code()) && size_.items == 0 && !log().failure()) {
             DEG_RETURN_IF_FAILED(folder_.clear_in_place([] {}));
-            if (!log().failure()) status = folder_.checkpoint(index_, scalar_);
+            if (!log().failure()) status = folder_.checkpoint(index_);
         }
         if (!status.failed()) rule_ = CheckpointRule(log().header().graph_bytes);
         return status;
@@ -69,13 +65,13 @@ private:
     std::uint64_t live_bytes() const noexcept { return saved_size_.of(size_); }
     Reserve reserve() const noexcept { return {log(), live_bytes()}; }
 
-    /// At most. A label that is assigned may leave a vertex that it shares, and few new vertices are sampled.
+    /// At most. A label that is assigned may leave a vertex that it shares, and few new vertices join an upper layer.
     GraphSize size_after(const Record& record) const {
         if (record.rows == nullptr) return size_;
         std::uint64_t added = 0;
-        for (std::uint64_t i = 0; i < record.count; ++i) added += index_.get(record.labels[i], nullptr) ? 0U : 1U;
+        for (std::uint64_t i = 0; i < record.count; ++i) added += get(index_, record.labels[i], nullptr) ? 0U : 1U;
         const std::uint64_t vertices = lesser(record.count, added + size_.items - size_.vertices);
-        return {size_.items + added, size_.vertices + vertices, size_.samples + vertices};
+        return {size_.items + added, size_.vertices + vertices, size_.upper + vertices};
     }
 
     /// The log holds every write, so a checkpoint that nobody asked for may fail in silence.
@@ -95,7 +91,6 @@ private:
 
     const Index& index_;
     Folder& folder_;
-    ScalarKind scalar_;
     SavedSize saved_size_;
     CheckpointRule rule_;
     GraphSize size_;

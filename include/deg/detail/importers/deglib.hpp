@@ -96,19 +96,16 @@ inline Status read_records(InputFile& file, const DeglibHeader& header, Imported
     return {};
 }
 
-/// A target of any built-in type gets the file's, and at a degree of 0 also its degree, if a graph can have that.
-inline Status import_deglib(InputFile& file, const ImportOptions& options, ImportTarget& target) {
+inline Status read_deglib(InputFile& file, const Blueprint& blueprint, const ImportOptions& options, IndexPtr& index) {
     DeglibHeader header;
     DEG_RETURN_IF_FAILED(header.read(file));
     const std::size_t degree = header.type.degree;
-    GraphType wanted = target.type;
+    GraphType wanted = blueprint.type;
     wanted.degree = degree;
     DEG_RETURN_IF_FAILED(header.type.expect(wanted));
-    const std::size_t chosen = target.type.degree != 0 ? target.type.degree : is_degree(degree) ? degree : 32;
-    target.type = header.type;
-    target.type.degree = chosen;
-
-    ImportedItems items{target, header.dimension};
+    const std::size_t chosen = blueprint.type.degree != 0 ? blueprint.type.degree : is_degree(degree) ? degree : 32;
+    ImportedItems items{blueprint, header.type, header.dimension};
+    items.type.degree = chosen;
     DEG_RETURN_IF_FAILED(items.prepare(header.count));
     Rows edges(degree * sizeof(Vertex), Paging::normal);
     edges.reserve(header.count);
@@ -117,19 +114,14 @@ inline Status import_deglib(InputFile& file, const ImportOptions& options, Impor
     const bool is_pruned = has_pruned_edges(edges, degree, header.count);
     if (!is_pruned) DEG_RETURN_IF_FAILED(check_deglib_edges(edges, degree, header.count));
 
-    if (is_pruned || degree != chosen) return items.build(options);
-    EdgeAdopter::adopt(items, edges.table(), options.graph);
+    if (is_pruned || degree != chosen) return items.build(options, index);
+    index = EdgeAdopter::adopt(items, edges.table(), options.graph);
     return {};
 }
 
-template <class Graph>
-struct DeglibParser {
-    const ImportOptions& options;
-
-    Status operator()(InputFile& file, std::optional<Graph>& graph) const {
-        GraphAdopter<Graph> target(graph);
-        return import_deglib(file, options, target);
-    }
-};
+DEG_API Opened import_deglib(const InputSource& source, const Blueprint& blueprint, const ImportOptions& options) {
+    return import_file(source,
+                       [&](InputFile& file, IndexPtr& index) { return read_deglib(file, blueprint, options, index); });
+}
 
 }  // namespace deg::detail

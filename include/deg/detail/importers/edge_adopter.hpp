@@ -10,14 +10,14 @@ namespace deg::detail {
 class EdgeAdopter {
 public:
     /// The labels are distinct, and `edges` has passed an EdgeAudit at the target's degree.
-    static void adopt(const ImportedItems& items, RowTable edges, const Options& options) {
-        std::unique_ptr<Contents> contents = items.target.empty_contents(items.dimension, options);
+    static IndexPtr adopt(const ImportedItems& items, RowTable edges, const Options& options) {
+        std::unique_ptr<Contents> contents = items.empty_contents(options);
         EdgeAdopter adopter(*contents);
         adopter.store(items);
         adopter.link(edges);
         adopter.remove_twins();
         adopter.build_upper_layers();
-        items.target.adopt(std::move(contents), items.labels.size());
+        return make_index(std::move(contents), items.labels.size());
     }
 
 private:

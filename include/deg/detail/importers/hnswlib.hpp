@@ -68,32 +68,28 @@ inline Status read_live_items(InputFile& file, const HnswlibHeader& header, Impo
     return {};
 }
 
-inline Status import_hnswlib(InputFile& file, std::size_t dimension, const ImportOptions& options,
-                             ImportTarget& target) {
+inline Status read_hnswlib(InputFile& file, const Blueprint& blueprint, std::size_t dimension,
+                           const ImportOptions& options, IndexPtr& index) {
     HnswlibHeader header;
     DEG_RETURN_IF_FAILED(header.read(file));
-    const ScalarKind scalar = target.type.scalar;
+    const ScalarKind scalar = blueprint.type.scalar;
     const std::uint64_t vector_bytes = header.label_offset - header.vector_offset;
     if (vector_bytes % size_of(scalar) != 0 || vector_bytes / size_of(scalar) != dimension) {
         return {FileErrc::mismatch, describe("it holds vectors of %llu bytes, not of dimension %zu in %s",
                                              wide(vector_bytes), dimension, name_of(scalar))};
     }
     DEG_RETURN_IF_FAILED(header.check_upper_links(file));
-    ImportedItems items{target, dimension};
+    ImportedItems items{blueprint, blueprint.type, dimension};
     DEG_RETURN_IF_FAILED(items.prepare(static_cast<std::size_t>(header.count)));
     DEG_RETURN_IF_FAILED(read_live_items(file, header, items));
-    return items.build(options);
+    return items.build(options, index);
 }
 
-template <class Graph>
-struct HnswlibParser {
-    std::size_t dimension;
-    const ImportOptions& options;
-
-    Status operator()(InputFile& file, std::optional<Graph>& graph) const {
-        GraphAdopter<Graph> target(graph);
-        return import_hnswlib(file, dimension, options, target);
-    }
-};
+DEG_API Opened import_hnswlib(const InputSource& source, const Blueprint& blueprint, std::size_t dimension,
+                              const ImportOptions& options) {
+    return import_file(source, [&](InputFile& file, IndexPtr& index) {
+        return read_hnswlib(file, blueprint, dimension, options, index);
+    });
+}
 
 }  // namespace deg::detail

@@ -3,8 +3,7 @@
 
 #include <vector>
 
-#include "deg/detail/importers/import_target.hpp"
-#include "deg/detail/index/write_batch.hpp"
+#include "deg/detail/index/writes.hpp"
 #include "deg/detail/system/system_status.hpp"
 #include "deg/detail/vector_files/foreign_formats.hpp"
 #include "deg/detail/vector_files/input_file.hpp"
@@ -22,12 +21,13 @@ inline Status begin_import(InputFile& file) {
 }
 
 struct ImportedItems {
-    ImportTarget& target;
+    const Blueprint& blueprint;
+    GraphType type;
     std::size_t dimension = 0;
     std::vector<Label> labels = {};
     std::vector<unsigned char> values = {};
 
-    std::size_t row_bytes() const noexcept { return dimension * size_of(target.type.scalar); }
+    std::size_t row_bytes() const noexcept { return dimension * size_of(type.scalar); }
 
     /// Readies it for up to `count` items, a number that the file's length has confirmed.
     Status prepare(std::size_t count) {
@@ -48,11 +48,11 @@ struct ImportedItems {
             labels.push_back(label);
             values.resize(values.size() + row_bytes());
         }
-        to_native_order(ByteOrder::little, bytes, dimension, size_of(target.type.scalar));
+        to_native_order(ByteOrder::little, bytes, dimension, size_of(type.scalar));
         std::memcpy(values.data() + index * row_bytes(), bytes, row_bytes());
-        return with_scalar(target.type.scalar, [&](auto scalar) -> Status {
+        return with_scalar(type.scalar, [&](auto scalar) -> Status {
             const auto* const vector = static_cast<const decltype(scalar)*>(row(index));
-            const std::size_t bad = first_bad_value(vector, dimension, value_limit_of(target.type.metric));
+            const std::size_t bad = first_bad_value(vector, dimension, value_limit_of(type.metric));
             if (bad == dimension) return {};
             return {FileErrc::value_out_of_range,
                     describe("value %zu of label %llu is %s, which the metric cannot take", bad, wide(label),
@@ -60,12 +60,23 @@ struct ImportedItems {
         });
     }
 
-    Status build(const ImportOptions& options) const {
-        Index& index = target.adopt(target.empty_contents(dimension, options.graph), 0);
+    std::unique_ptr<Contents> empty_contents(const Options& options) const {
+        return Contents::make(blueprint, type, dimension, options);
+    }
+
+    Status build(const ImportOptions& options, IndexPtr& index) const {
+        index = make_index(empty_contents(options.graph), 0);
         const RowTable rows{values.data(), row_bytes()};
-        if (insert_batch(index, labels, rows, Index::IfPresent::keep, options.batch) == labels.size()) return {};
+        if (write_batch(*index, WriteKind::insert, labels, rows, options.batch) == labels.size()) return {};
         return system_failure("the import was stopped", std::errc::operation_canceled);
     }
 };
+
+inline Opened import_file(const InputSource& source, FunctionRef<Status(InputFile&, IndexPtr&)> read) {
+    InputFile file;
+    Opened opened{file.open(source), nullptr};
+    if (!opened.status.failed()) opened.status = read(file, opened.index);
+    return opened;
+}
 
 }  // namespace deg::detail

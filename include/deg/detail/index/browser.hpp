@@ -1,37 +1,27 @@
 // What a cursor remembers, and how it makes a page. Items come from a walk, and from a scan once most are wanted.
 #pragma once
 
-#include "deg/detail/index/checks.hpp"
-#include "deg/detail/index/read_index.hpp"
+#include "deg/detail/index/reads.hpp"
 #include "deg/detail/index/ready_items.hpp"
 
 namespace deg::detail {
 
 class Browser {
 public:
-    using Bytes = std::vector<unsigned char>;
-
-    /// From a valid vector of so many bytes.
-    static std::unique_ptr<Browser> from_vector(const ReadIndex& index, const void* vector, std::size_t bytes,
-                                                const SearchOptions& options) {
-        const auto* const first = static_cast<const unsigned char*>(vector);
-        return std::make_unique<Browser>(index, Bytes(first, first + bytes), options);
-    }
-
-    /// From a stored item, which is left out.
-    static std::unique_ptr<Browser> from_item(const ReadIndex& index, Label label, std::size_t bytes,
-                                              const SearchOptions& options) {
-        auto browser = std::make_unique<Browser>(index, Bytes(bytes), options);
-        if (!index.get(label, browser->vector_.data())) ReadIndex::refuse_label(label);
-        browser->note_given({{label, 0}});
-        return browser;
-    }
-
-    Browser(const ReadIndex& index, Bytes vector, const SearchOptions& options)
-        : index_(index), life_(index.life()), vector_(std::move(vector)), options_(options) {
-        check(options);
-        given_.reset(0);
+    /// From `vector`, or else from the request's origin, which is left out.
+    Browser(const Index& index, const void* vector, const Request& request)
+        : index_(index),
+          life_(index.life()),
+          vector_(index.info().dimension * size_of(index.info().type.scalar)),
+          options_(request.options) {
+        given_.reset(1);
         taken_.reset(0);
+        if (request.origin) {
+            if (!get(index, *request.origin, vector_.data())) refuse_label(*request.origin);
+            given_.insert(*request.origin);
+        } else {
+            std::memcpy(vector_.data(), vector, vector_.size());
+        }
     }
 
     DEG_NOINLINE Result next(std::size_t count) {
@@ -186,9 +176,9 @@ private:
         if (on_page_.insert(nearest.label)) page.push_back(nearest);
     }
 
-    const ReadIndex& index_;
+    const Index& index_;
     std::weak_ptr<const void> life_;
-    Bytes vector_;
+    std::vector<unsigned char> vector_;
     SearchOptions options_;
 
     LabelSet given_, on_page_;
@@ -206,5 +196,12 @@ private:
     ReadyItems ready_;
     Version ready_since_ = 0;  // none of them was measured earlier
 };
+
+DEG_API void Destroy::operator()(Browser* browser) const noexcept { delete browser; }
+DEG_API Result next_page(Browser& browser, std::size_t count) { return browser.next(count); }
+
+DEG_API BrowserPtr browse(const Index& index, const void* vector, const Request& request) {
+    return BrowserPtr(new Browser(index, vector, request));
+}
 
 }  // namespace deg::detail

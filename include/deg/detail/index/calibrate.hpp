@@ -37,25 +37,24 @@ DEG_COLD inline Trial least_effort(FunctionRef<Trial(float)> attempt, double rec
     return high;
 }
 
-DEG_COLD inline SearchOptions calibrate(const ReadIndex& index, RowTable rows, std::size_t count, std::size_t k,
-                                        double recall) {
+DEG_API SearchOptions calibrate(const Index& index, const CheckedRows& rows, std::size_t k, double recall) {
     if (!is_finite(static_cast<float>(recall)) || recall <= 0 || recall > 1) {
         refuse("the recall is %s; it must be above 0 and at most 1", spell(static_cast<float>(recall)).c_str());
     }
-    if (count == 0) refuse("calibrate has %zu queries; it needs at least one", count);
+    if (rows.count == 0) refuse("calibrate has %zu queries; it needs at least one", rows.count);
     Request request;
     request.k = k;
     request.internal_units = true;
     Request exact = request;
     exact.is_exact = true;
-    const std::vector<Result> truth = search_batch(index, rows, count, exact, {});
+    const std::vector<Result> truth = search_batch(index, rows, exact, {}, nullptr);
     float SearchOptions::*rule = &SearchOptions::epsilon;
     const auto attempt = [&](float effort) {
         Trial trial{effort, 0, 0};
         Request own = request;
         own.options.*rule = effort;
         own.options.distance_count = &trial.distances;
-        trial.recall = recall_of(search_batch(index, rows, count, own, {}), truth);
+        trial.recall = recall_of(search_batch(index, rows, own, {}, nullptr), truth);
         return trial;
     };
     const Trial by_epsilon = least_effort(attempt, recall, -0.96875F, 0, 16);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "deg/detail/graph/graph.hpp"
+#include "deg/detail/index/handles.hpp"
 #include "deg/detail/storage/live_label_map.hpp"
 
 namespace deg::detail {
@@ -42,22 +43,27 @@ struct Contents {
     std::unique_ptr<LabelMap> label_map;
     /// Where `refine` goes on, for LiveLabelMap::next_in_round.
     std::uint32_t refine_cursor = 0;
-    /// What files record.
-    std::string metric_name;
+    GraphInfo info;
     /// Null unless a file is mapped.
     std::unique_ptr<Backing> backing;
 
-    DEG_COLD Contents(std::unique_ptr<Space> space, std::size_t degree, const Options& options)
-        : graph(std::move(space), degree, options), label_map(new LiveLabelMap) {}
+    DEG_COLD Contents(std::unique_ptr<Space> space, GraphInfo chosen)
+        : graph(std::move(space), chosen.type.degree, chosen.options),
+          label_map(new LiveLabelMap),
+          info(std::move(chosen)) {}
     DEG_COLD ~Contents() = default;
     Contents(const Contents&) = delete;
     Contents& operator=(const Contents&) = delete;
 
-    std::unique_ptr<Contents> empty_copy() const {
-        auto copy = std::make_unique<Contents>(graph.space->empty_copy(), graph.base().degree(), graph.options);
-        copy->metric_name = metric_name;
-        return copy;
+    /// `type` is the blueprint's, or that of a file which the blueprint allows.
+    DEG_COLD static std::unique_ptr<Contents> make(const Blueprint& blueprint, const GraphType& type,
+                                                   std::size_t dimension, const Options& options) {
+        check(dimension, options, type.metric == MetricKind::custom);
+        return std::make_unique<Contents>(blueprint.make_space(blueprint.metric, type, dimension, options),
+                                          GraphInfo{type, dimension, options});
     }
+
+    std::unique_ptr<Contents> empty_copy() const { return std::make_unique<Contents>(graph.space->empty_copy(), info); }
 
     /// Only for contents that take writes.
     LiveLabelMap& live_label_map() const noexcept { return static_cast<LiveLabelMap&>(*label_map); }

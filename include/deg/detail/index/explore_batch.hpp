@@ -7,7 +7,7 @@
 namespace deg::detail {
 
 /// Throws for the first label that is not there.
-inline void check_labels(const ReadIndex& index, Span<const Label> labels) {
+inline void check_labels(const Index& index, Span<const Label> labels) {
     constexpr std::size_t group = LabelMap::look_up_group;
     for (std::size_t first = 0; first < labels.size(); first += group) {
         const ReadGuard read = index.begin_read();
@@ -15,7 +15,7 @@ inline void check_labels(const ReadIndex& index, Span<const Label> labels) {
         Slot slots[group];
         read.slots_of(part, slots);
         for (std::size_t i = 0; i < part.size(); ++i) {
-            if (slots[i] == no_slot) ReadIndex::refuse_label(part[i]);
+            if (slots[i] == no_slot) refuse_label(part[i]);
         }
     }
 }
@@ -23,7 +23,7 @@ inline void check_labels(const ReadIndex& index, Span<const Label> labels) {
 /// Arranges positions in `labels` as paths: after each item comes the nearest of its neighbours that still waits.
 class PathOrder {
 public:
-    static void arrange(const ReadIndex& index, Span<const Label> labels, Span<std::size_t> positions) {
+    static void arrange(const Index& index, Span<const Label> labels, Span<std::size_t> positions) {
         // A long read makes growth copy the graph.
         constexpr std::size_t most = std::size_t{1} << 21;
         for (std::size_t first = 0; first < positions.size(); first += most) {
@@ -81,7 +81,7 @@ private:
     Array<Link> waiting_;  // each slot's last entry
 };
 
-inline std::vector<std::size_t> explore_order(const ReadIndex& index, Span<const Label> labels) {
+DEG_API std::vector<std::size_t> explore_order(const Index& index, Span<const Label> labels) {
     check_labels(index, labels);
     std::vector<std::size_t> positions(labels.size());
     for (std::size_t i = 0; i < positions.size(); ++i) positions[i] = i;
@@ -90,17 +90,22 @@ inline std::vector<std::size_t> explore_order(const ReadIndex& index, Span<const
 }
 
 /// A label that is not there gets an empty result.
-inline std::vector<Result> explore_each(const ReadIndex& index, Span<const Label> labels, const Request& request,
+inline std::vector<Result> explore_each(const Index& index, Span<const Label> labels, const Request& request,
                                         const BatchOptions& options, Arrange arrange) {
     const auto answer = [&](std::size_t position, Request& own) {
         own.origin = labels[position];
-        return index.explore_if_there(own).value_or(Result());
+        return explore_if_there(index, own).value_or(Result());
     };
     return answer_batch(index, labels.size(), request, options, arrange, answer, 64);
 }
 
-inline std::vector<Result> explore_batch(const ReadIndex& index, Span<const Label> labels, const Request& request,
-                                         const BatchOptions& options) {
+DEG_API std::vector<Result> explore_present(const Index& index, Span<const Label> labels, const Request& request,
+                                            const BatchOptions& options) {
+    return explore_each(index, labels, request, options, {});
+}
+
+DEG_API std::vector<Result> explore_batch(const Index& index, Span<const Label> labels, const Request& request,
+                                          const BatchOptions& options) {
     check_labels(index, labels);
     return explore_each(index, labels, request, options, [&](Span<std::size_t> positions, std::size_t threads) {
         // One thread does this, so with many it would cost more than it saves.

@@ -1,17 +1,46 @@
-// The writes, for any metric and scalar type. Their arguments are already checked.
+// A graph with its labels, its readers and its one writer, for any metric and scalar type.
 //
 // A write first makes room, then changes edges through the journal, and last, when nothing can fail any more, stamps
 // its labels and publishes the next version.
 #pragma once
 
-#include "deg/detail/index/read_index.hpp"
+#include "deg/detail/index/read_guard.hpp"
+#include "deg/detail/index/write_log.hpp"
+#include "deg/detail/system/fair_lock.hpp"
 #include "deg/detail/update/update.hpp"
 
 namespace deg::detail {
 
-class Index final : public ReadIndex {
+class Index {
 public:
-    using ReadIndex::ReadIndex;
+    DEG_COLD Index(std::unique_ptr<Contents> contents, std::size_t size)
+        : readers_(std::move(contents), size), info_(readers_.contents().info) {}
+    /// The log goes first, since it may still save the graph.
+    DEG_COLD ~Index() { log.reset(); }
+
+    const GraphInfo& info() const noexcept { return info_; }
+    std::size_t size() const noexcept { return readers_.snapshot().size; }
+    /// It expires with the index.
+    std::weak_ptr<const void> life() const noexcept { return life_; }
+
+    ReadGuard begin_read() const { return ReadGuard(readers_); }
+
+    /// A read of the whole graph between two updates. It waits for the update under way, but not for the end of the
+    /// writer's turn, so callbacks may use it.
+    class QuiescentRead : private std::lock_guard<FairLock>, public ReadGuard {
+    public:
+        explicit QuiescentRead(const Index& index) : lock_guard(index.updating_), ReadGuard(index.readers_) {}
+    };
+
+    std::size_t bytes(const QuiescentRead& read) const noexcept {
+        return sizeof *this + read.contents().bytes() + readers_.bytes() + scratch_.bytes();
+    }
+
+    /// Calls the user's progress function, which may read the graph but not write to it. False cancels.
+    bool report(const BatchOptions& options, std::size_t done, std::size_t total) const {
+        const CallScope scope(&readers_);
+        return !options.progress || options.progress(done, total);
+    }
 
     /// The right to write, or to keep others from writing. The calls that take one need it held.
     class WriteLock {
@@ -28,22 +57,26 @@ public:
         FairLock& lock_;
     };
 
-    enum class IfPresent { keep, assign };
-
     void refuse_in_callback() const {
         if (CallScope::is_open(&readers_)) {
             fail(ErrorKind::misuse, "a filter or progress callback may read the graph, but not change or save it");
         }
     }
 
-    /// How many items all batches have finished. It tells the log which prefix a batch that threw has kept.
-    std::size_t batched_items() const noexcept { return batched_items_; }
+    /// Calls `apply(lock, done)` in the writer's turn, and logs what it counts in `done`. Returns that count.
+    template <class Apply>
+    std::size_t write(const Write& write, const Apply& apply) {
+        std::size_t done = 0;
+        const auto in_turn = [&] { apply(WriteLock(*this), done); };
+        log ? log->record(write, done, in_turn) : in_turn();
+        return done;
+    }
 
-    /// True if the label is new.
-    DEG_NOINLINE bool insert(const WriteLock& /*lock*/, Label label, const void* vector, IfPresent if_present) {
-        if (if_present == IfPresent::keep && find(label) != no_slot) return false;
+    /// For an insert or an assignment. True if the label is new.
+    DEG_NOINLINE bool insert(const WriteLock& /*lock*/, WriteKind kind, Label label, const void* vector) {
+        if (kind == WriteKind::insert && find(label) != no_slot) return false;
         make_room(1);
-        const ItemId old = if_present == IfPresent::keep ? no_slot : find(label);
+        const ItemId old = kind == WriteKind::insert ? no_slot : find(label);
 
         Update update(*this);
         PreparedQuery& query = scratch_.query;
@@ -116,13 +149,11 @@ public:
     }
     DEG_COLD void clear(const WriteLock& /*lock*/) { start_anew(contents().empty_copy(), 0); }
 
-    DEG_COLD std::unique_ptr<Index> copy() const {
-        const QuiescentRead still(*this);
-        return std::make_unique<Index>(dense_copy(still.contents(), still.snapshot()), still.snapshot().size);
-    }
-
     const Contents& contents(const WriteLock& /*lock*/) const noexcept { return contents(); }
     Snapshot snapshot(const WriteLock& /*lock*/) const noexcept { return readers_.snapshot(); }
+
+    /// Null unless the graph is durable.
+    std::unique_ptr<WriteLog> log;
 
 private:
     friend class WriteRound;
@@ -174,7 +205,6 @@ private:
     Graph& graph() const noexcept { return contents().graph; }
     LiveLabelMap& label_map() const noexcept { return contents().live_label_map(); }
     ItemId find(Label label) const noexcept { return label_map().find(label, readers_.version()); }
-    std::size_t own_bytes() const override { return sizeof *this + scratch_.bytes(); }
 
     /// Room for `items` new vectors, and for what so many `updates` may add to the upper layers. It may replace the
     /// contents by a copy with other slot numbers.
@@ -226,9 +256,29 @@ private:
         scratch_ = UpdateScratch();
     }
 
-    mutable FairLock turn_;
+    mutable Readers readers_;
+    GraphInfo info_;
+    std::shared_ptr<const void> life_ = std::make_shared<char>();
+    /// The first is the writer's turn. The second is held only while edges change or arrays move.
+    mutable FairLock turn_, updating_;
     UpdateScratch scratch_;
-    std::size_t batched_items_ = 0;
 };
+
+DEG_API void Destroy::operator()(Index* index) const noexcept { delete index; }
+DEG_API const GraphInfo& info_of(const Index& index) noexcept { return index.info(); }
+DEG_API std::size_t size_of(const Index& index) noexcept { return index.size(); }
+
+inline IndexPtr make_index(std::unique_ptr<Contents> contents, std::size_t size) {
+    return IndexPtr(new Index(std::move(contents), size));
+}
+
+DEG_API IndexPtr create_index(const Blueprint& blueprint, std::size_t dimension, const Options& options) {
+    return make_index(Contents::make(blueprint, blueprint.type, dimension, options), 0);
+}
+
+DEG_API IndexPtr copy_index(const Index& index) {
+    const Index::QuiescentRead read(index);
+    return make_index(dense_copy(read.contents(), read.snapshot()), read.snapshot().size);
+}
 
 }  // namespace deg::detail

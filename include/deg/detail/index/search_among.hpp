@@ -1,7 +1,7 @@
 // A search among listed labels. It measures each of them, unless they are so many that a filtered walk costs far less.
 #pragma once
 
-#include "deg/detail/index/search_batch.hpp"
+#include "deg/detail/index/search.hpp"
 
 namespace deg::detail {
 
@@ -56,22 +56,6 @@ DEG_NOINLINE inline Result search_listed(const ReadGuard& read, Span<const Label
     Scan scan(read, read.scratch().query, request.k);
     scan_listed(read, labels, cap == 0 ? SIZE_MAX : greater(cap - lesser(cap, search.walked()), request.k), scan);
     return search.finish(scan.count());
-}
-
-inline Result search_among(const ReadIndex& index, const void* vector, Span<const Label> labels,
-                           const Request& request) {
-    const ReadGuard read = index.begin_read();
-    read.space().prepare(read.scratch().query, vector);
-    return search_listed(read, labels, request);
-}
-
-inline std::vector<Result> search_among_batch(const ReadIndex& index, RowTable rows, std::size_t count,
-                                              Span<const Label> labels, const Request& request,
-                                              const BatchOptions& options) {
-    const auto answer = [&](std::size_t position, Request& own) {
-        return search_among(index, rows.first + position * rows.stride, labels, own);
-    };
-    return answer_batch(index, count, request, options, {}, answer);
 }
 
 }  // namespace deg::detail

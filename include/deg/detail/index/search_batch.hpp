@@ -2,7 +2,7 @@
 #pragma once
 
 #include "deg/detail/index/nearby_order.hpp"
-#include "deg/detail/index/read_index.hpp"
+#include "deg/detail/index/reads.hpp"
 #include "deg/detail/system/thread_pool.hpp"
 
 namespace deg::detail {
@@ -13,7 +13,7 @@ using Answer = FunctionRef<Result(std::size_t position, Request& own)>;
 
 /// Each query is a read of its own, so a long batch holds up neither growth nor the reuse of slots. A thread takes up
 /// to `stretch` queries in a row.
-inline std::vector<Result> answer_batch(const ReadIndex& index, std::size_t count, const Request& request,
+inline std::vector<Result> answer_batch(const Index& index, std::size_t count, const Request& request,
                                         const BatchOptions& options, Arrange arrange, Answer answer,
                                         std::size_t stretch = 1) {
     ThreadPool pool(options.threads, count / 4);
@@ -47,16 +47,23 @@ inline std::vector<Result> answer_batch(const ReadIndex& index, std::size_t coun
     return results;
 }
 
-inline std::vector<Result> search_batch(const ReadIndex& index, RowTable rows, std::size_t count,
-                                        const Request& request, const BatchOptions& options, RowOrder order = nullptr) {
+DEG_API std::vector<Result> search_batch(const Index& index, const CheckedRows& rows, const Request& request,
+                                         const BatchOptions& options, RowOrder order) {
+    // One thread orders the queries, so with more than these it would cost more than it saves.
+    constexpr std::size_t most_ordered_threads = 4;
     const auto arrange = [&](Span<std::size_t> positions, std::size_t threads) {
-        // One thread does this, so with many it would cost more than it saves.
-        if (order != nullptr && threads <= 4) order(rows.first, index.dimension(), positions);
+        if (order != nullptr && threads <= most_ordered_threads) order(rows.data(), index.info().dimension, positions);
     };
+    const auto answer = [&](std::size_t position, Request& own) { return search(index, rows[position], own); };
+    return answer_batch(index, rows.count, request, options, arrange, answer);
+}
+
+DEG_API std::vector<Result> search_among_batch(const Index& index, const CheckedRows& rows, Span<const Label> labels,
+                                               const Request& request, const BatchOptions& options) {
     const auto answer = [&](std::size_t position, Request& own) {
-        return index.search(rows.first + position * rows.stride, own);
+        return search_among(index, rows[position], labels, own);
     };
-    return answer_batch(index, count, request, options, arrange, answer);
+    return answer_batch(index, rows.count, request, options, {}, answer);
 }
 
 }  // namespace deg::detail

@@ -1,9 +1,7 @@
 // Checks every invariant, without trusting what the updates proved.
 #pragma once
 
-#include "deg/detail/index/checks.hpp"
-#include "deg/detail/index/contents.hpp"
-#include "deg/detail/index/readers.hpp"
+#include "deg/detail/index/index.hpp"
 
 namespace deg::detail {
 
@@ -61,8 +59,12 @@ DEG_COLD inline std::string layer_fault(const Graph& graph, const Numbering& num
     return count_reachable(layer) == live ? std::string() : describe("layer %zu is not connected", level);
 }
 
-/// Empty if all is sound. No write may be under way.
-DEG_COLD inline std::string first_fault(const Contents& contents, Snapshot snapshot) {
+/// Empty if all is sound.
+DEG_API std::string first_fault(const Index& index) {
+    const Index::QuiescentRead read(index);
+    const Contents& contents = read.contents();
+    const Snapshot snapshot = read.snapshot();
+    const FullPass pass(contents);
     if (contents.backing) {
         if (std::string fault = contents.backing->first_fault(); !fault.empty()) return fault;
     }

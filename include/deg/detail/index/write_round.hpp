@@ -7,8 +7,6 @@
 
 namespace deg::detail {
 
-enum class Write { insert, assign, erase };
-
 class WriteRound {
 public:
     DEG_COLD WriteRound(Index& index, const Index::WriteLock& /*lock*/, unsigned threads, std::size_t useful_threads)
@@ -17,14 +15,15 @@ public:
     WriteRound& operator=(const WriteRound&) = delete;
     ~WriteRound() = default;
 
-    /// Returns how many items it finished. It stops before one that must see an earlier one's effect, or that throws.
-    /// The batch has `following` items after these.
-    DEG_NOINLINE std::size_t write(Write kind, Span<const Label> labels, RowTable rows, std::size_t following) {
+    /// Adds to `done` how many items it finished. It stops before one that must see an earlier one's effect, or that
+    /// throws. The batch has `following` items after these.
+    DEG_NOINLINE void write(WriteKind kind, Span<const Label> labels, RowTable rows, std::size_t following,
+                            std::size_t& done) {
         kind_ = kind;
         labels_ = labels;
         rows_ = rows;
-        index_.make_room(kind == Write::erase ? 0 : labels.size(), labels.size());
-        updates_.start_round(graph(), labels.size(), kind == Write::insert ? following : 0);
+        index_.make_room(kind == WriteKind::erase ? 0 : labels.size(), labels.size());
+        updates_.start_round(graph(), labels.size(), kind == WriteKind::insert ? following : 0);
 
         Index::Update update(index_);
         items_.resize(labels.size());
@@ -42,9 +41,8 @@ public:
 
         publish(update, count);
         update.commit();
-        index_.batched_items_ += count;
+        done += count;
         workers_.rethrow();
-        return count;
     }
 
     /// Returns how many edges it improved.
@@ -88,14 +86,14 @@ private:
         Item& item = items_[i];
         item = {labels_[i], no_slot, 0, no_slot, no_slot, false, false};
         const LiveLabelMap::ItemId old = label_map().find(item.label, index_.readers_.version());
-        if (old != no_slot && kind_ == Write::insert) return;
+        if (old != no_slot && kind_ == WriteKind::insert) return;
         if (old != no_slot) {
             item.old = old;
             item.old_slot = label_map().slot(old);
             item.frees_old_slot = label_map().is_only_label(old);
             graph().base().prefetch_vertex(item.old_slot);
         }
-        if (kind_ == Write::erase) return;
+        if (kind_ == WriteKind::erase) return;
         Space& space = *graph().space;
         space.prepare(query, vector(i));
         item.hash = query.hash;
@@ -121,7 +119,7 @@ private:
             Item& item = items_[i];
             const auto hash = static_cast<std::uint32_t>(mix(item.label));
             if (by_label_.find(hash, [&](Slot other) { return labels_[other] == item.label; }) != no_slot) {
-                if (kind_ == Write::assign) return i;
+                if (kind_ == WriteKind::assign) return i;
                 item.slot = item.old = item.old_slot = no_slot;
                 continue;
             }
@@ -189,7 +187,7 @@ private:
     Index& index_;
     UpdateWorkers workers_;
     ManyUpdates updates_;
-    Write kind_ = Write::insert;
+    WriteKind kind_ = WriteKind::insert;
     Span<const Label> labels_;
     RowTable rows_;
     List<Item> items_;

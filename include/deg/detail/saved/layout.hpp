@@ -4,7 +4,8 @@
 #include "deg/detail/codes/sq4.hpp"
 #include "deg/detail/codes/sq7.hpp"
 #include "deg/detail/graph/graph.hpp"
-#include "deg/detail/saved/graph_type.hpp"
+#include "deg/detail/index/graph_type.hpp"
+#include "deg/detail/kernels/popcount/select.hpp"
 #include "deg/detail/system/byte_order.hpp"
 
 namespace deg::detail {

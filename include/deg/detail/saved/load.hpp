@@ -4,6 +4,7 @@
 #include "deg/detail/saved/edge_audit.hpp"
 #include "deg/detail/saved/opened_graph.hpp"
 #include "deg/detail/saved/value_checks.hpp"
+#include "deg/file_info.hpp"
 
 namespace deg::detail {
 
@@ -96,11 +97,29 @@ inline Status skip_sections(ByteReader& reader, const FileHeader& header) {
     return {};
 }
 
-inline Status load_graph(const LoadSource& source, const GraphType& wanted, MakeContents make_contents,
-                         OpenedGraph& graph) {
-    return source.read([&](ByteReader& reader) {
-        DEG_RETURN_IF_FAILED(graph.open(reader, wanted, make_contents));
+DEG_API Opened load_graph(const LoadSource& source, const Blueprint& blueprint) {
+    OpenedGraph graph;
+    return graph.finish(source.read([&](ByteReader& reader) {
+        DEG_RETURN_IF_FAILED(graph.open(reader, blueprint));
         return load_sections(reader, graph);
+    }));
+}
+
+DEG_API Status inspect(const LoadSource& source, FileInfo& info) {
+    return source.read([&](ByteReader& reader) {
+        FileHeader header;
+        DEG_RETURN_IF_FAILED(read_header(reader, header));
+        info.version = header.version();
+        info.metric = header.type.metric_name;
+        info.custom_metric = header.type.metric == MetricKind::custom;
+        info.scalar = name_of(header.type.scalar);
+        info.degree = header.type.degree;
+        info.dimension = header.dimension;
+        info.size = header.items;
+        info.vertices = header.layers[0].vertices;
+        info.options = header.options;
+        info.bytes = header.file_bytes;
+        return Status();
     });
 }
 

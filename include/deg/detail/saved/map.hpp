@@ -35,8 +35,7 @@ struct MappedFile final : Backing {
     }
 };
 
-DEG_COLD inline Status map_graph(const FilePath& path, const GraphType& wanted, MakeContents make_contents,
-                                 OpenedGraph& graph) {
+DEG_COLD inline Status map_sections(const FilePath& path, const Blueprint& blueprint, OpenedGraph& graph) {
     ReadableFile file;
     DEG_RETURN_IF_FAILED(file.open(path));
     if (file.length() == unknown_length)
@@ -44,8 +43,7 @@ DEG_COLD inline Status map_graph(const FilePath& path, const GraphType& wanted, 
     if (native_byte_order() != ByteOrder::little) {
         return system_failure("a big-endian machine can load it, but not map it", std::errc::not_supported);
     }
-    DEG_RETURN_IF_FAILED(
-        read_file(file, [&](ByteReader& reader) { return graph.open(reader, wanted, make_contents); }));
+    DEG_RETURN_IF_FAILED(read_file(file, [&](ByteReader& reader) { return graph.open(reader, blueprint); }));
 
     Contents& contents = *graph.contents;
     auto* const mapped = new MappedFile;
@@ -65,6 +63,11 @@ DEG_COLD inline Status map_graph(const FilePath& path, const GraphType& wanted, 
     mapped->header = std::move(graph.header);
     mapped->count_pass(0);
     return {};
+}
+
+DEG_API Opened map_graph(const FilePath& path, const Blueprint& blueprint) {
+    OpenedGraph graph;
+    return graph.finish(map_sections(path, blueprint, graph));
 }
 
 }  // namespace deg::detail

@@ -1,12 +1,10 @@
 // What loading and mapping share: from a header to contents whose arrays wait for their sections.
 #pragma once
 
-#include "deg/detail/index/contents.hpp"
+#include "deg/detail/index/index.hpp"
 #include "deg/detail/saved/header_codec.hpp"
 
 namespace deg::detail {
-
-using MakeContents = FunctionRef<std::unique_ptr<Contents>(std::size_t dimension, const Options& options)>;
 
 /// The sections from `labels` on.
 struct LabelRows {
@@ -20,16 +18,21 @@ struct OpenedGraph {
     LabelRows label_map;
     Rows below[Graph::max_layers];
 
-    DEG_COLD Status open(ByteReader& reader, const GraphType& wanted, MakeContents make_contents) {
+    DEG_COLD Status open(ByteReader& reader, const Blueprint& blueprint) {
         DEG_RETURN_IF_FAILED(read_header(reader, header));
-        DEG_RETURN_IF_FAILED(header.type.expect(wanted));
+        DEG_RETURN_IF_FAILED(header.type.expect(blueprint.type));
         if (static_cast<std::size_t>(header.file_bytes) != header.file_bytes) {
             return system_failure("it does not fit this machine's addresses", std::errc::file_too_large);
         }
-        contents = make_contents(header.dimension, header.options);
+        contents = Contents::make(blueprint, header.type, header.dimension, header.options);
         contents->refine_cursor = header.refine_cursor;
         for (Rows& rows : below) rows = Rows(sizeof(Vertex), Paging::normal);
         return {};
+    }
+
+    Opened finish(Status status) {
+        IndexPtr index = status.failed() ? nullptr : make_index(std::move(contents), header.items);
+        return {std::move(status), std::move(index)};
     }
 
     /// Where a section of a known kind belongs.

@@ -10,10 +10,10 @@ namespace deg::detail {
 /// No write may be under way while it lasts.
 class GraphWriter {
 public:
-    GraphWriter(const Contents& contents, Snapshot snapshot, ScalarKind scalar)
+    GraphWriter(const Contents& contents, Snapshot snapshot)
         : contents_(contents), version_(snapshot.version), numbering_(contents, snapshot.version) {
         const Graph& graph = contents.graph;
-        header_.type = {graph.space->metric(), contents.metric_name, scalar, graph.base().degree()};
+        header_.type = contents.info.type;
         header_.dimension = graph.space->dimension();
         header_.items = snapshot.size;
         header_.refine_cursor = contents.refine_cursor;
@@ -145,11 +145,12 @@ private:
     Array<char> swapped_;
 };
 
-inline Status save_graph(const Index& index, ScalarKind scalar, const SaveTarget& target) {
+DEG_API Status save_graph(const Index& index, const SaveTarget& target) {
+    if (index.log) DEG_RETURN_IF_FAILED(index.log->check_save_path(target.path()));
     return target.write([&](ByteWriter bytes) {
         // Writers go on while the file is synced.
         const Index::WriteLock lock(index);
-        return GraphWriter(index.contents(lock), index.snapshot(lock), scalar).write(bytes);
+        return GraphWriter(index.contents(lock), index.snapshot(lock)).write(bytes);
     });
 }
 

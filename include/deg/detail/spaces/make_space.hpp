@@ -9,18 +9,6 @@
 
 namespace deg::detail {
 
-template <class Metric>
-inline constexpr MetricKind metric_kind = std::is_same_v<Metric, L2>             ? MetricKind::l2
-                                          : std::is_same_v<Metric, InnerProduct> ? MetricKind::inner_product
-                                          : std::is_same_v<Metric, Cosine>       ? MetricKind::cosine
-                                          : std::is_same_v<Metric, Hamming>      ? MetricKind::hamming
-                                                                                 : MetricKind::custom;
-
-/// The largest magnitude that a value may have.
-template <class Metric>
-inline constexpr float value_limit =
-    std::is_same_v<Metric, L2> || std::is_same_v<Metric, InnerProduct> ? largest_squarable : largest_finite;
-
 template <class Metric, class Scalar>
 std::unique_ptr<Space> make_space([[maybe_unused]] Metric metric, std::size_t dimension,
                                   [[maybe_unused]] const Options& options, const Kernels& kernels = active_kernels()) {
@@ -34,5 +22,7 @@ std::unique_ptr<Space> make_space([[maybe_unused]] Metric metric, std::size_t di
         return std::unique_ptr<Space>(new FloatSpace<Scalar>(metric_kind<Metric>, dimension, options, kernels));
     }
 }
+
+DEG_API const Kernels& kernels_in_use() { return active_kernels(); }
 
 }  // namespace deg::detail

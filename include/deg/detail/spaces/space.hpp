@@ -9,6 +9,13 @@
 
 namespace deg::detail {
 
+template <class Metric>
+inline constexpr MetricKind metric_kind = std::is_same_v<Metric, L2>             ? MetricKind::l2
+                                          : std::is_same_v<Metric, InnerProduct> ? MetricKind::inner_product
+                                          : std::is_same_v<Metric, Cosine>       ? MetricKind::cosine
+                                          : std::is_same_v<Metric, Hamming>      ? MetricKind::hamming
+                                                                                 : MetricKind::custom;
+
 /// Inside the library, inner product is minus the dot; `reported` adds the 1.
 class Space {
 public:

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "deg/detail/index/checks.hpp"
-#include "deg/detail/spaces/make_space.hpp"
+#include "deg/detail/spaces/space.hpp"
 #include "deg/detail/system/status.hpp"
 
 namespace deg::detail {
@@ -39,6 +39,11 @@ auto with_metric(MetricKind metric, const Action& action) {
     if (metric == MetricKind::hamming) return action(Hamming{});
     return metric == MetricKind::inner_product ? action(InnerProduct{}) : action(Cosine{});
 }
+
+/// The largest magnitude that a value may have.
+template <class Metric>
+inline constexpr float value_limit =
+    std::is_same_v<Metric, L2> || std::is_same_v<Metric, InnerProduct> ? largest_squarable : largest_finite;
 
 inline float value_limit_of(MetricKind metric) noexcept {
     if (metric == MetricKind::custom) return largest_finite;
@@ -93,6 +98,13 @@ struct GraphType {
                                                                                             : "degree");
         return {FileErrc::mismatch, cause.append(in_words()).append(", not ").append(wanted.in_words())};
     }
+};
+
+/// All that never changes in a graph.
+struct GraphInfo {
+    GraphType type;
+    std::size_t dimension;
+    Options options;
 };
 
 }  // namespace deg::detail

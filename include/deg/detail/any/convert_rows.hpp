@@ -1,16 +1,16 @@
-// The user's values, checked and in the graph's scalar type. They are copied only if they come in another.
+// Checks values of any type, and converts them to the graph's scalar type if they come in another.
 #pragma once
 
 #include "deg/any_span.hpp"
-#include "deg/detail/saved/graph_type.hpp"
+#include "deg/detail/index/handles.hpp"
 
 namespace deg::detail {
 
-class CheckedRows {
+class RowConverter {
 public:
-    enum class Shape { one_vector, rows };
+    using Shape = CheckedRows::Shape;
 
-    CheckedRows(AnySpan values, Shape shape, std::size_t dimension, const GraphType& type)
+    RowConverter(AnySpan values, Shape shape, std::size_t dimension, const GraphType& type)
         : dimension_(dimension), count_(values.size() / dimension), scalar_(type.scalar), shape_(shape) {
         // Bytes cannot be bad, so these check the length alone.
         const Span<const std::uint8_t> length_only(nullptr, values.size());
@@ -21,10 +21,9 @@ public:
         });
     }
 
-    const void* data() const noexcept { return first_; }
-    std::size_t count() const noexcept { return count_; }
-    RowTable table() const noexcept {
-        return {static_cast<const unsigned char*>(first_), dimension_ * size_of(scalar_)};
+    CheckedRows rows() && {
+        return {
+            {static_cast<const unsigned char*>(first_), dimension_ * size_of(scalar_)}, count_, std::move(converted_)};
     }
 
 private:
@@ -79,5 +78,9 @@ private:
     ScalarKind scalar_;
     Shape shape_;
 };
+
+DEG_API CheckedRows convert_rows(const GraphInfo& graph, AnySpan values, CheckedRows::Shape shape) {
+    return RowConverter(values, shape, graph.dimension, graph.type).rows();
+}
 
 }  // namespace deg::detail

@@ -1,0 +1,76 @@
+// The calls that describe a graph's edges, codes and memory.
+#pragma once
+
+#include "deg/detail/index/reads.hpp"
+
+namespace deg::detail {
+
+/// The true lengths of a vertex's edges. Their far ends are left in the scratch's slots.
+DEG_NOINLINE inline Span<const float> measure_edges(const ReadGuard& read, Slot slot) {
+    ReaderScratch& scratch = read.scratch();
+    List<Slot>& ends = scratch.slots;
+    ends.clear();
+    for (std::size_t cell = 0; cell < read.base().degree(); ++cell) {
+        // A writer may move an edge to another cell meanwhile.
+        const Vertex end = read.base().neighbor(slot, cell);
+        if (end != slot && ends.index_of(end) == ends.size()) ends.push_back(end);
+    }
+    scratch.distances.reserve_amply(ends.size() + float_block);
+    read.space().prefetch(Precision::exact, ends);
+    read.space().prepare_stored(scratch.query, slot);
+    read.space().measure(scratch.query, ends, scratch.distances.data());
+    return {scratch.distances.data(), ends.size()};
+}
+
+DEG_API Result neighbors(const Index& index, Label label) {
+    const ReadGuard read = index.begin_read();
+    const ReadGuard::Place place = read.locate(label);
+    if (place.slot == no_slot) refuse_label(label);
+    const Span<const float> distances = measure_edges(read, place.slot);
+    CandidateQueue& ranked = read.scratch().ranked;
+    ranked.clear();
+    ranked.admit(read.space().kernels(), read.scratch().slots, distances.data(), unbounded);
+    Result result;
+    for (std::size_t rank = 0; rank < ranked.size(); ++rank) {
+        read.label_map().any_label(ranked.vertex(rank), place.snapshot.version, [&](Label other) {
+            result.push_back({other, read.space().reported(ranked.distance(rank))});
+            return true;
+        });
+    }
+    return result;
+}
+
+DEG_API double average_neighbor_distance(const Index& index) {
+    const Index::QuiescentRead read(index);
+    const FullPass pass(read.contents());
+    double sum = 0;
+    std::size_t count = 0;
+    for (Slot slot = 0; slot < read.base().pool().extent(); ++slot) {
+        if (!read.is_live(slot)) continue;
+        for (const float distance : measure_edges(read, slot)) sum += distance;
+        count += read.scratch().slots.size();
+    }
+    return count == 0 ? 0 : sum / static_cast<double>(count) + read.space().reported(0);
+}
+
+/// Searches from a spread of the stored vectors, and counts the walks that had to go on to exact distances.
+DEG_API bool codes_too_coarse(const Index& index) {
+    constexpr std::size_t trials = 64, trials_per_coarse_one = 10;
+    const Index::QuiescentRead read(index);
+    const FullPass pass(read.contents());
+    PreparedQuery& query = read.scratch().query;
+    std::size_t seen = 0, tried = 0, coarse = 0;
+    for (Slot slot = 0; slot < read.base().pool().extent(); ++slot) {
+        if (!read.is_live(slot) || seen++ % (read.base().size() / trials + 1) != 0) continue;
+        read.space().prepare_stored(query, slot);
+        if (query.precision == Precision::exact || query.is_equidistant) continue;
+        read.scratch().walk.run(read.graph(), read.base(), query, {Planner::least_k}, {&slot, 1});
+        ++tried;
+        if (query.precision == Precision::exact) ++coarse;
+    }
+    return trials_per_coarse_one * coarse > tried;
+}
+
+DEG_API std::size_t memory_usage(const Index& index) { return index.bytes(Index::QuiescentRead(index)); }
+
+}  // namespace deg::detail

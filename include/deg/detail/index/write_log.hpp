@@ -1,0 +1,33 @@
+// Where a durable graph plugs into an index. A plain graph has no log, and pays for none.
+#pragma once
+
+#include "deg/detail/function_ref.hpp"
+#include "deg/detail/index/handles.hpp"
+#include "deg/detail/system/file_path.hpp"
+#include "deg/neighbor.hpp"
+
+namespace deg::detail {
+
+/// `count` is that of the items, or of the iterations of a refinement. The pointers are set if its kind has such items.
+struct Write {
+    WriteKind kind;
+    std::size_t count;
+    const Label* labels = nullptr;
+    const void* rows = nullptr;
+};
+
+class WriteLog {
+public:
+    WriteLog() = default;
+    WriteLog(const WriteLog&) = delete;
+    WriteLog& operator=(const WriteLog&) = delete;
+    virtual ~WriteLog() = default;
+
+    /// Logs the write and calls `apply`, which counts in `done` what memory has taken, also if it throws. The rest is
+    /// taken back.
+    virtual void record(const Write& write, const std::size_t& done, FunctionRef<void()> apply) = 0;
+    /// Fails for a path that the log needs for itself.
+    virtual Status check_save_path(const FilePath& path) const = 0;
+};
+
+}  // namespace deg::detail
