@@ -161,29 +161,21 @@ TEST_CASE("a COPY row keeps the spaces at its end") {
     CHECK(read("a.sql", "COPY t (v) FROM stdin;\n[0.5,0.25] \n[0.75,0.125]\n\\. \n") == quarters);
 }
 
-TEST_CASE("a partitioned table has its partitions' rows") {
-    const std::string tables = R"(CREATE TABLE s.t (id integer, v s.vector(2)) PARTITION BY RANGE (id);
+TEST_CASE("a partitioned table's error says how to read its rows") {
+    const std::string dump = R"(CREATE TABLE s.t (id integer, v s.vector(2)) PARTITION BY RANGE (id);
 CREATE TABLE s.low (id integer, v s.vector(2));
-CREATE TABLE s.high PARTITION OF s.t FOR VALUES FROM (8) TO (99) PARTITION BY HASH (id);
-CREATE TABLE s.high_0 (v s.vector(2), id integer);
-ALTER TABLE ONLY s.high ATTACH PARTITION s.high_0 FOR VALUES WITH (modulus 1, remainder 0);
+CREATE TABLE s.high PARTITION OF s.t FOR VALUES FROM (8) TO (99);
+ALTER TABLE ONLY s.t ATTACH PARTITION s.low FOR VALUES FROM (0) TO (8);
+INSERT INTO s.low VALUES (7, '[0.5,0.25]');
+INSERT INTO s.high VALUES (9, '[0.75,0.125]');
 )";
-    const std::string attach = "ALTER TABLE ONLY s.t ATTACH PARTITION s.low FOR VALUES FROM (0) TO (8);\n";
-    const std::string rows =
-        "COPY s.low (id, v) FROM stdin;\n7\t[0.5,0.25]\n\\.\nINSERT INTO s.high_0 VALUES ('[0.75,0.125]', 9);\n";
-    const std::string dump = tables + attach + rows;
+    CHECK_THAT(refusal(FileErrc::ambiguous, "a.sql", dump), mentions("'s.low', 's.high' holds vectors"));
     ReadOptions options;
-    for (const char* name : {"", "t", "s.t"}) {
-        options.table_name = name;
-        const auto items = read_labeled("a.sql", dump, options);
-        CHECK((rows_of(items.vectors) == quarters && items.labels == Labels{7, 9}));
-    }
-    CHECK_THAT(refusal(FileErrc::mismatch, "a.sql", rows, options),
-               mentions("'s.high_0', 's.low'; if other tables hold its rows, set ReadOptions::table_name"));
-    CHECK_THAT(refusal(FileErrc::unsupported_format, "a.sql", tables + rows + attach, options),
-               mentions("'s.low' becomes a partition after its rows"));
-    for (const char* name : {"high", "high_0"}) {
-        options.table_name = name;
-        CHECK(read("a.sql", dump, options) == Rows{quarters[1]});
-    }
+    options.table_name = "t";
+    CHECK_THAT(refusal(FileErrc::mismatch, "a.sql", dump, options),
+               mentions("'s.low', 's.t'; if it is partitioned, set ReadOptions::table_name to each partition"));
+    options.table_name = "low";
+    CHECK(read("a.sql", dump, options) == Rows{quarters[0]});
+    options.table_name = "high";
+    CHECK(read("a.sql", dump, options) == Rows{quarters[1]});
 }

@@ -3,15 +3,41 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
-#include "deg/detail/vector_files/text/dump_schema.hpp"
+#include "deg/detail/vector_files/text/column_names.hpp"
 #include "deg/detail/vector_files/text/row_sink.hpp"
 
 namespace deg::detail {
+
+inline bool is_dense_type(std::string_view type) noexcept { return type == "vector" || type == "halfvec"; }
+
+inline bool is_read_type(std::string_view type) noexcept {
+    return is_dense_type(type) || type == "real[]" || type == "double[]" || type == "numeric[]" ||
+           (starts_with(type, "float") && ends_with(type, "[]"));
+}
+
+inline bool is_unread_vector_type(std::string_view type) noexcept {
+    return type == "bit" || type == "varbit" || type == "sparsevec" || type == "vector[]" || type == "halfvec[]";
+}
+
+struct DumpTable {
+    Names columns;
+    /// By column, without schema or size. Inherited columns are here too.
+    std::map<std::string, std::string> types;
+    bool has_read_type = false;
+    std::uint64_t first_line_without_vector = 0;
+
+    std::string_view type_of(const std::string& column) const {
+        const auto found = types.find(column);
+        return found == types.end() ? std::string_view{} : found->second;
+    }
+};
 
 /// NULL is an empty cell. Each cell has a name: where the dump gives none, its place from 0.
 struct DumpRow {
@@ -23,40 +49,42 @@ struct DumpRow {
 
 class DumpTables {
 public:
-    DumpTables(DumpSchema& schema, const ReadOptions& options, RowSink& sink)
-        : schema_(schema), options_(options), sink_(sink) {}
+    DumpTables(const ReadOptions& options, RowSink& sink) : options_(options), sink_(sink) {}
 
-    bool is_wanted(const std::string& name) const { return !wanted_as(name).empty(); }
-    bool has_enough() const noexcept { return sink_.is_full() && !chosen_.empty(); }
+    DumpTable& table(const std::string& name) { return tables_[name]; }
 
-    Status attach(const std::string& partition, const std::string& parent, std::uint64_t line) {
-        const bool is_missed = schema_.table(partition).has_rows && !is_wanted(partition) && is_wanted(parent);
-        schema_.table(partition).parent = parent;
-        if (!is_missed) return {};
-        return {FileErrc::unsupported_format,
-                excerpt(partition) +
-                    " becomes a partition after its rows; set ReadOptions::table_name to each partition in turn",
-                line};
+    void declare(DumpTable& table, const std::string& column, const std::string& type) {
+        table.types[column] = type;
+        if (is_read_type(type)) table.has_read_type = has_declared_vectors_ = true;
     }
+
+    bool is_wanted(const std::string& name) const {
+        return options_.table_name.empty() || name == options_.table_name || ends_with(name, '.' + options_.table_name);
+    }
+
+    bool has_enough() const noexcept { return sink_.is_full() && !chosen_.empty(); }
 
     Status add(const DumpRow& row) {
         if (row.table.empty()) return {FileErrc::malformed, "the statement names no table", row.line};
-        if (row.table == chosen_partition_ && row.columns == chosen_columns_) return add_chosen(row);
-        const std::string name = wanted_as(row.table);
-        if (name.empty()) return {};
-        DumpTable& whole = schema_.table(name);
-        const std::vector<std::size_t> lists = find_lists(row, schema_.table(row.table));
+        if (!is_wanted(row.table)) return {};
+        if (row.table == chosen_ && row.columns == chosen_columns_) return add_chosen(row);
+        DumpTable& known = table(row.table);
+        const std::vector<std::size_t> lists = find_lists(row, known);
         if (lists.empty()) {
-            if (name == chosen_) return lacks_vector(row.line);
-            if (whole.first_line_without_vector == 0) whole.first_line_without_vector = row.line;
+            if (row.table == chosen_) return lacks_vector(row.line);
+            if (known.first_line_without_vector != 0) return {};
+            if (!unread_.failed()) unread_ = check_types(row, known);
+            known.first_line_without_vector = row.line;
             return {};
         }
-        if (!chosen_.empty() && name != chosen_) return several_tables({chosen_, name}, row.line);
-        DEG_RETURN_IF_FAILED(check_is_the_vector(row, lists.front()));
-        if (whole.first_line_without_vector != 0) return lacks_vector(whole.first_line_without_vector);
+        if (!chosen_.empty() && row.table != chosen_) return several_tables({chosen_, row.table}, row.line);
+        // Beside a vector of a type that is not read, an array more likely holds tags or a box.
+        const bool is_dense = is_dense_type(known.type_of(row.columns[lists[0]])) ||
+                              (known.types.empty() && starts_with(row.cells[lists[0]], "["));
+        if (!is_dense) DEG_RETURN_IF_FAILED(check_types(row, known));
+        if (known.first_line_without_vector != 0) return lacks_vector(known.first_line_without_vector);
         if (lists.size() > 1) return explain_several(row, lists);
-        chosen_ = name;
-        chosen_partition_ = row.table;
+        chosen_ = row.table;
         chosen_columns_ = row.columns;
         list_ = lists.front();
         DEG_RETURN_IF_FAILED(
@@ -68,81 +96,52 @@ public:
 
     Status finish() const {
         if (!chosen_.empty()) return {};
+        DEG_RETURN_IF_FAILED(unread_);
         Names names;
-        bool is_named_table_empty = !options_.table_name.empty();
-        for (const auto& [name, table] : schema_.tables()) {
-            names.push_back(name);
-            if (!is_wanted(name) || !table.has_rows) continue;
-            is_named_table_empty = false;
-            if (options_.vector_field.empty()) DEG_RETURN_IF_FAILED(check_no_unread_type(name, 0));
-        }
+        for (const auto& entry : tables_) names.push_back(entry.first);
         std::string cause = "no rows with a vector were found";
         if (!options_.vector_field.empty()) cause += " in a column " + excerpt(options_.vector_field);
         if (!options_.table_name.empty()) cause += " in a table " + excerpt(options_.table_name);
         if (!names.empty()) cause += "; the dump has " + listed(names);
-        if (is_named_table_empty) {
+        if (!options_.table_name.empty()) {
             cause +=
-                "; if other tables hold its rows, set ReadOptions::table_name to each in turn, or dump "
-                "partitions with --load-via-partition-root";
+                "; if it is partitioned, set ReadOptions::table_name to each partition in turn, or dump it with "
+                "--load-via-partition-root";
         }
         return {FileErrc::mismatch, cause};
     }
 
 private:
-    using Holds = DumpTable::Holds;
-
-    /// The table that a partition's rows count for; empty if the options ask for another.
-    std::string wanted_as(const std::string& partition) const {
-        const Names lineage = schema_.lineage(partition);
-        if (options_.table_name.empty()) return lineage.back();
-        for (const std::string& name : lineage) {
-            if (name == options_.table_name || ends_with(name, '.' + options_.table_name)) return name;
-        }
-        return {};
-    }
-
-    /// Beside a vector of a type that is not read, an array more likely holds tags or a box.
-    Status check_is_the_vector(const DumpRow& row, std::size_t list) const {
-        const DumpTable& table = schema_.table(row.table);
-        const std::string& name = row.columns[list];
-        if (table.has(name, Holds::unread_vector))
-            return unread_type(row.table, name, table.typed.at(name).type, row.line);
-        if (!options_.vector_field.empty() || table.has(name, Holds::vector)) return {};
-        // A dump of data alone declares nothing, but it writes a sparsevec as {1:0.5}/3 and a vector as [0.5].
-        for (std::size_t column = 0; column < row.cells.size() && !starts_with(row.cells[list], "["); ++column) {
-            const std::string& cell = row.cells[column];
-            const std::size_t end = cell.rfind("}/");
-            if (starts_with(cell, "{") && end != std::string::npos && are_digits(cell.substr(end + 2)))
-                return unread_type(row.table, row.columns[column], "sparsevec", row.line);
-        }
-        return check_no_unread_type(row.table, row.line);
-    }
-
-    Status check_no_unread_type(const std::string& table, std::uint64_t line) const {
-        for (const auto& [name, column] : schema_.table(table).typed) {
-            if (column.holds == Holds::unread_vector) return unread_type(table, name, column.type, line);
-        }
-        return {};
-    }
-
-    static Status unread_type(const std::string& table, const std::string& column, const std::string& type,
-                              std::uint64_t line) {
-        return {FileErrc::unsupported_format,
-                "column " + excerpt(column) + " of " + excerpt(table) + " has the type " + type +
+    /// Refuses a vector of a type that is not read, unless `vector_field` names another column.
+    Status check_types(const DumpRow& row, const DumpTable& known) const {
+        for (std::size_t column = 0; column < row.cells.size(); ++column) {
+            const std::string& name = row.columns[column];
+            if (!options_.vector_field.empty() && name != options_.vector_field) continue;
+            // A dump of data alone declares nothing, but it writes a sparsevec as {1:0.5}/3.
+            const std::string_view cell = row.cells[column];
+            const bool is_sparse =
+                starts_with(cell, "{") && ends_with(cell.substr(0, cell.find_last_not_of("0123456789") + 1), "}/");
+            const std::string type(is_sparse ? "sparsevec" : known.type_of(name));
+            if (!is_unread_vector_type(type)) continue;
+            return {
+                FileErrc::unsupported_format,
+                "column " + excerpt(name) + " of " + excerpt(row.table) + " has the type " + type +
                     ", which is not read; if the vectors are elsewhere, set ReadOptions::vector_field or table_name",
-                line};
+                row.line};
+        }
+        return {};
     }
 
     std::vector<std::size_t> find_lists(const DumpRow& row, const DumpTable& known) const {
-        // Beside a declared vector, an integer[] holds tags.
-        const bool goes_by_type = known.has_readable_column()
+        // Beside a declared vector, an integer[] holds tags. Cells without names have no types.
+        const bool goes_by_type = known.has_read_type
                                       ? row.columns.empty() || row.columns[0] != "0"
-                                      : schema_.has_vectors() && !known.columns.empty() && options_.table_name.empty();
+                                      : has_declared_vectors_ && !known.columns.empty() && options_.table_name.empty();
         std::vector<std::size_t> lists;
         for (std::size_t column = options_.skip_columns.value_or(0); column < row.cells.size(); ++column) {
             const std::string& name = row.columns[column];
             const std::string_view cell = trimmed(row.cells[column]);
-            const bool is_declared = known.is_readable(name);
+            const bool is_declared = is_read_type(known.type_of(name));
             const bool is_list = !starts_with(cell, "(") && is_number_list(cell);
             if (!options_.vector_field.empty() ? name == options_.vector_field : goes_by_type ? is_declared : is_list)
                 lists.push_back(column);
@@ -173,11 +172,12 @@ private:
         return several_vectors(names, row.line);
     }
 
-    DumpSchema& schema_;
     const ReadOptions& options_;
     RowSink& sink_;
+    std::map<std::string, DumpTable> tables_;
+    bool has_declared_vectors_ = false;
+    Status unread_;  // explains a dump in which no table is chosen
     std::string chosen_;
-    std::string chosen_partition_;  // `chosen_` itself, unless that has partitions
     Names chosen_columns_;
     std::size_t list_ = 0;
     std::optional<std::size_t> id_;

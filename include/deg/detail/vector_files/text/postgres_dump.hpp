@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -15,7 +16,7 @@ namespace deg::detail {
 class DumpParser {
 public:
     DumpParser(InputFile& file, const ReadOptions& options, RowSink& sink)
-        : sql_(file, options.header_lines.value_or(0)), tables_(schema_, options, sink) {}
+        : sql_(file, options.header_lines.value_or(0)), tables_(options, sink) {}
 
     Status parse() {
         for (sql_.next(); sql_.kind() != Kind::end; sql_.next()) {
@@ -77,11 +78,9 @@ private:
         const std::uint64_t line = sql_.token_line();
         std::size_t depth = 0;
         bool is_in_body = false;
-        bool has_inner_statements = false;
         while (sql_.kind() != Kind::end && (depth != 0 || is_in_body || !sql_.is(";"))) {
             // The body's END stands where a statement would begin, and that of a CASE never does.
             if (sql_.accept(";")) {
-                has_inner_statements = true;
                 is_in_body = is_in_body && !sql_.accept("end");
             } else if (depth == 0 && sql_.accept("begin")) {
                 if (sql_.accept("atomic")) is_in_body = !sql_.accept("end");
@@ -91,70 +90,55 @@ private:
                 sql_.next();
             }
         }
-        if (has_inner_statements && (depth != 0 || is_in_body))
+        if (depth != 0 || is_in_body)
             sql_.fail({FileErrc::truncated, "the statement's parentheses or BEGIN ATOMIC are never closed", line});
     }
 
-    /// Reads a type's name and, with `read_rest`, the tokens after it.
-    template <class ReadRest>
-    DumpType read_type(ReadRest read_rest) {
-        DumpType type{read_name()};
-        bool is_first = true;
-        read_rest([&] {
-            type.is_array = type.is_array || sql_.is("[");
-            const bool is_size = is_first && !sql_.is("(");
-            if (is_size) type.has_many_bits = sql_.is("varying") || parse_count(sql_.text()).value_or(0) > 1;
-            is_first = is_first && !is_size;
-        });
-        return type;
+    /// A type without its schema and size, as "vector" or "real[]". A domain gives the type beneath it.
+    std::string read_type() {
+        const std::string name = read_name();
+        std::string type = domains_.count(name) != 0 ? domains_[name] : name.substr(name.rfind('.') + 1);
+        const bool is_varying = sql_.accept("varying");
+        sql_.accept("precision");
+        const bool has_size = sql_.accept("(");
+        // A single bit is a flag, and no vector.
+        if (name == "bit" && !is_varying && (!has_size || sql_.text() == "1")) type = "boolean";
+        for (bool has_more = has_size; has_more;) has_more = read_item(0, [] {});
+        return sql_.is("[") || sql_.is("array") ? type + "[]" : type;
     }
 
-    /// Of ADD COLUMN and CREATE DOMAIN.
-    DumpType read_last_type() {
-        return read_type([this](auto visit) {
-            for (; !sql_.ends_statement() && !sql_.is("check"); sql_.next()) visit();
-        });
+    void read_column(DumpTable& table) {
+        table.columns.push_back(read_name());
+        tables_.declare(table, table.columns.back(), read_type());
     }
 
     void read_create() {
         if (sql_.accept("domain")) {
             const std::string name = read_name();
             sql_.accept("as");
-            return schema_.declare_domain(name, read_last_type());
+            domains_[name] = read_type();
+            return;
         }
         sql_.accept("unlogged");
         if (!sql_.accept("table")) return;
         if (sql_.accept("if") && sql_.accept("not")) sql_.accept("exists");
-        const std::string name = read_name();
-        DumpTable& table = schema_.table(name) = {};
-        if (sql_.accept("partition") && sql_.accept("of")) {
-            const std::string parent = read_name();
-            table.columns = schema_.table(parent).columns;
-            schema_.inherit_types(table, parent);
-            table.parent = parent;
-            return;
-        }
-        for (bool has_more = sql_.accept("("); has_more;) {
+        DumpTable& table = tables_.table(read_name()) = {};
+        for (bool has_more = sql_.accept("("); has_more; has_more = read_item(table.columns.size(), [] {})) {
             const bool is_constraint = sql_.is("constraint") || sql_.is("primary") || sql_.is("unique") ||
                                        sql_.is("check") || sql_.is("foreign");
-            const std::string column = read_name();
-            const DumpType type = read_type([&](auto visit) { has_more = read_item(table.columns.size(), visit); });
-            if (!is_constraint) schema_.add_column(table, column, type);
+            if (!is_constraint) read_column(table);
         }
-        for (bool has_more = sql_.accept("inherits") && sql_.accept("("); has_more; has_more = sql_.accept(","))
-            schema_.inherit_types(table, read_name());
+        const bool has_parents =
+            sql_.accept("inherits") ? sql_.accept("(") : sql_.accept("partition") && sql_.accept("of");
+        for (bool has_more = has_parents; has_more; has_more = sql_.accept(",")) {
+            for (const auto& [column, type] : tables_.table(read_name()).types) tables_.declare(table, column, type);
+        }
     }
 
     void read_alter_table() {
         sql_.accept("only");
         const std::string name = read_name();
-        if (sql_.accept("attach") && sql_.accept("partition")) {
-            if (Status status = tables_.attach(read_name(), name, sql_.token_line()); status.failed())
-                sql_.fail(std::move(status));
-        } else if (sql_.accept("add") && sql_.accept("column")) {
-            const std::string column = read_name();
-            schema_.add_column(schema_.table(name), column, read_last_type());
-        }
+        if (sql_.accept("add") && sql_.accept("column")) read_column(tables_.table(name));
     }
 
     void read_target() {
@@ -170,7 +154,7 @@ private:
     void add_row() {
         if (!has_own_columns_) {
             // A table that inherits columns declares only its own.
-            const Names& declared = schema_.table(row_.table).columns;
+            const Names& declared = tables_.table(row_.table).columns;
             row_.columns = declared.size() == row_.cells.size() ? declared : Names{};
             while (row_.columns.size() < row_.cells.size()) row_.columns.push_back(std::to_string(row_.columns.size()));
         } else if (row_.cells.size() != row_.columns.size()) {
@@ -192,8 +176,6 @@ private:
         }
         std::string line;
         Fields cells;
-        DumpTable& table = schema_.table(row_.table);
-        const bool is_wanted = tables_.is_wanted(row_.table);
         sql_.take_line(line);
         // A space at the end of a row belongs to its last value, unless an editor has padded every line.
         const bool is_padded = ends_with(line, " ");
@@ -204,8 +186,7 @@ private:
             if (line == "\\.") return;
             if (sql_.peek() == 0)
                 return sql_.fail({FileErrc::truncated, "the dump is cut short within a COPY block", row_.line});
-            table.has_rows = true;
-            if (!is_wanted) continue;
+            if (!tables_.is_wanted(row_.table)) continue;
             split_at(line, '\t', cells);
             row_.cells.clear();
             for (const std::string_view cell : cells) row_.cells.push_back(cell == "\\N" ? "" : without_escapes(cell));
@@ -216,7 +197,6 @@ private:
     void read_insert() {
         has_inserts_ = true;
         read_target();
-        schema_.table(row_.table).has_rows = true;
         if (sql_.accept("overriding") && (sql_.accept("system") || sql_.accept("user"))) sql_.accept("value");
         const bool has_values = sql_.accept("values");
         do {
@@ -245,7 +225,7 @@ private:
     }
 
     SqlLexer sql_;
-    DumpSchema schema_;
+    std::map<std::string, std::string> domains_;
     DumpTables tables_;
     DumpRow row_;
     bool has_own_columns_ = false;
