@@ -122,11 +122,6 @@ private:
 inline Status read_table(InputFile& file, const ReadOptions& options, RowSink& sink) {
     TableLayout layout;
     DEG_RETURN_IF_FAILED(TableLayoutFinder(file, options, sink.wants_ids()).find(layout));
-    if (layout.begins_with_names) {
-        ReadOptions below_names = options;
-        below_names.header_lines = static_cast<std::size_t>(layout.first_line);
-        DEG_RETURN_IF_FAILED(TableLayoutFinder(file, below_names, sink.wants_ids()).find(layout));
-    }
     if (layout.roles.list && options.decimal_mark == DecimalMark::comma) {
         return {FileErrc::mismatch, "ReadOptions::decimal_mark does not apply to a list, which has decimal points",
                 layout.first_line};

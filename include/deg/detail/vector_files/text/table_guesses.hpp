@@ -95,13 +95,7 @@ public:
         return columns_.size() > 2 && marked_ == real_values_ && stands_out;
     }
 
-    bool has_marks_below_first_row() const {
-        ValueTally below;
-        for (std::size_t row = 1; row < rows_.size() && below.marked() == 0; ++row) {
-            for (const std::size_t index : columns_) below.add(rows_[row][index]);
-        }
-        return below.marked() != 0;
-    }
+    bool has_marks() const noexcept { return marked_ != 0; }
 
     /// As wavelengths, years and pandas' 0, 1, 2 are.
     bool first_row_may_be_names() const {

@@ -22,8 +22,6 @@ struct TableLayout {
     /// Empty if the vector is a list in one cell.
     ColumnList coordinates;
     bool begins_with_numbers = false;
-    /// The first row has turned out to be the header, so the layout must be found again below it.
-    bool begins_with_names = false;
     /// A CSV file of one column has an empty line where its value is missing.
     bool has_blank_rows = false;
 };

@@ -125,11 +125,13 @@ private:
                     layout_.first_line};
         }
         if (sample_.has_notes) DEG_RETURN_IF_FAILED(check_notes());
+        const bool may_lack_header = !header_.is_present && !options_.header_lines;
+        if (may_lack_header && has_pandas_header()) {
+            header_ = {names_of(sample_.rows[0].text, sample_.separator), layout_.first_line++, true};
+            sample_.rows.erase(sample_.rows.begin());
+        }
         const SampledValues values(sample_, layout_.coordinates);
-        const bool lacks_header = !header_.is_present && !options_.header_lines;
-        layout_.begins_with_names = lacks_header && values.has_marks_below_first_row() && first_row_counts_columns();
-        if (layout_.begins_with_names) return {};
-        if (lacks_header && values.first_row_may_be_names()) {
+        if (may_lack_header && !header_.is_present && values.first_row_may_be_names()) {
             return {FileErrc::ambiguous,
                     excerpt(sample_.rows[0].text) +
                         " may be column names or a vector; set ReadOptions::header_lines to " +
@@ -141,7 +143,7 @@ private:
     }
 
     /// pandas names its columns 0, 1, 2, 3 by default, beside any that were given a name.
-    bool first_row_counts_columns() const {
+    bool has_pandas_header() const {
         constexpr std::size_t too_long_for_vector = 4;
         const Cells first = sample_.cells(sample_.rows[0]);
         std::size_t count = 0;
@@ -152,10 +154,9 @@ private:
                 return false;
             }
         }
+        if (count < too_long_for_vector || !SampledValues(sample_, layout_.coordinates).has_marks()) return false;
         // Above the id 1, a 0 may be an id as well.
-        const bool may_be_id =
-            layout_.roles.leaves_out_first() && first[0] == "0" && sample_.cells(sample_.rows[1])[0] == "1";
-        return count >= too_long_for_vector && !may_be_id;
+        return !layout_.roles.leaves_out_first() || first[0] != "0" || sample_.cells(sample_.rows[1])[0] != "1";
     }
 
     /// The text at the end of the first row is a damaged value, unless the rows below have no numbers there either.
