@@ -46,16 +46,16 @@ TEST_CASE("the options that the error names read an id and all its values") {
 
 TEST_CASE("a list without brackets may stand in any column") {
     const std::string first = "0.5,0.25,0.125\t7\n0.75,-0.5,0.375\t9\n";
-    CHECK_THAT(refusal(FileErrc::malformed, "a.tsv", first), mentions("id_column to 1"));
+    CHECK_THAT(refusal(FileErrc::malformed, "a.tsv", first), mentions("if it holds the vector"));
     CHECK(read("a.tsv", first, with_ids_in(1)) == eighths);
     CHECK_THAT(refusal(FileErrc::ambiguous, "a.tsv", first, with_ids_in(2)), mentions("'0.125\\t7' holds a value"));
 
     const std::string middle = "7\t0.5,0.25,0.125\t1\n9\t0.75,-0.5,0.375\t0\n";
-    CHECK_THAT(refusal(FileErrc::malformed, "a.tsv", middle), mentions("skip_columns to 1 and max_columns to 1"));
+    CHECK_THAT(refusal(FileErrc::malformed, "a.tsv", middle), mentions("if it holds the vector"));
     CHECK(read("a.tsv", middle, skipping(1, 1)) == eighths);
 
     const std::string last = "7\ta\t0.5,0.25,0.125\n9\tb\t0.75,-0.5,0.375\n";
-    CHECK_THAT(refusal(FileErrc::malformed, "a.tsv", last), mentions("skip_columns to 2"));
+    CHECK_THAT(refusal(FileErrc::malformed, "a.tsv", last), mentions("skip_columns"));
     CHECK(read("a.tsv", last, skipping(2)) == eighths);
 }
 

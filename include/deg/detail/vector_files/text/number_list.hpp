@@ -92,23 +92,16 @@ inline bool is_number_list(std::string_view text) noexcept {
     return has_number;
 }
 
-/// What a cell holds if it is taken for a list without brackets.
-struct BareList {
-    std::size_t numbers = 0;
-    std::size_t missing = 0;
+/// Whether `cell` was meant as a list without brackets, though some of its values may be damaged or missing.
+inline bool is_bare_list(std::string_view cell) noexcept {
+    // 1,5 is one number.
+    if (parse_decimal(cell) || list_contents(cell)) return false;
+    std::size_t values = 0;
     std::size_t words = 0;
-
-    explicit BareList(std::string_view cell) noexcept {
-        // 1,5 is one number.
-        if (parse_decimal(cell) || list_contents(cell)) return;
-        ListItems items(cell, ListForm::bare);
-        for (std::string_view item; items.next(item);)
-            ++(parse_decimal(item) ? numbers : item.empty() || is_missing_value(item) ? missing : words);
-    }
-
-    bool is_sound() const noexcept { return numbers > 1 && missing + words == 0; }
-    /// Sound or damaged.
-    bool is_meant() const noexcept { return numbers + missing > 1 && numbers + missing > words; }
-};
+    ListItems items(cell, ListForm::bare);
+    for (std::string_view item; items.next(item);)
+        ++(item.empty() || parse_decimal(item) || is_missing_value(item) ? values : words);
+    return values > 1 && values > words;
+}
 
 }  // namespace deg::detail

@@ -47,7 +47,7 @@ struct ColumnRoles {
             // A column that the caller has named needs no brackets.
             std::string_view first;
             ListItems(list_contents(cells[*list]).value_or(cells[*list]), ListForm::bare).next(first);
-            if (parse_decimal(first) || BareList(cells[*list]).is_meant()) columns.push_back(*list);
+            if (parse_decimal(first) || is_bare_list(cells[*list])) columns.push_back(*list);
             return columns;
         }
         for (std::size_t column = skipped; column < cells.filled(); ++column) {
@@ -61,7 +61,7 @@ struct ColumnRoles {
     std::optional<std::size_t> bare_list(const Cells& cells) const {
         std::optional<std::size_t> found;
         for (const std::size_t column : kept(cells.filled())) {
-            const bool is_list = BareList(cells[column]).is_meant();
+            const bool is_list = is_bare_list(cells[column]);
             if ((is_list && found) || parse_decimal(cells[column]) || list_contents(cells[column])) return std::nullopt;
             if (is_list) found = column;
         }

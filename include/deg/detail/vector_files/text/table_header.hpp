@@ -68,8 +68,6 @@ public:
     Status explain_lack_of_rows() const {
         Names names;
         for (const NumberedText& heading : sample_.headings) {
-            if (options_.vector_field.empty() && options_.id_field.empty())
-                DEG_RETURN_IF_FAILED(check_no_bare_list(heading));
             for (const char separator : separators) {
                 Cells cells;
                 cells.split(heading.text, separator);
@@ -94,36 +92,6 @@ public:
     }
 
 private:
-    /// Advice to leave out the cell that is no number would cost a part of the vector here, or all of it.
-    static Status check_no_bare_list(const NumberedText& row) {
-        Status status;
-        std::size_t longest = 0;
-        for (const char separator : separators) {
-            Cells cells;
-            cells.split(row.text, separator);
-            for (std::size_t column = 0; column < cells.filled() && cells.filled() > 1; ++column) {
-                const BareList list(cells[column]);
-                if (!list.is_sound() || list.numbers < cells.filled() || list.numbers <= longest) continue;
-                longest = list.numbers;
-                status = {FileErrc::malformed,
-                          "column " + std::to_string(column + 1) + " holds " + excerpt(cells[column]) +
-                              ", a list without brackets; if it is the vector, " +
-                              how_to_choose(column, cells.filled(), separator),
-                          row.line};
-            }
-        }
-        return status;
-    }
-
-    static std::string how_to_choose(std::size_t column, std::size_t columns, char separator) {
-        const std::string skip = "skip_columns to " + std::to_string(column);
-        if (columns == 2) return "set ReadOptions::id_column to " + (column == 0 ? "1" : "0 or " + skip);
-        if (column + 1 == columns) return "set ReadOptions::" + skip;
-        // Only a tab shows for sure that the one column is the list, and not a value within it.
-        if (column != 0 && separator == '\t') return "set ReadOptions::" + skip + " and max_columns to 1";
-        return "name it in a header and set ReadOptions::vector_field";
-    }
-
     Status first_bad_cell(const Cells& cells, std::uint64_t line) const {
         const ColumnRoles& roles = sample_.rows.empty() ? sample_.roles : layout_.roles;
         if (roles.list) {
@@ -137,11 +105,12 @@ private:
             const bool may_be_header =  // as ",400,410" is
                 column == 0 && are_digits(cells[1]) && !sample_.rows.empty() &&
                 !are_digits(sample_.cells(sample_.rows[0])[1]);
-            if (cells[column].empty() ? !may_be_header : is_missing_value(cells[column]))
-                return not_a_number(cells[column], column, line);
-            return not_a_number(cells[column], column, line)
-                .with_advice(
-                    "if it is not data, set ReadOptions::header_lines, skip_columns, max_columns or id_column");
+            Status status = not_a_number(cells[column], column, line);
+            if (cells[column].empty() ? !may_be_header : is_missing_value(cells[column])) return status;
+            return status.with_advice(
+                is_bare_list(cells[column])
+                    ? "if it holds the vector, leave out the other cells with ReadOptions::id_column or skip_columns"
+                    : "if it is not data, set ReadOptions::header_lines, skip_columns, max_columns or id_column");
         }
         const bool lacks_vector = cells.filled() == 1 && layout_.filled == 1 && cells.width() > 1;
         return lacks_vector ? not_a_number("", 1, line) : title_or_row(line);
@@ -172,7 +141,7 @@ private:
             // Between blanks, the words of a title cannot be told from names.
             header_.is_present = !is_stated;
             if (is_stated || sample_.separator == blanks) return {};
-            if (names.size() <= layout_.width) return empty_column(names);
+            if (names.size() <= layout_.width) return not_a_number("", layout_.filled, layout_.first_line);
             return {FileErrc::malformed,
                     "the header names " + std::to_string(names.size()) + " columns, but line " +
                         std::to_string(layout_.first_line) + " fills " + std::to_string(layout_.filled) +
@@ -183,19 +152,6 @@ private:
         header_.line = heading.line;
         header_.is_present = true;
         return {};
-    }
-
-    Status empty_column(const Names& names) const {
-        Status status{FileErrc::malformed,
-                      "column " + std::to_string(layout_.filled + 1) + " is empty, but the header names " +
-                          std::to_string(names.size()) + " columns and calls it " + excerpt(names[layout_.filled]),
-                      layout_.first_line};
-        for (const NumberedText& row : sample_.rows) {
-            if (sample_.cells(row).filled() > layout_.filled) return status;
-        }
-        if (sample_.rows.size() == 1) return status;
-        return status.with_advice("if it is no coordinate, set ReadOptions::max_columns to " +
-                                  std::to_string(layout_.roles.kept(layout_.filled).size()));
     }
 
     /// R writes one name fewer than columns, since the first holds row names. A title may have that many words too.
