@@ -110,7 +110,7 @@ TEST_CASE("a missing value is named, with no advice that would lose sound ones")
     CHECK_THAT(message("a.csv", "1,2,\n4,5,6\n"), mentions("column 3 is empty on line 1"));
     CHECK_THAT(message("a.csv", "1,2,3\n4,5,\n"), mentions("column 3 is empty on line 2"));
     for (const char* text : {"x,y,z\n1,2,\n4,5,6\n", "x,y,z\n1,2,\n4,5,\n"})
-        CHECK(message("a.csv", text) == "a.csv, line 2: column 3 is empty");
+        CHECK(message("a.csv", text) == "a.csv, line 2: column 3 is empty, but the header names 3 columns");
     CHECK(read("a.csv", "x,y,z\n1,2,\n4,5,\n", skipping(0, 2)) == Rows{{1, 2}, {4, 5}});
 }
 

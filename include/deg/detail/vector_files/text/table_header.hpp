@@ -141,7 +141,12 @@ private:
             // Between blanks, the words of a title cannot be told from names.
             header_.is_present = !is_stated;
             if (is_stated || sample_.separator == blanks) return {};
-            if (names.size() <= layout_.width) return not_a_number("", layout_.filled, layout_.first_line);
+            if (names.size() <= layout_.width) {
+                return {FileErrc::malformed,
+                        "column " + std::to_string(layout_.filled + 1) + " is empty, but the header names " +
+                            std::to_string(names.size()) + " columns",
+                        layout_.first_line};
+            }
             return {FileErrc::malformed,
                     "the header names " + std::to_string(names.size()) + " columns, but line " +
                         std::to_string(layout_.first_line) + " fills " + std::to_string(layout_.filled) +
