@@ -81,11 +81,15 @@ TEST_CASE("an id that ends with a number keeps it") {
         const auto items = read_labeled("a.csv", ids[0] + ",0.5,0.25\n" + ids[1] + ",0.75,0.125\n", with_ids_in(0));
         CHECK((rows_of(items.vectors) == quarters && items.names == ids));
     }
-    for (const char* text : {"item 1,5,6\nitem 2,7,8\n", "10:30,5,6\n11:45,7,8\n", "chr1:900,5,6\nchr2:40,7,8\n",
-                             "doc|0,5,6\ndoc|1,7,8\n", "class 1,5,6\nclass 1,7,8\n"}) {
+    for (const char* text :
+         {"item 1,5,6\nitem 2,7,8\n", "10:30,5,6\n11:45,7,8\n", "chr1:900,5,6\nchr2:40,7,8\n", "doc|0,5,6\ndoc|1,7,8\n",
+          "class 1,5,6\nclass 1,7,8\n", "Route 66,5,6\ndoc 12,7,8\n", "doc 12,5,6\ndoc 12,7,8\n"}) {
         CAPTURE(text);
         CHECK(read("a.csv", text, skipping(1)) == Rows{{5, 6}, {7, 8}});
     }
+    for (const char* text :
+         {"a 12,5,6\nb 15,5,6\na 30,5,6\nb 31,5,6\na 40,5,6\n", "a 12,5,6\nb c,5,6\nd 30,5,6\ne 9,5,6\nf 7,5,6\n"})
+        CHECK(read("a.csv", text, skipping(1)) == Rows(5, {5, 6}));
     CHECK(read("a.csv", "name,x,y\nOS 9.5,0.5,0.25\nDOS 6.2,0.75,0.125\n", skipping(1)) == quarters);
     CHECK(read("a.csv", "\"a\t0.1\",0.5,0.25\n\"b\t0.2\",0.75,0.125\n", skipping(1)) == quarters);
     CHECK(read("a.csv", "1,5;0,5;0,25\n2,5;0,75;0,125\n", skipping(1)) == quarters);
@@ -96,6 +100,13 @@ TEST_CASE("a number that may end the id or begin the vector needs an option") {
     CHECK_THAT(refusal(FileErrc::ambiguous, "a.csv", text, skipping(1)), mentions("max_columns to 3 if it does"));
     CHECK(read("a.csv", text, skipping(1, 2)) == quarters);
     CHECK(read("a.csv", text, skipping(1, 3)) == Rows{{9.5, 0.5, 0.25}, {6.25, 0.75, 0.125}});
+
+    for (const char* counts : {"a 4,5,6\nb 9,7,8\nc 2,1,3\nd 8,0,2\ne 3,6,6\n", "doc1 4,5,6\ndoc2 9,7,8\n",
+                               "a 0,5,6\nb 0,7,8\n", "a 40,5,6\nb 90,7,8\na 20,1,3\nb 80,0,2\na 30,6,6\n",
+                               "a 2.0,5.0,6.0\nb 3.0,7.0,8.0\n", "7: 4,5,6\n9: 2,7,8\n"}) {
+        CAPTURE(counts);
+        CHECK_THAT(refusal(FileErrc::ambiguous, "a.csv", counts, skipping(1)), mentions("max_columns to 3 if it does"));
+    }
 
     const std::string whole = "7,1 2 3\n9,5 4 6\n";
     CHECK_THAT(refusal(FileErrc::ambiguous, "a.csv", whole), mentions("id_column to 0, or decimal_mark"));

@@ -61,7 +61,7 @@ public:
         std::size_t column = kept.front() == 0 ? 0 : kept.front() - 1;
         while (column != 0 && parse_decimal(first[column]) && !contains(first[column], ',')) --column;
         if (!cut_cells(column)) return;
-        verdict = kept.front() == 0 ? judge_first_value(kept.size()) : judge(first);
+        verdict = kept.front() == 0 ? judge_first_value(kept.size()) : judge();
     }
 
     Joined verdict = Joined::no;
@@ -93,12 +93,14 @@ private:
             if (parts.joint == 0) return false;
             cell = raw;
             joint = parts.joint;
-            heads_.insert(parts.head);
+            heads_.insert(unquoted(parts.head));
             tails_.add(parts.tail);
             are_heads_numbers_ = are_heads_numbers_ && are_digits(unquoted(parts.head));
             // Cut at blanks, "7, 0.5 0.25" loses no value, but leaves the comma to the id.
             const bool ends_with_joint = raw.back() == joint && contains(",;|", joint) && sample_.separator == blanks;
-            values += ends_with_joint || parse_decimal(parts.tail) || is_missing_value(parts.tail) ? 1U : 0U;
+            const bool has_value = ends_with_joint || parse_decimal(parts.tail) || is_missing_value(parts.tail);
+            values += has_value ? 1U : 0U;
+            has_word_tail_ = has_word_tail_ || !has_value;
         }
         return 2 * values >= sample_.rows.size();
     }
@@ -117,64 +119,73 @@ private:
         return is_odd && are_heads_numbers_ && are_heads_distinct() ? Joined::perhaps : Joined::no;
     }
 
-    Joined judge(const Cells& first) const {
+    Joined judge() const {
         const bool is_separator = contains(",;|", joint);
-        const bool has_fractions = tails_.marked() != 0 || tails_.has_negative();
-        // No id holds a control character, such as a tab.
-        if (joint < ' ' || (is_separator && (has_fractions || tails_.size() == 0))) return Joined::yes;
-        if (tails_.size() == 0) return Joined::no;
-        const bool are_keys = are_heads_numbers_ && are_heads_distinct();
-        if (is_named_as_one(first, are_keys) || (!is_separator && is_one_name())) return Joined::no;
-        return has_fractions ? judge_fractions(are_keys) : judge_whole_numbers(are_keys, is_separator);
-    }
-
-    Joined judge_fractions(bool are_keys) const {
-        if (are_keys) return Joined::yes;
-        const bool is_like_version = joint == blanks && !tails_.has_negative() && tails_.least() >= 1;
-        // "web 2.0" and "usb 3.0" are names.
-        if (is_like_version) return tails_.are_whole() && tails_.are_distinct() ? Joined::no : Joined::perhaps;
-        return are_heads_distinct() ? Joined::yes : Joined::perhaps;
-    }
-
-    Joined judge_whole_numbers(bool are_keys, bool is_separator) const {
-        const bool are_zeros = tails_.most() == 0;
-        const bool is_before_fractions = 2 * values_.marked() > values_.size();
-        // "chr1:100" and "10:30" are names.
-        if (!is_separator && joint != blanks) {
-            constexpr double minutes_in_hour = 60;
-            const bool is_time = cell.size() <= std::string_view("00:00").size() && tails_.most() < minutes_in_hour;
-            return are_keys && !is_before_fractions && !is_time ? Joined::perhaps : Joined::no;
-        }
-        // Before fractions they end a name, as in "Apollo 11", unless the name does not need them.
-        if (is_before_fractions)
-            return are_heads_numbers_ || (are_zeros && tails_.size() > 1) ? Joined::perhaps : Joined::no;
-        // "doc|0" and "doc|1" count the parts of one item.
-        if (joint == '|' && !are_keys && tails_.most() < static_cast<double>(tails_.size()))
-            return are_heads_distinct() || are_zeros ? Joined::perhaps : Joined::no;
+        // No id holds a control character, such as a tab, or ends with a separator and a fraction.
+        if (joint < ' ' || (is_separator && !are_tails_counts())) return Joined::yes;
+        if (tails_.size() == 0 || is_named_as_one()) return Joined::no;
+        if (is_separator || joint == blanks ? is_numbered_name() : is_compound_name()) return Joined::no;
+        // A value is cut off only if the ids differ without it, and nothing else explains it.
         if (!are_heads_distinct()) return Joined::perhaps;
+        const bool may_be_version = joint == blanks && !tails_.has_negative() && tails_.least() >= 1;
+        if (!are_tails_counts()) return may_be_version && !are_heads_numbers_ ? Joined::perhaps : Joined::yes;
         const bool may_be_decimal = parse_decimal(cell) && contains(";\t", sample_.separator);
-        return (is_separator && !may_be_decimal) || (are_keys && joint == blanks) ? Joined::yes : Joined::perhaps;
+        const bool may_be_name =
+            are_heads_numbers_ ? !is_separator && joint != blanks : !is_separator || may_be_parts();
+        return is_before_fractions() || may_be_decimal || may_be_name ? Joined::perhaps : Joined::yes;
     }
+
+    bool are_tails_counts() const noexcept {
+        return tails_.size() != 0 && tails_.marked() == 0 && !tails_.has_negative();
+    }
+    /// "doc|0" and "doc|1" count the parts of one item.
+    bool may_be_parts() const noexcept {
+        return contains("| ", joint) && tails_.most() <= static_cast<double>(tails_.size());
+    }
+    bool is_one_word_repeated() const noexcept {
+        return heads_.size() == 1 && tails_.size() > 1 && !are_heads_numbers_;
+    }
+    bool is_before_fractions() const noexcept { return 2 * values_.marked() > values_.size(); }
 
     /// A header has one name for each cell.
-    bool is_named_as_one(const Cells& first, bool are_keys) const {
+    bool is_named_as_one() const {
         if (sample_.headings.empty() || sample_.separator == blanks) return false;
         const Cells names = sample_.cells(sample_.headings.back());
         const bool has_joint = contains(names[0], joint);
+        const bool are_keys = are_heads_numbers_ && are_heads_distinct();
         const bool is_belied = tails_.marked() != 0 ? has_joint || are_keys : has_joint && are_keys;
-        return names.filled() == first.filled() && !is_belied;
+        return names.filled() == sample_.cells(sample_.rows[0]).filled() && !is_belied;
     }
 
-    /// A time, a pair such as "40.7 -74.1", or a word that every row repeats, as in "item 7" and "rate=0.1".
-    bool is_one_name() const {
+    /// "rate=0.1", "08:00:01.5", "chr1:100" and "10:30" are names, but "7: 5" may not be.
+    bool is_compound_name() const {
+        constexpr double minutes_in_hour = 60;
         const std::string_view head = *heads_.begin();
-        const bool is_long = joint == blanks ? tails_.marked() == 0 && contains(head, ' ')
-                                             : contains(head, joint) || contains(head, ' ');
-        const bool are_serials =
-            tails_.are_distinct() || (tails_.most() > 0 && tails_.most() <= static_cast<double>(tails_.size()));
-        const bool is_prefix = heads_.size() == 1 && tails_.size() > 1 && !are_heads_numbers_ &&
-                               (tails_.marked() == 0 ? are_serials : joint != blanks);
-        return is_long || is_prefix || (parse_decimal(head) && !are_digits(head));
+        const bool is_time = joint == ':' && head.size() <= 2 && are_digits(cell.substr(cell.find(':') + 1)) &&
+                             tails_.most() < minutes_in_hour &&
+                             cell.size() - cell.find(':') == std::string_view(":00").size();
+        if (is_one_word_repeated() || contains(head, joint) || contains(head, ' ')) return true;
+        return are_tails_counts() && (!are_heads_numbers_ || is_before_fractions() || is_time);
+    }
+
+    /// Whether the number after a space or a separator ends a name, as in "Route 66".
+    bool is_numbered_name() const {
+        constexpr std::size_t too_many_for_chance = 5;
+        const std::string_view head = *heads_.begin();
+        // "40.7 -74.1" is a pair.
+        if (joint == blanks && parse_decimal(head) && !are_digits(head)) return true;
+        // Many vectors begin with 0, and few names end with it in every row.
+        const bool are_zeros = tails_.most() == 0 && tails_.size() > 1;
+        if (are_heads_numbers_ || are_zeros || !tails_.are_whole() || tails_.has_negative()) return false;
+        // "web 2.0" and "Apollo 11" end otherwise than the values are written.
+        if (!are_tails_counts()) return !values_.are_whole() && tails_.least() > 1;
+        if (is_before_fractions()) return true;
+        const bool do_heads_repeat = heads_.size() < tails_.size();
+        if (do_heads_repeat && may_be_parts()) return true;
+        if (joint != blanks) return false;
+        // A space is part of a name, unless row after row has a word that would do without the number.
+        const bool are_few = sample_.rows.size() < too_many_for_chance && !head.empty() && !is_digit(head.back());
+        return are_few || has_word_tail_ || is_one_word_repeated() || (do_heads_repeat && tails_.rises());
     }
 
     const TableSample& sample_;
@@ -182,6 +193,7 @@ private:
     ValueTally tails_;
     std::set<std::string_view> heads_;
     bool are_heads_numbers_ = true;
+    bool has_word_tail_ = false;
 };
 
 }  // namespace deg::detail
