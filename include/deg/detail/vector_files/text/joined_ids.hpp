@@ -84,20 +84,23 @@ private:
     /// False unless the cells have joints, and at least half have a value after theirs.
     bool cut_cells(std::size_t column) {
         std::size_t values = 0;
-        for (auto row = sample_.rows.rbegin(); row != sample_.rows.rend(); ++row) {
-            const std::string_view raw = sample_.cells(*row).raw(column);
+        for (const NumberedText& row : sample_.rows) {
+            const std::string_view raw = sample_.cells(row).raw(column);
             const JoinedCell parts(raw, values_.has_commas());
             // A row may lack its id, or its first value, and then a blank joint is lost as padding.
             const bool lacks_id = !raw.empty() && parse_decimal(raw.substr(may_be_joint(raw.front()) ? 1 : 0));
-            if (parts.joint == 0 && (lacks_id || is_padded(raw, row->text))) continue;
+            if (parts.joint == 0 && (lacks_id || is_padded(raw, row.text))) continue;
             if (parts.joint == 0) return false;
-            cell = raw;
-            joint = parts.joint;
+            if (heads_.empty()) {
+                cell = raw;
+                joint = parts.joint;
+            }
             heads_.insert(unquoted(parts.head));
             tails_.add(parts.tail);
             are_heads_numbers_ = are_heads_numbers_ && are_digits(unquoted(parts.head));
             // Cut at blanks, "7, 0.5 0.25" loses no value, but leaves the comma to the id.
-            const bool ends_with_joint = raw.back() == joint && contains(",;|", joint) && sample_.separator == blanks;
+            const bool ends_with_joint =
+                raw.back() == parts.joint && contains(",;|", parts.joint) && sample_.separator == blanks;
             const bool has_value = ends_with_joint || parse_decimal(parts.tail) || is_missing_value(parts.tail);
             values += has_value ? 1U : 0U;
             has_word_tail_ = has_word_tail_ || !has_value;
