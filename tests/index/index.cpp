@@ -60,17 +60,17 @@ private:
             const auto vector = graph_.get(label).value();
             if (!std::equal(vector.begin(), vector.end(), points_[rows_.at(label)].begin())) return "get";
         }
-        const Label query = random_.below(50);
-        if (graph_.contains(query) != (rows_.count(query) == 1)) return "contains";
+        const Label asked = random_.below(50);
+        if (graph_.contains(asked) != (rows_.count(asked) == 1)) return "contains";
 
         const std::size_t query = random_.below(points_.size()), k = random_.below(20);
         const Result exact = graph_.search_exact(points_[query], k);
         if (!is_sound(exact, query, std::min(k, rows_.size())) || !is_nearest(exact, query)) return "search_exact";
         if (!is_sound(graph_.search(points_[query], k), query, exact.size())) return "search";
-        if (rows_.count(query) == 1) {
-            const Result near = graph_.explore(query, k), edges = graph_.neighbors(query);
-            if (!is_sound(near, rows_[query], std::min(k, rows_.size() - 1))) return "explore";
-            if (!is_sound(edges, rows_[query], std::min(Graph::degree, count_distinct() - 1))) return "neighbors";
+        if (rows_.count(asked) == 1) {
+            const Result near = graph_.explore(asked, k), edges = graph_.neighbors(asked);
+            if (!is_sound(near, rows_[asked], std::min(k, rows_.size() - 1))) return "explore";
+            if (!is_sound(edges, rows_[asked], std::min(Graph::degree, count_distinct() - 1))) return "neighbors";
         }
         return fault(graph_);
     }

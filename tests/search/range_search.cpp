@@ -43,7 +43,7 @@ PlainWalk plain_range_search(const detail::Layer& graph, Vertex seed, const std:
 
 struct Walked {
     template <class Metric>
-    Walked(Metric metric, const Options& options) : bare(metric, points.dimension, 12, options, points.size()) {
+    Walked(Metric metric, const Options& options) : points(cloud(800, 12, 41)), bare(metric, points.dimension, 12, options, points.size()) {
         for (std::size_t row = query_count; row < points.size(); ++row) bare.insert(points[row]);
     }
 
@@ -73,7 +73,7 @@ struct Walked {
     }
 
     static constexpr std::size_t query_count = 30;
-    Vectors<> points = cloud(800, 12, 41);
+    Vectors<> points;
     BareGraph bare;
     detail::PreparedQuery query;
     detail::RangeSearch walk;
@@ -112,7 +112,7 @@ TEST_CASE("a resumed walk comes to what the plain RangeSearch does for the great
 }
 
 TEST_CASE("fetching ahead finds no less than the plain RangeSearch, for few more distances") {
-    Walked graph(L2(), Options());
+    Walked graph(L2{}, Options{});
     std::size_t plain = 0, own = 0;
     for (std::size_t row = 0; row < Walked::query_count; ++row) {
         const PlainWalk expected = graph.both(row, {20, 0.05F});
