@@ -45,7 +45,7 @@ TEST_CASE("estimates from codes lie within twice their stated noise") {
     }
 }
 
-TEST_CASE("estimates from sketches lie within three times their stated noise") {
+TEST_CASE("estimates from 4-bit codes lie within three times their stated noise") {
     for (const Kernels* kernels : runnable_tiers()) {
         for (std::size_t dimension = 192; dimension <= 330; ++dimension) {
             check_estimates(*kernels, dimension, detail::Precision::sq4, 3);
@@ -53,16 +53,16 @@ TEST_CASE("estimates from sketches lie within three times their stated noise") {
     }
 }
 
-TEST_CASE("under cosine a zero vector's sketch lies at distance 1") {
+TEST_CASE("under cosine a zero vector's 4-bit code lies at distance 1") {
     const auto space = detail::make_space<Cosine, float>({}, 200, {});
     const std::vector<float> zeros(200);
-    const Vectors<> query = cloud(1, 200, 1);
+    const Vectors<> point = cloud(1, 200, 1);
     const Slot slot[] = {0};
     detail::PreparedQuery query;
     space->reserve(1);
     space->prepare(query, zeros.data());
     space->store(0, query);
-    space->prepare(query, query[0].data());
+    space->prepare(query, point[0].data());
     space->prefer_sq4(query);
     float estimate = 0;
     space->score(query, slot, &estimate);

@@ -17,15 +17,15 @@ TEST_CASE("a query with a few huge coordinates stays on codes, with about the no
             space->prepare(query, rows[slot].data());
             space->store(slots.emplace_back(slot), query);
         }
-        std::vector<float> query(rows[20].begin(), rows[20].end()), estimates(20), exact(20);
-        space->prepare(query, query.data());
+        std::vector<float> values(rows[20].begin(), rows[20].end()), estimates(20), exact(20);
+        space->prepare(query, values.data());
         space->score(query, slots, estimates.data());
         const float usual_noise = space->noise(query, 0, estimates[0]);
         space->raise_precision(query);
         CHECK(query.precision == detail::Precision::exact);
 
-        for (std::size_t peak = 0; peak < peaks; ++peak) query[4 * peak] = peak % 2 == 0 ? 150 : -90;
-        space->prepare(query, query.data());
+        for (std::size_t peak = 0; peak < peaks; ++peak) values[4 * peak] = peak % 2 == 0 ? 150 : -90;
+        space->prepare(query, values.data());
         space->raise_precision(query);
         REQUIRE(query.precision == detail::Precision::peaks);
         space->score(query, slots, estimates.data());

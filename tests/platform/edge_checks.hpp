@@ -68,8 +68,8 @@ inline void check_gate(const deg::detail::EdgeKernels& kernels, std::size_t widt
         }
         const auto [shift, slope] = deg::detail::EdgeFactors::unpack(words[edge]);
         const float change = shift + slope * product, slack = 1.1F * tables.step * std::fabs(slope) + 0.001F;
-        CHECK((kernels.gate(tables, block.data(), tables.offset, change + slack) >> edge & 1) == 1);
-        CHECK((kernels.gate(tables, block.data(), tables.offset, change - slack) >> edge & 1) == 0);
+        CHECK((kernels.filter_edges(tables, block.data(), tables.offset, change + slack) >> edge & 1) == 1);
+        CHECK((kernels.filter_edges(tables, block.data(), tables.offset, change - slack) >> edge & 1) == 0);
     }
 }
 

@@ -64,15 +64,15 @@ inline void check_bytes(const Kernels& kernels) {
 inline void check_folded_codes(const Kernels& kernels, std::size_t length, deg::detail::Formula formula) {
     using namespace deg::detail;
     std::vector<std::uint8_t> plain = random_values<std::uint8_t>(row_count * length, 7);
-    for (std::uint8_t& byte : plain) byte &= folded_code_bits;
+    for (std::uint8_t& byte : plain) byte &= sq7_level_bits;
     // The first line has the largest products that 7 bits allow.
-    for (Slot row = 0; row < row_count; ++row) std::fill_n(&plain[row * length], 64, folded_code_bits);
+    for (Slot row = 0; row < row_count; ++row) std::fill_n(&plain[row * length], 64, sq7_level_bits);
     std::vector<std::uint8_t> folded = plain;
     const auto headers = random_values<float>(3 * row_count, 8);
     const CodeTable beside{{plain.data(), length},
                            {reinterpret_cast<const unsigned char*>(headers.data()), sizeof(CodeHeader)}};
     for (Slot row = 0; row < row_count; ++row)
-        fold(bit_cast<HeaderWords>(beside.header<CodeHeader>(row)), &folded[row * length]);
+        embed_header(bit_cast<HeaderWords>(beside.header<CodeHeader>(row)), &folded[row * length]);
 
     auto code = random_values<std::int8_t>(length, 9);
     for (std::int8_t& level : code) level = static_cast<std::int8_t>(level / 2);

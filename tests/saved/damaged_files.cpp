@@ -128,15 +128,15 @@ TEST_CASE("a forged file with right checksums is refused if a graph could not ho
     refuses(start(Kind::edges), 4, 0, "wrong number of edges");
     refuses(start(Kind::edges), 4, peek(bytes, start(Kind::edges) + 4, 4), "a double edge");
     refuses(start(Kind::edges) + 16, 4, 1, "beyond its degree");
-    refuses(start(Kind::below, 1), 4, vertices, "no sample");
-    refuses(start(Kind::below, 1), 4, peek(bytes, start(Kind::below, 1) + 4, 4), "no sample");
+    refuses(start(Kind::below, 1), 4, vertices, "not a subset");
+    refuses(start(Kind::below, 1), 4, peek(bytes, start(Kind::below, 1) + 4, 4), "not a subset");
     refuses(start(Kind::labels), 8, peek(bytes, start(Kind::labels) + 8, 8), "a label twice");
     refuses(start(Kind::label_owners), 4, vertices, "a label without a vertex");
 }
 
 TEST_CASE("a forged header in the top bits of a 7-bit code is refused") {
     std::string bytes = bytes_of(small_graph(8, 128));
-    const std::size_t row = part_of(bytes, detail::SectionKind::folded_codes).offset;
+    const std::size_t row = part_of(bytes, detail::SectionKind::sq7_codes).offset;
     // The step's bits, all set, are a NaN.
     for (std::size_t at = row + 32; at < row + 64; ++at) bytes[at] = static_cast<char>(bytes[at] | 0x80);
     check_refusal([&] { load_bytes(resealed(bytes)); }, FileErrc::corrupt, "'7-bit codes' holds a value");
@@ -144,7 +144,7 @@ TEST_CASE("a forged header in the top bits of a 7-bit code is refused") {
 
 TEST_CASE("a forged header of a 4-bit code is refused") {
     std::string bytes = bytes_of(small_graph(8, 200));
-    const std::size_t header = part_of(bytes, detail::SectionKind::sketches).offset + 192 - 16;
+    const std::size_t header = part_of(bytes, detail::SectionKind::sq4_codes).offset + 192 - 16;
     poke(bytes, header + GENERATE(0U, 4U, 8U, 12U), 4, detail::bit_cast<std::uint32_t>(1e38F));
     check_refusal([&] { load_bytes(resealed(bytes)); }, FileErrc::corrupt, "'4-bit codes' holds a value");
 }

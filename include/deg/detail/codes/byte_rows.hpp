@@ -7,7 +7,7 @@
 namespace deg::detail {
 
 /// Where a row's header lies. An array of its own costs a cache line for each distance.
-enum class HeaderPlace : std::uint8_t { padding, own_array, folded };
+enum class HeaderPlace : std::uint8_t { padding, own_array, top_bits };
 
 inline HeaderPlace header_place(std::size_t dimension, std::size_t header_bytes) noexcept {
     return dimension + header_bytes <= round_up(dimension, byte_block) ? HeaderPlace::padding : HeaderPlace::own_array;
@@ -26,7 +26,7 @@ public:
     std::uint8_t* row(Slot slot) const noexcept { return rows_.row(slot); }
     Header header(Slot slot) const noexcept { return table().template header<Header>(slot); }
     /// Kernels multiply signed by unsigned bytes, so a stored level is this much higher than a query's.
-    std::int32_t zero_level() const noexcept { return place_ == HeaderPlace::folded ? 64 : 128; }
+    std::int32_t zero_level() const noexcept { return place_ == HeaderPlace::top_bits ? 64 : 128; }
 
     CodeTable table() const noexcept {
         const RowTable rows = rows_.table();

@@ -12,7 +12,7 @@ public:
 
     void store(Slot slot, const PreparedQuery& query) noexcept override {
         rows().store_levels(slot, query);
-        fold(bit_cast<HeaderWords>(query.coded.code_header), rows().row(slot));
+        embed_header(bit_cast<HeaderWords>(query.coded.code_header), rows().row(slot));
     }
 };
 
@@ -22,7 +22,7 @@ inline HeaderPlace float_header_place(std::size_t dimension, const Options& opti
     const std::size_t stride = round_up(dimension, byte_block);
     const bool may_fold =
         options.seven_bit_codes && options.storage == Storage::exact && stride >= 128 && stride <= 512;
-    return plain == HeaderPlace::own_array && may_fold ? HeaderPlace::folded : plain;
+    return plain == HeaderPlace::own_array && may_fold ? HeaderPlace::top_bits : plain;
 }
 
 }  // namespace deg::detail

@@ -11,9 +11,9 @@
 
 namespace deg::detail::avx2 {
 
-template <bool folded>
+template <bool sq7>
 DEG_AVX2 DEG_ALWAYS_INLINE __m256i load_codes(const std::uint8_t* row) {
-    return folded ? _mm256_and_si256(load(row), _mm256_set1_epi8(folded_code_bits)) : load(row);
+    return sq7 ? _mm256_and_si256(load(row), _mm256_set1_epi8(sq7_level_bits)) : load(row);
 }
 DEG_AVX2 DEG_ALWAYS_INLINE __m256 load_floats(const float* values) { return _mm256_loadu_ps(values); }
 DEG_AVX2 DEG_ALWAYS_INLINE __m256 load_floats(const Half* values) {
@@ -94,20 +94,20 @@ DEG_AVX2 DEG_ALWAYS_INLINE void add_narrow_line(const std::int8_t* code, const R
 }
 
 /// The same for any codes.
-template <bool vnni, bool folded>
+template <bool vnni, bool sq7>
 DEG_AVX2 DEG_ALWAYS_INLINE void add_line(const std::int8_t* code, const RowGroup& group, std::size_t line,
                                          __m256i* sums) {
     DEG_UNROLL for (std::size_t half = 0; half < 2; ++half) {
         const std::size_t at = line + 32 * half;
         const QueryBlock<vnni> block(code + at);
-        DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) block.add_dots(sums[i], load_codes<folded>(group.rows[i] + at));
+        DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) block.add_dots(sums[i], load_codes<sq7>(group.rows[i] + at));
     }
 }
 
 /// Four rows at a time, which share the query's loads and one reduction.
-template <bool vnni, bool folded>
+template <bool vnni, bool sq7>
 DEG_AVX2 void score_rows(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
-    constexpr bool narrow = folded && !vnni;
+    constexpr bool narrow = sq7 && !vnni;
     const __m128i shortfall = _mm_set1_epi32(narrow ? 0 : QueryBlock<vnni>::shortfall(query));
     for (std::size_t i = 0, lead = table.codes.lead(); i < slots.size(); i += 4) {
         const CodeGroup group(table, slots, i, lead);
@@ -117,16 +117,16 @@ DEG_AVX2 void score_rows(const CodeQuery& query, const CodeTable& table, Worklis
             if constexpr (narrow) {
                 add_narrow_line(query.code, group, line, sums);
             } else {
-                add_line<vnni, folded>(query.code, group, line, sums);
+                add_line<vnni, sq7>(query.code, group, line, sums);
             }
         }
-        finish<folded>(query, _mm_add_epi32(lane_sums(sums[0], sums[1], sums[2], sums[3]), shortfall), group, out + i);
+        finish<sq7>(query, _mm_add_epi32(lane_sums(sums[0], sums[1], sums[2], sums[3]), shortfall), group, out + i);
     }
 }
 
 template <bool vnni>
 void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
-    (table.is_folded() ? score_rows<vnni, true> : score_rows<vnni, false>)(query, table, slots, out);
+    (table.is_sq7() ? score_rows<vnni, true> : score_rows<vnni, false>)(query, table, slots, out);
 }
 
 /// Adds the products of a sq4_block with the two halves of the query that it stands for.

@@ -1,4 +1,4 @@
-// The formulas of code_query.hpp and sketch_rows.hpp for four rows at once, for all x86 tiers.
+// The formulas of code_query.hpp and sq4_rows.hpp for four rows at once, for all x86 tiers.
 #pragma once
 
 #include "deg/detail/kernels/sq4_rows.hpp"
@@ -15,19 +15,19 @@ DEG_AVX2 DEG_ALWAYS_INLINE __m256i load(const void* bytes) {
 }
 
 /// One word of the header of a group's row.
-template <bool folded>
+template <bool sq7>
 DEG_AVX2 DEG_ALWAYS_INLINE int header_word(const CodeGroup& group, std::size_t row, std::size_t offset) {
-    if constexpr (folded) return _mm256_movemask_epi8(load(group.rows[row] + 8 * offset));
+    if constexpr (sq7) return _mm256_movemask_epi8(load(group.rows[row] + 8 * offset));
     int word = 0;
     std::memcpy(&word, group.header(row) + offset, sizeof word);
     return word;
 }
 
 /// The same for all four rows.
-template <bool folded = false>
+template <bool sq7 = false>
 DEG_AVX2 DEG_ALWAYS_INLINE __m128i header_words(const CodeGroup& group, std::size_t offset) {
-    return _mm_setr_epi32(header_word<folded>(group, 0, offset), header_word<folded>(group, 1, offset),
-                          header_word<folded>(group, 2, offset), header_word<folded>(group, 3, offset));
+    return _mm_setr_epi32(header_word<sq7>(group, 0, offset), header_word<sq7>(group, 1, offset),
+                          header_word<sq7>(group, 2, offset), header_word<sq7>(group, 3, offset));
 }
 
 DEG_AVX2 DEG_ALWAYS_INLINE __m128 code_distances(const CodeQuery& query, __m128 products, __m128 means, __m128 steps,
@@ -41,12 +41,12 @@ DEG_AVX2 DEG_ALWAYS_INLINE __m128 code_distances(const CodeQuery& query, __m128 
     return query.l2_share * (query.dimension * shifts * shifts + _mm_max_ps(apart, -apart));
 }
 
-template <bool folded>
+template <bool sq7>
 DEG_AVX2 DEG_ALWAYS_INLINE __m128 code_distances(const CodeQuery& query, __m128i products, const CodeGroup& group) {
     return code_distances(query, _mm_cvtepi32_ps(_mm_sub_epi32(products, _mm_set1_epi32(query.excess))),
-                          _mm_castsi128_ps(header_words<folded>(group, offsetof(CodeHeader, mean))),
-                          _mm_castsi128_ps(header_words<folded>(group, offsetof(CodeHeader, step))),
-                          _mm_castsi128_ps(header_words<folded>(group, offsetof(CodeHeader, square))));
+                          _mm_castsi128_ps(header_words<sq7>(group, offsetof(CodeHeader, mean))),
+                          _mm_castsi128_ps(header_words<sq7>(group, offsetof(CodeHeader, step))),
+                          _mm_castsi128_ps(header_words<sq7>(group, offsetof(CodeHeader, square))));
 }
 
 /// `header_at` is where in a row its Sq4Header starts.
@@ -83,11 +83,10 @@ DEG_AVX2 DEG_ALWAYS_INLINE __m128 byte_distances(const CodeQuery& query, __m128i
 }
 
 /// As CodeGroup::finish.
-template <bool folded>
+template <bool sq7>
 DEG_AVX2 DEG_ALWAYS_INLINE void finish(const CodeQuery& query, __m128i products, const CodeGroup& group, float* out) {
-    const __m128 distances = folded || query.formula <= Formula::code_dot
-                                 ? code_distances<folded>(query, products, group)
-                                 : byte_distances(query, products, group);
+    const __m128 distances = sq7 || query.formula <= Formula::code_dot ? code_distances<sq7>(query, products, group)
+                                                                       : byte_distances(query, products, group);
     float lanes[4];
     _mm_storeu_ps(lanes, distances);
     group.write(lanes, out);

@@ -17,10 +17,10 @@ DEG_AVX512 DEG_ALWAYS_INLINE __m512 load_floats(const Half* values) {
     return _mm512_maskz_cvtph_ps(all_lanes, avx2::load(values));
 }
 
-template <bool folded>
+template <bool sq7>
 DEG_AVX512 DEG_ALWAYS_INLINE __m512i load_codes(const std::uint8_t* row) {
     const __m512i bytes = _mm512_loadu_si512(row);
-    return folded ? _mm512_maskz_and_epi32(all_lanes, bytes, _mm512_set1_epi8(folded_code_bits)) : bytes;
+    return sq7 ? _mm512_maskz_and_epi32(all_lanes, bytes, _mm512_set1_epi8(sq7_level_bits)) : bytes;
 }
 
 /// Adds the dot products of each four bytes to a lane of `sum`.
@@ -49,7 +49,7 @@ DEG_AVX512 DEG_ALWAYS_INLINE __m128i lane_sums(__m512i a, __m512i b, __m512i c, 
     return _mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1));
 }
 
-template <bool vnni, bool folded>
+template <bool vnni, bool sq7>
 DEG_AVX512 void score_rows(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
     for (std::size_t i = 0, lead = table.codes.long_lead(); i < slots.size(); i += 4) {
         const CodeGroup group(table, slots, i, lead);
@@ -57,18 +57,18 @@ DEG_AVX512 void score_rows(const CodeQuery& query, const CodeTable& table, Workl
         for (std::size_t at = 0; at < table.codes.stride; at += byte_block) {
             group.fetch_later(at);
             const __m512i q = _mm512_loadu_si512(query.code + at);
-            a = add_dots<vnni>(a, load_codes<folded>(group.rows[0] + at), q);
-            b = add_dots<vnni>(b, load_codes<folded>(group.rows[1] + at), q);
-            c = add_dots<vnni>(c, load_codes<folded>(group.rows[2] + at), q);
-            d = add_dots<vnni>(d, load_codes<folded>(group.rows[3] + at), q);
+            a = add_dots<vnni>(a, load_codes<sq7>(group.rows[0] + at), q);
+            b = add_dots<vnni>(b, load_codes<sq7>(group.rows[1] + at), q);
+            c = add_dots<vnni>(c, load_codes<sq7>(group.rows[2] + at), q);
+            d = add_dots<vnni>(d, load_codes<sq7>(group.rows[3] + at), q);
         }
-        avx2::finish<folded>(query, lane_sums(a, b, c, d), group, out + i);
+        avx2::finish<sq7>(query, lane_sums(a, b, c, d), group, out + i);
     }
 }
 
 template <bool vnni>
 void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
-    (table.is_folded() ? score_rows<vnni, true> : score_rows<vnni, false>)(query, table, slots, out);
+    (table.is_sq7() ? score_rows<vnni, true> : score_rows<vnni, false>)(query, table, slots, out);
 }
 
 /// Two sq4_blocks at a time. A last single one meets zeros in place of the query, and so does the row's header.

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <type_traits>
 
-#include "deg/detail/kernels/folded_header.hpp"
+#include "deg/detail/kernels/sq7_header.hpp"
 #include "deg/detail/kernels/worklist.hpp"
 #include "deg/metric.hpp"
 
@@ -68,15 +68,15 @@ struct CodeQuery {
 struct CodeTable {
     RowTable codes, headers;
 
-    bool is_folded() const noexcept { return headers.stride == 0; }
-    bool has_separate_headers() const noexcept { return !is_folded() && headers.stride != codes.stride; }
+    bool is_sq7() const noexcept { return headers.stride == 0; }
+    bool has_separate_headers() const noexcept { return !is_sq7() && headers.stride != codes.stride; }
     /// The bits of each byte that are code.
-    std::uint8_t code_bits() const noexcept { return is_folded() ? folded_code_bits : 0xFF; }
+    std::uint8_t code_bits() const noexcept { return is_sq7() ? sq7_level_bits : 0xFF; }
 
     template <class Header>
     Header header(Slot slot) const noexcept {
         if constexpr (std::is_same_v<Header, CodeHeader>) {
-            if (is_folded()) return bit_cast<CodeHeader>(unfold(codes.row(slot)));
+            if (is_sq7()) return bit_cast<CodeHeader>(extract_header(codes.row(slot)));
         }
         Header stored;
         std::memcpy(&stored, headers.row(slot), sizeof stored);

@@ -89,7 +89,7 @@ struct EdgeKernels {
     void (*take_signs)(std::size_t width, const Rotated& from, const Rotated& to, EdgeSigns& out);
     /// A bit for each edge of the block, which is clear if its change of distance is at least `limit`. The block may be
     /// written meanwhile, or be damaged: that only misjudges edges.
-    std::uint32_t (*gate)(const EdgeFilterTables& tables, const std::uint8_t* block, float offset, float limit);
+    std::uint32_t (*filter_edges)(const EdgeFilterTables& tables, const std::uint8_t* block, float offset, float limit);
 };
 
 }  // namespace deg::detail

@@ -26,7 +26,8 @@ DEG_ALWAYS_INLINE void add_entries(const std::uint8_t* table, const std::uint8_t
     }
 }
 
-inline std::uint32_t gate(const EdgeFilterTables& tables, const std::uint8_t* block, float offset, float limit) {
+inline std::uint32_t filter_edges(const EdgeFilterTables& tables, const std::uint8_t* block, float offset,
+                                  float limit) {
     std::uint16_t sums[edge_block] = {};
     for (std::size_t byte = 0; byte < tables.bytes; ++byte) {
         std::uint8_t signs[edge_block], pairs[edge_block] = {};
@@ -71,8 +72,8 @@ DEG_AVX2 DEG_ALWAYS_INLINE std::uint32_t pass_eight(__m128i sums, const std::uin
 }
 
 /// Two edges share a lane of 16 bits. The second one's sum is kept apart as well, and taken out at the end.
-DEG_AVX2 inline std::uint32_t gate(const EdgeFilterTables& tables, const std::uint8_t* block, float offset,
-                                   float limit) {
+DEG_AVX2 inline std::uint32_t filter_edges(const EdgeFilterTables& tables, const std::uint8_t* block, float offset,
+                                           float limit) {
     __m256i both = _mm256_setzero_si256(), odd = both;
     for (std::size_t byte = 0; byte < tables.bytes; ++byte) {
         const __m256i signs = load(block + edge_factor_bytes + byte * edge_block);
@@ -121,9 +122,9 @@ DEG_AVX512 DEG_ALWAYS_INLINE std::uint32_t pass_sixteen(__m256i sums, const std:
     return _mm512_cmp_ps_mask(shifts + slopes * products, _mm512_set1_ps(limit), _CMP_NGE_UQ);
 }
 
-/// As avx2::gate, two bytes at a time.
-DEG_AVX512 inline std::uint32_t gate(const EdgeFilterTables& tables, const std::uint8_t* block, float offset,
-                                     float limit) {
+/// As avx2::filter_edges, two bytes at a time.
+DEG_AVX512 inline std::uint32_t filter_edges(const EdgeFilterTables& tables, const std::uint8_t* block, float offset,
+                                             float limit) {
     __m512i both = _mm512_setzero_si512(), odds = both;
     for (std::size_t byte = 0; byte < tables.bytes; byte += 2) {
         const __m512i signs = _mm512_loadu_si512(block + edge_factor_bytes + byte * edge_block);
@@ -153,7 +154,8 @@ DEG_ALWAYS_INLINE std::uint32_t pass_four(uint16x4_t sums, const std::uint8_t* f
     return vaddvq_u32(vbicq_u32(bits, vcgeq_f32(changes, vdupq_n_f32(limit))));
 }
 
-inline std::uint32_t gate(const EdgeFilterTables& tables, const std::uint8_t* block, float offset, float limit) {
+inline std::uint32_t filter_edges(const EdgeFilterTables& tables, const std::uint8_t* block, float offset,
+                                  float limit) {
     uint16x8_t sums[4] = {};
     for (std::size_t byte = 0; byte < tables.bytes; ++byte) {
         const uint8x16_t low = vld1q_u8(tables.low[byte]), high = vld1q_u8(tables.high[byte]);
@@ -180,12 +182,12 @@ inline std::uint32_t gate(const EdgeFilterTables& tables, const std::uint8_t* bl
 /// Those that go with a tier's other kernels.
 DEG_COLD inline EdgeKernels edge_kernels([[maybe_unused]] const Kernels& tier) noexcept {
 #if DEG_X86_KERNELS
-    if (tier.name.substr(0, 6) == "avx512") return {avx512::rotate, avx512::take_signs, avx512::gate};
-    if (tier.name.substr(0, 4) == "avx2") return {avx2::rotate, avx2::take_signs, avx2::gate};
+    if (tier.name.substr(0, 6) == "avx512") return {avx512::rotate, avx512::take_signs, avx512::filter_edges};
+    if (tier.name.substr(0, 4) == "avx2") return {avx2::rotate, avx2::take_signs, avx2::filter_edges};
 #elif DEG_NEON_KERNELS
-    if (tier.name.substr(0, 4) == "neon") return {portable::rotate, portable::take_signs, neon::gate};
+    if (tier.name.substr(0, 4) == "neon") return {portable::rotate, portable::take_signs, neon::filter_edges};
 #endif
-    return {portable::rotate, portable::take_signs, portable::gate};
+    return {portable::rotate, portable::take_signs, portable::filter_edges};
 }
 
 }  // namespace deg::detail

@@ -38,8 +38,8 @@ enum class SectionKind : std::uint16_t {
     vector_buckets,
     label_chain,
     label_buckets,
-    folded_codes,
-    sketches,
+    sq7_codes,
+    sq4_codes,
     edge_codes,
 };
 
@@ -74,7 +74,7 @@ struct Section {
     std::uint64_t bytes() const noexcept { return sealed_bytes(payload()); }
     bool is_known() const noexcept { return kind >= SectionKind::vectors && kind <= SectionKind::edge_codes; }
     bool holds_column() const noexcept {
-        return kind <= SectionKind::code_headers || kind == SectionKind::folded_codes || kind == SectionKind::sketches;
+        return kind <= SectionKind::code_headers || kind == SectionKind::sq7_codes || kind == SectionKind::sq4_codes;
     }
 
     const char* name() const noexcept {
@@ -135,11 +135,11 @@ DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
     if (header.type.metric == MetricKind::cosine && !header.holds_bytes()) add(SectionKind::scales, 4, vertices);
     if (only_codes || (has_codes && header.options.use_codes && vector_bytes > file_block)) {
         const HeaderPlace place = header.code_header_place();
-        const SectionKind kind = place == HeaderPlace::folded ? SectionKind::folded_codes : SectionKind::codes;
+        const SectionKind kind = place == HeaderPlace::top_bits ? SectionKind::sq7_codes : SectionKind::codes;
         add(kind, round_up(header.dimension, byte_block), vertices);
         if (place == HeaderPlace::own_array) add(SectionKind::code_headers, header.code_header_bytes(), vertices);
         if (!header.holds_bytes() && Sq4::is_kept(header.dimension, header.options)) {
-            add(SectionKind::sketches, Sq4::stride(header.dimension), vertices);
+            add(SectionKind::sq4_codes, Sq4::stride(header.dimension), vertices);
         }
     }
     for (std::size_t level = 0; level < Graph::max_layers; ++level) {
@@ -163,8 +163,8 @@ DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
 template <class AnyColumns>
 auto& column_of(AnyColumns& columns, SectionKind kind) noexcept {
     static_assert(sizeof(Columns) == 5 * sizeof(Rows), "every column must be saved");
-    if (kind == SectionKind::sketches) return columns.sketches;
-    return kind == SectionKind::folded_codes ? columns.codes : *columns.all()[static_cast<std::size_t>(kind) - 1];
+    if (kind == SectionKind::sq4_codes) return columns.sketches;
+    return kind == SectionKind::sq7_codes ? columns.codes : *columns.all()[static_cast<std::size_t>(kind) - 1];
 }
 
 /// Turns rows from the file's byte order into this machine's, or back.
@@ -180,10 +180,10 @@ inline void swap_if_big_endian(const FileHeader& header, const Section& section,
     std::size_t swapped = section.row_bytes;  // at the end of each row
     if (section.kind == SectionKind::weights) word = header.weight_bytes();
     if (section.kind == SectionKind::vectors) word = size_of(header.type.scalar);
-    if (section.kind == SectionKind::codes || section.kind == SectionKind::folded_codes) {
+    if (section.kind == SectionKind::codes || section.kind == SectionKind::sq7_codes) {
         swapped = header.code_header_place() == HeaderPlace::padding ? header.code_header_bytes() : 0;
     }
-    if (section.kind == SectionKind::sketches) swapped = sizeof(Sq4Header);
+    if (section.kind == SectionKind::sq4_codes) swapped = sizeof(Sq4Header);
     for (std::size_t row = 1; row <= count; ++row) {
         to_native_order(ByteOrder::little, rows + row * section.row_bytes - swapped, swapped / word, word);
     }

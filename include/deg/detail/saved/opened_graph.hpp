@@ -57,7 +57,7 @@ struct OpenedGraph {
                 const Vertex origin = *below[level].row<Vertex>(vertex);
                 if (origin >= lower.size() || lower.above(origin) != no_slot) {
                     return {FileErrc::corrupt,
-                            describe("the file is corrupt: layer %zu is no sample of layer %zu", level, level - 1)};
+                            describe("the file is corrupt: layer %zu is not a subset of layer %zu", level, level - 1)};
                 }
                 layers[level].adopt_origin(vertex, lower, origin);
             }

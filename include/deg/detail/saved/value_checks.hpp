@@ -49,7 +49,7 @@ bool has_sound_headers(const char* rows, std::size_t row_bytes, std::size_t coun
 
 inline bool has_sound_folded_headers(const char* rows, std::size_t row_bytes, std::size_t count) noexcept {
     for (std::size_t row = 0; row < count; ++row) {
-        const HeaderWords words = unfold(reinterpret_cast<const std::uint8_t*>(rows + row * row_bytes));
+        const HeaderWords words = extract_header(reinterpret_cast<const std::uint8_t*>(rows + row * row_bytes));
         if (!is_sound(bit_cast<CodeHeader>(words), 30)) return false;
     }
     return true;
@@ -81,9 +81,9 @@ inline bool holds_sound_values(const FileHeader& file, const Section& section, c
             return magnitudes_within(rows, bytes, magnitude_bits(largest_distance));
         case SectionKind::scales:
             return first_bad_value(reinterpret_cast<const float*>(rows), count, largest_finite) == count;
-        case SectionKind::sketches:
+        case SectionKind::sq4_codes:
             return has_sound_headers<Sq4Header>(rows, section.row_bytes, count);
-        case SectionKind::folded_codes:
+        case SectionKind::sq7_codes:
             return has_sound_folded_headers(rows, section.row_bytes, count);
         case SectionKind::codes:
         case SectionKind::code_headers:

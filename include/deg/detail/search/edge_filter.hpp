@@ -50,8 +50,8 @@ public:
     DEG_ALWAYS_INLINE std::uint32_t passing(Vertex vertex, std::size_t first, float distance,
                                             float limit) const noexcept {
         const float margin = std::sqrt(fixed_variance_ + variance_per_distance_ * std::fabs(distance));
-        return codes_.kernels().gate(tables_, codes_.block_of(vertex, first), tables_.offset + margin,
-                                     limit - distance);
+        return codes_.kernels().filter_edges(tables_, codes_.block_of(vertex, first), tables_.offset + margin,
+                                             limit - distance);
     }
 
 private:

@@ -26,8 +26,8 @@ public:
         // A vector that fits one cache line is as quick to fetch as its code.
         if (compact_ || (options.use_codes && padded_ * sizeof(Scalar) > cache_line)) {
             const HeaderPlace place = float_header_place(dimension, options);
-            bytes_ = place == HeaderPlace::folded ? new Sq7(columns(), metric, dimension, kernels, place)
-                                                  : new Sq8(columns(), metric, dimension, kernels, place);
+            bytes_ = place == HeaderPlace::top_bits ? new Sq7(columns(), metric, dimension, kernels, place)
+                                                    : new Sq8(columns(), metric, dimension, kernels, place);
             adopt_code(Precision::codes, bytes_);
             if (!compact_ && !is_cosine())
                 adopt_code(Precision::peaks, new PeakedCode<Scalar>(*bytes_, columns().vectors, dimension));

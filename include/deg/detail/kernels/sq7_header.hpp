@@ -11,14 +11,14 @@ namespace deg::detail {
 
 using HeaderWords = std::array<std::uint32_t, 3>;
 
-inline constexpr std::uint8_t folded_code_bits = 0x7F;
+inline constexpr std::uint8_t sq7_level_bits = 0x7F;
 
-inline void fold(const HeaderWords& words, std::uint8_t* row) noexcept {
+inline void embed_header(const HeaderWords& words, std::uint8_t* row) noexcept {
     for (std::size_t i = 0; i < 32 * words.size(); ++i)
         row[i] = static_cast<std::uint8_t>(row[i] | words[i / 32] >> i % 32 << 7);
 }
 
-DEG_ALWAYS_INLINE std::uint32_t unfold_word(const std::uint8_t* row) noexcept {
+DEG_ALWAYS_INLINE std::uint32_t extract_header_word(const std::uint8_t* row) noexcept {
     std::uint32_t word = 0;
     DEG_UNROLL for (std::size_t first = 0; first < 32; first += 8) {
         std::uint64_t bytes = 0;
@@ -29,8 +29,8 @@ DEG_ALWAYS_INLINE std::uint32_t unfold_word(const std::uint8_t* row) noexcept {
     return word;
 }
 
-DEG_ALWAYS_INLINE HeaderWords unfold(const std::uint8_t* row) noexcept {
-    return {unfold_word(row), unfold_word(row + 32), unfold_word(row + 64)};
+DEG_ALWAYS_INLINE HeaderWords extract_header(const std::uint8_t* row) noexcept {
+    return {extract_header_word(row), extract_header_word(row + 32), extract_header_word(row + 64)};
 }
 
 }  // namespace deg::detail
