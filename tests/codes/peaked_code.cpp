@@ -27,7 +27,7 @@ TEST_CASE("a query with a few huge coordinates stays on codes, with about the no
         for (std::size_t peak = 0; peak < peaks; ++peak) values[4 * peak] = peak % 2 == 0 ? 150 : -90;
         space->prepare(query, values.data());
         space->raise_precision(query);
-        REQUIRE(query.precision == detail::Precision::peaks);
+        REQUIRE(query.precision == detail::PeakedCode<float>::precision);
         space->score(query, slots, estimates.data());
         space->measure(query, slots, exact.data());
         CHECK(space->noise(query, 0, estimates[0]) < 1.5F * usual_noise);

@@ -6,21 +6,31 @@
 
 namespace deg::detail {
 
-/// Where a row's header lies. An array of its own costs a cache line for each distance.
+/// Where a row's header is stored. A column of its own costs one more cache line for each distance.
 enum class HeaderPlace : std::uint8_t { padding, own_array, top_bits };
-
-inline HeaderPlace header_place(std::size_t dimension, std::size_t header_bytes) noexcept {
-    return dimension + header_bytes <= round_up(dimension, byte_block) ? HeaderPlace::padding : HeaderPlace::own_array;
-}
 
 template <class Header>
 class ByteRows {
 public:
-    ByteRows(Columns& columns, std::size_t values, HeaderPlace place) noexcept
-        : rows_(columns.codes), headers_(columns.headers), dimension_(values), place_(place) {
-        rows_ = Rows(round_up(values, byte_block));
-        if (place == HeaderPlace::own_array) headers_ = Rows(sizeof(Header));
+    static constexpr bool fits_padding(std::size_t dimension) noexcept {
+        return dimension + sizeof(Header) <= round_up(dimension, byte_block);
     }
+
+    /// Rows of 8 bits a value. `check` is for whichever column holds the headers.
+    static void declare(std::size_t dimension, RowCheck check, ColumnList& columns) noexcept {
+        const std::size_t row_bytes = round_up(dimension, byte_block);
+        if (fits_padding(dimension)) return columns.add({SectionKind::codes, row_bytes, check, sizeof(Header)});
+        columns.add({SectionKind::codes, row_bytes});
+        columns.add({SectionKind::code_headers, sizeof(Header), check, sizeof(Header)});
+    }
+
+    ByteRows(Columns& columns, SectionKind kind, std::size_t dimension) noexcept
+        : rows_(columns[kind]),
+          headers_(columns[SectionKind::code_headers]),
+          dimension_(dimension),
+          place_(kind == SectionKind::sq7_codes ? HeaderPlace::top_bits
+                 : fits_padding(dimension)      ? HeaderPlace::padding
+                                                : HeaderPlace::own_array) {}
 
     Footprint footprint() const noexcept { return {&rows_, place_ == HeaderPlace::own_array ? &headers_ : nullptr}; }
     std::uint8_t* row(Slot slot) const noexcept { return rows_.row(slot); }

@@ -1,9 +1,10 @@
 // What all ways of rounding a vector have in common. None needs training, so drift cannot outdate one.
 #pragma once
 
-#include <array>
-
+#include "deg/detail/codes/columns.hpp"
 #include "deg/detail/codes/prepared_query.hpp"
+#include "deg/detail/codes/value_limits.hpp"
+#include "deg/options.hpp"
 
 namespace deg::detail {
 
@@ -14,12 +15,13 @@ constexpr bool counts_from_zero(MetricKind metric) noexcept {
     return metric != MetricKind::inner_product && metric != MetricKind::custom;
 }
 
-/// Everything that is kept of a vector is in its row of these. Unused ones have a stride of 0.
-struct Columns {
-    Rows vectors, scales, codes, headers, sketches;
+/// Everything that decides which columns and codes a space has.
+struct SpaceSpec {
+    MetricKind metric;
+    std::size_t scalar_bytes, dimension;
+    Options options;
 
-    std::array<Rows*, 5> all() noexcept { return {&vectors, &scales, &codes, &headers, &sketches}; }
-    std::array<const Rows*, 5> all() const noexcept { return {&vectors, &scales, &codes, &headers, &sketches}; }
+    bool is_compact() const noexcept { return options.storage == Storage::compact; }
 };
 
 /// The memory that a distance reads: a row, and perhaps a few bytes elsewhere.
@@ -45,6 +47,9 @@ class Code {
 public:
     virtual ~Code() = default;
 
+    /// A code with rows of its own hides this, and adds its columns.
+    static void declare(const SpaceSpec& /*spec*/, ColumnList& /*columns*/) noexcept {}
+
     virtual Footprint footprint() const noexcept = 0;
     virtual void store(Slot slot, const PreparedQuery& query) noexcept = 0;
     virtual void estimate(const PreparedQuery& query, Worklist slots, float* out) const = 0;
@@ -57,6 +62,13 @@ public:
     /// Readies a query for which the code before has proved too coarse. False if this one would do no better.
     virtual bool prepare_after(PreparedQuery& /*query*/) const { return true; }
 };
+
+/// Whether a header from a file is possible. A value lies within 2 * largest_squarable of its mean, so a code whose
+/// widest value is at least 2 * `least_steps` steps from the mean has step <= largest_squarable / least_steps.
+inline bool is_sound_header(CodeHeader header, float least_steps) noexcept {
+    return within(header.mean, 1.01F * largest_squarable) && within(header.step, largest_squarable / least_steps) &&
+           within(header.square, 1.5e37F);
+}
 
 /// Rounding leaves each value an error of step / sqrt(12). This is about two standard deviations of what that does to
 /// the difference between two estimates. `rounded_steps` sums the steps of those whose `square` is rounded too.

@@ -6,20 +6,26 @@
 
 namespace deg::detail {
 
-/// It has no rows of its own. Not for cosine, whose stored values are not those that were coded.
 template <class Scalar>
 class PeakedCode final : public Code {
 public:
-    PeakedCode(const Sq8& bytes, const Rows& vectors, std::size_t values) noexcept
-        : bytes_(bytes), vectors_(vectors), dimension_(values) {}
+    static constexpr Precision precision{5};
 
-    Footprint footprint() const noexcept override { return bytes_.footprint(); }
+    /// It reads the stored vectors, which must be the ones that were coded. Under cosine the codes are of unit vectors.
+    static bool is_kept(const SpaceSpec& spec) noexcept {
+        return !spec.is_compact() && spec.metric != MetricKind::cosine;
+    }
+
+    PeakedCode(const SpaceSpec& spec, Columns& columns, const Sq8& sq8) noexcept
+        : sq8_(sq8), vectors_(columns[SectionKind::vectors]), dimension_(spec.dimension) {}
+
+    Footprint footprint() const noexcept override { return sq8_.footprint(); }
     void store(Slot /*slot*/, const PreparedQuery& /*query*/) noexcept override {}
 
     DEG_COLD bool prepare_after(PreparedQuery& query) const override {
         if (query.vector == nullptr || !find_peaks(query)) return false;
         for (const Peak& peak : query.peaks) query.values[peak.position] = 0;
-        bytes_.prepare(query);
+        sq8_.prepare(query);
         for (const Peak& peak : query.peaks) query.values[peak.position] = peak.value;
         return true;
     }
@@ -28,12 +34,12 @@ public:
         for (std::size_t i = 0; i < slots.size(); ++i) {
             for (const Peak& peak : query.peaks) prefetch(vectors_.row<Scalar>(slots[i]) + peak.position);
         }
-        bytes_.estimate(query, slots, out);
+        sq8_.estimate(query, slots, out);
         for (std::size_t i = 0; i < slots.size(); ++i) out[i] += share_of_peaks(query, slots[i]);
     }
 
     float noise(const PreparedQuery& query, Slot slot, float distance) const override {
-        return bytes_.noise(query, slot, distance - share_of_peaks(query, slot));
+        return sq8_.noise(query, slot, distance - share_of_peaks(query, slot));
     }
 
 private:
@@ -86,7 +92,7 @@ private:
         return !query.peaks.empty() && std::fabs(query.peaks[0].value) > 4 * next;
     }
 
-    const Sq8& bytes_;
+    const Sq8& sq8_;
     const Rows& vectors_;
     std::size_t dimension_;
 };

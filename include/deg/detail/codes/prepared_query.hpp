@@ -7,8 +7,8 @@
 
 namespace deg::detail {
 
-/// From coarse to exact.
-enum class Precision { sq4, codes, peaks, exact };
+/// A rank from coarse to exact. `codes` is that of Sq8 and Sq7; any other code declares a free rank as its own.
+enum class Precision { sq4 = 1, codes = 3, exact = 7 };
 
 /// One of a vector's few huge values.
 struct Peak {

@@ -1,28 +1,25 @@
 // The 4-bit code, which searches of long vectors walk on: even levels from a vector's least value to its greatest.
 #pragma once
 
-#include "deg/detail/codes/code.hpp"
-#include "deg/options.hpp"
+#include "deg/detail/codes/sq8.hpp"
 
 namespace deg::detail {
 
 class Sq4 final : public Code {
 public:
-    static constexpr int top_level = 15;
+    static constexpr Precision precision = Precision::sq4;
 
-    /// Shorter vectors would save too few cache lines to pay for the results that then need checking.
-    static bool is_kept(std::size_t dimension, const Options& options) noexcept {
-        return options.four_bit_codes && options.use_codes && options.storage == Storage::exact && dimension >= 192;
+    static bool is_kept(const SpaceSpec& spec) noexcept {
+        return spec.options.four_bit_codes && !spec.is_compact() && spec.dimension >= min_dimension;
     }
 
-    static constexpr std::size_t stride(std::size_t dimension) noexcept {
-        return round_up(length(dimension) + sizeof(Sq4Header), cache_line);
+    static void declare(const SpaceSpec& spec, ColumnList& columns) noexcept {
+        const std::size_t row_bytes = round_up(length(spec.dimension) + sizeof(Sq4Header), cache_line);
+        columns.add({SectionKind::sq4_codes, row_bytes, has_sound_headers<Sq4Header, is_sound>, sizeof(Sq4Header)});
     }
 
-    Sq4(Columns& columns, std::size_t dimension, const Kernels& kernels) noexcept
-        : rows_(columns.sketches), kernels_(kernels), dimension_(dimension) {
-        rows_ = Rows(stride(dimension));
-    }
+    Sq4(const SpaceSpec& spec, Columns& columns, const Sq8& sq8) noexcept
+        : rows_(columns[SectionKind::sq4_codes]), kernels_(sq8.kernels()), dimension_(spec.dimension) {}
 
     Footprint footprint() const noexcept override { return {&rows_}; }
 
@@ -50,6 +47,14 @@ public:
     }
 
 private:
+    static constexpr int top_level = 15;
+    /// Shorter vectors would save too few cache lines to pay for the extra reranking. Part of the file format.
+    static constexpr std::size_t min_dimension = 192;
+
+    static bool is_sound(Sq4Header header) noexcept {
+        return is_sound_header(header.code, 3.5F) && within(header.mean_level, top_level);
+    }
+
     static constexpr std::size_t length(std::size_t dimension) noexcept { return round_up(dimension, byte_block) / 2; }
     Sq4Table table() const noexcept { return {rows_.table(), length(dimension_)}; }
 

@@ -8,9 +8,14 @@ namespace deg::detail {
 
 class Sq8 : public Code {
 public:
-    Sq8(Columns& columns, MetricKind metric, std::size_t dimension, const Kernels& kernels, HeaderPlace place)
-        : rows_(columns, dimension, place), kernels_(kernels), dimension_(dimension), metric_(metric) {}
+    static void declare(const SpaceSpec& spec, ColumnList& columns) noexcept {
+        ByteRows<CodeHeader>::declare(spec.dimension, has_sound_headers<CodeHeader, is_sound>, columns);
+    }
 
+    Sq8(const SpaceSpec& spec, Columns& columns, const Kernels& kernels, SectionKind kind = SectionKind::codes)
+        : rows_(columns, kind, spec.dimension), kernels_(kernels), dimension_(spec.dimension), metric_(spec.metric) {}
+
+    const Kernels& kernels() const noexcept { return kernels_; }
     Footprint footprint() const noexcept final { return rows_.footprint(); }
     void store(Slot slot, const PreparedQuery& query) noexcept override {
         rows_.store(slot, query, query.coded.code_header);
@@ -65,6 +70,7 @@ protected:
     ByteRows<CodeHeader>& rows() noexcept { return rows_; }
 
 private:
+    static bool is_sound(CodeHeader header) noexcept { return is_sound_header(header, 60); }
     float top_level() const noexcept { return static_cast<float>(rows_.zero_level() - 1); }
 
     void set_header(PreparedQuery& query, CodeHeader header) const noexcept {

@@ -1,11 +1,9 @@
 // Which sections a file has, and where. docs/file-format.md is the specification; no number here may change.
 #pragma once
 
-#include "deg/detail/codes/sq4.hpp"
-#include "deg/detail/codes/sq7.hpp"
 #include "deg/detail/graph/graph.hpp"
 #include "deg/detail/index/graph_type.hpp"
-#include "deg/detail/kernels/popcount/select.hpp"
+#include "deg/detail/spaces/declared_columns.hpp"
 #include "deg/detail/system/byte_order.hpp"
 
 namespace deg::detail {
@@ -23,25 +21,6 @@ static_assert(float_block == 16 && byte_block == 64 && slot_block == 8 && cache_
                   Graph::max_layers == 12 && Graph::upper_degree == 16 && sizeof(CodeHeader) == 12 &&
                   sizeof(ByteHeader) == 8 && sq4_block == 32 && sizeof(Sq4Header) == 16 && edge_block == 32,
               "saved files depend on these");
-
-enum class SectionKind : std::uint16_t {
-    vectors = 1,
-    scales,
-    codes,
-    code_headers,
-    edges,
-    weights,
-    below,
-    labels,
-    label_owners,
-    vector_chain,
-    vector_buckets,
-    label_chain,
-    label_buckets,
-    sq7_codes,
-    sq4_codes,
-    edge_codes,
-};
 
 /// A row of vector_chain. A link is a row's number plus 1, or 0 for none.
 struct VectorLink {
@@ -72,21 +51,12 @@ struct Section {
 
     std::uint64_t payload() const noexcept { return rows * row_bytes; }
     std::uint64_t bytes() const noexcept { return sealed_bytes(payload()); }
-    bool is_known() const noexcept { return kind >= SectionKind::vectors && kind <= SectionKind::edge_codes; }
-    bool holds_column() const noexcept {
-        return kind <= SectionKind::code_headers || kind == SectionKind::sq7_codes || kind == SectionKind::sq4_codes;
-    }
-
-    const char* name() const noexcept {
-        constexpr const char* names[] = {"vectors",       "scales",       "codes",          "code headers",
-                                         "edges",         "weights",      "below",          "labels",
-                                         "label owners",  "vector chain", "vector buckets", "label chain",
-                                         "label buckets", "7-bit codes",  "4-bit codes",    "edge codes"};
-        return is_known() ? names[static_cast<std::size_t>(kind) - 1] : "unknown";
-    }
+    bool is_known() const noexcept { return name_index() < std::size(section_names); }
+    std::size_t name_index() const noexcept { return static_cast<std::size_t>(kind) - 1; }
 
     DEG_COLD Status fault(FileErrc code, const char* what) const {
-        return {code, describe("the file is corrupt: its section '%s' %s", name(), what)};
+        const char* const name = is_known() ? section_names[name_index()] : "unknown";
+        return {code, describe("the file is corrupt: its section '%s' %s", name, what)};
     }
 };
 
@@ -111,10 +81,18 @@ struct FileHeader {
     std::size_t weight_bytes() const noexcept { return Graph::has_short_weights(type.metric, options) ? 2 : 4; }
     /// The earliest that can say all this.
     std::uint32_t version() const noexcept { return options.edge_codes || options.short_weights ? 2 : 1; }
-    bool holds_bytes() const noexcept { return size_of(type.scalar) == 1; }
-    std::size_t code_header_bytes() const noexcept { return holds_bytes() ? sizeof(ByteHeader) : sizeof(CodeHeader); }
-    HeaderPlace code_header_place() const noexcept {
-        return holds_bytes() ? header_place(dimension, sizeof(ByteHeader)) : float_header_place(dimension, options);
+    ColumnList columns() const noexcept {
+        return declared_columns({type.metric, size_of(type.scalar), dimension, options});
+    }
+
+    /// The space's declaration of a section. The graph's and the labels' sections are arrays of equal words.
+    DEG_COLD Column format_of(const Section& section) const noexcept {
+        const ColumnList list = columns();
+        if (const std::size_t index = list.find(section.kind); index < list.size) return list.items[index];
+        const std::size_t word = section.kind == SectionKind::labels    ? 8
+                                 : section.kind == SectionKind::weights ? weight_bytes()
+                                                                        : 4;
+        return {section.kind, section.row_bytes, nullptr, section.row_bytes, word};
     }
 };
 
@@ -126,22 +104,8 @@ DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
         sections.push_back({kind, static_cast<std::uint8_t>(level), 0, static_cast<std::uint32_t>(row_bytes), rows});
     };
     const std::size_t vertices = header.layers[0].vertices;
-    const bool bits = header.type.metric == MetricKind::hamming;
-    const std::size_t vector_bytes = bits ? popcount::row_bytes(header.dimension)
-                                          : round_up(header.dimension, float_block) * size_of(header.type.scalar);
-    const bool has_codes = !bits && header.type.metric != MetricKind::custom;
-    const bool only_codes = has_codes && (header.holds_bytes() || header.options.storage == Storage::compact);
-    if (!only_codes) add(SectionKind::vectors, vector_bytes, vertices);
-    if (header.type.metric == MetricKind::cosine && !header.holds_bytes()) add(SectionKind::scales, 4, vertices);
-    if (only_codes || (has_codes && header.options.use_codes && vector_bytes > file_block)) {
-        const HeaderPlace place = header.code_header_place();
-        const SectionKind kind = place == HeaderPlace::top_bits ? SectionKind::sq7_codes : SectionKind::codes;
-        add(kind, round_up(header.dimension, byte_block), vertices);
-        if (place == HeaderPlace::own_array) add(SectionKind::code_headers, header.code_header_bytes(), vertices);
-        if (!header.holds_bytes() && Sq4::is_kept(header.dimension, header.options)) {
-            add(SectionKind::sq4_codes, Sq4::stride(header.dimension), vertices);
-        }
-    }
+    const ColumnList columns = header.columns();
+    for (std::size_t i = 0; i < columns.size; ++i) add(columns.items[i].kind, columns.items[i].row_bytes, vertices);
     for (std::size_t level = 0; level < Graph::max_layers; ++level) {
         const std::size_t cells = round_up(header.degree(level), slot_block);
         add(SectionKind::edges, 4 * cells, header.layers[level].vertices, level);
@@ -159,14 +123,6 @@ DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
     return sections;
 }
 
-/// The column of a Space that a section holds.
-template <class AnyColumns>
-auto& column_of(AnyColumns& columns, SectionKind kind) noexcept {
-    static_assert(sizeof(Columns) == 5 * sizeof(Rows), "every column must be saved");
-    if (kind == SectionKind::sq4_codes) return columns.sketches;
-    return kind == SectionKind::sq7_codes ? columns.codes : *columns.all()[static_cast<std::size_t>(kind) - 1];
-}
-
 /// Turns rows from the file's byte order into this machine's, or back.
 inline void swap_if_big_endian(const FileHeader& header, const Section& section, char* rows,
                                std::size_t count) noexcept {
@@ -176,16 +132,10 @@ inline void swap_if_big_endian(const FileHeader& header, const Section& section,
             to_native_order(ByteOrder::little, rows + at, edge_block, sizeof(std::uint32_t));
         return;
     }
-    std::size_t word = section.kind == SectionKind::labels ? 8 : 4;
-    std::size_t swapped = section.row_bytes;  // at the end of each row
-    if (section.kind == SectionKind::weights) word = header.weight_bytes();
-    if (section.kind == SectionKind::vectors) word = size_of(header.type.scalar);
-    if (section.kind == SectionKind::codes || section.kind == SectionKind::sq7_codes) {
-        swapped = header.code_header_place() == HeaderPlace::padding ? header.code_header_bytes() : 0;
-    }
-    if (section.kind == SectionKind::sq4_codes) swapped = sizeof(Sq4Header);
+    const Column format = header.format_of(section);
     for (std::size_t row = 1; row <= count; ++row) {
-        to_native_order(ByteOrder::little, rows + row * section.row_bytes - swapped, swapped / word, word);
+        char* const words = rows + row * section.row_bytes - format.swapped_bytes;
+        to_native_order(ByteOrder::little, words, format.swapped_bytes / format.word_bytes, format.word_bytes);
     }
 }
 

@@ -38,7 +38,8 @@ struct OpenedGraph {
     /// Where a section of a known kind belongs.
     DEG_COLD Rows& rows_of(const Section& section) noexcept {
         Layer& layer = contents->graph.layers[section.level];
-        if (section.holds_column()) return column_of(contents->graph.space->columns(), section.kind);
+        Columns& columns = contents->graph.space->columns();
+        if (columns.has(section.kind)) return columns[section.kind];
         if (section.kind == SectionKind::edge_codes) return contents->graph.edge_codes.rows();
         Rows* const from_edges_on[] = {&layer.edge_rows(),        &layer.weight_rows(),   &below[section.level],
                                        &label_map.labels,         &label_map.owners,      &label_map.vector_chain,

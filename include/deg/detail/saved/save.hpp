@@ -114,7 +114,7 @@ private:
         } else if (section.kind == SectionKind::edge_codes) {
             put_rows(out, section, contents_.graph.edge_codes.rows().row(vertex), 1);
         } else {
-            const Rows& column = column_of(contents_.graph.space->columns(), section.kind);
+            const Rows& column = contents_.graph.space->columns()[section.kind];
             assert(column.stride() == section.row_bytes);
             put_rows(out, section, column.row(vertex), 1);
         }

@@ -7,17 +7,25 @@
 
 namespace deg::detail {
 
-/// A value is its signed code plus `bias`.
+inline bool is_sound_byte_header(ByteHeader header) noexcept { return header.square >= 0; }
+
+inline ColumnList byte_columns(const SpaceSpec& spec) noexcept {
+    ColumnList columns;
+    ByteRows<ByteHeader>::declare(spec.dimension, has_sound_headers<ByteHeader, is_sound_byte_header>, columns);
+    return columns;
+}
+
+/// value = signed code + `bias`.
 template <class Scalar>
 class ByteSpace final : public Space {
 public:
-    DEG_COLD ByteSpace(MetricKind metric, std::size_t dimension, const Kernels& kernels)
-        : Space(metric, dimension, kernels), rows_(columns(), dimension, header_place(dimension, sizeof(ByteHeader))) {
+    DEG_COLD ByteSpace(const SpaceSpec& spec, const Kernels& kernels)
+        : Space(spec, byte_columns(spec), kernels), rows_(columns(), SectionKind::codes, spec.dimension) {
         set_footprint(rows_.footprint());
     }
 
     DEG_COLD std::unique_ptr<Space> empty_copy() const override {
-        return std::unique_ptr<Space>(new ByteSpace(metric(), dimension(), kernels()));
+        return std::unique_ptr<Space>(new ByteSpace(spec(), kernels()));
     }
 
     void prepare(PreparedQuery& query, const void* vector) const override {

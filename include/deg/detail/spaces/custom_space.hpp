@@ -10,9 +10,8 @@ template <class Metric, class Scalar>
 class CustomSpace final : public Space {
 public:
     DEG_COLD CustomSpace(Metric function, std::size_t dimension, const Kernels& kernels)
-        : Space(MetricKind::custom, dimension, kernels), function_(std::move(function)) {
-        columns().vectors = Rows(round_up(dimension, float_block) * sizeof(Scalar));
-        set_footprint({&columns().vectors});
+        : Space(spec_for(dimension), vector_columns(spec_for(dimension)), kernels), function_(std::move(function)) {
+        set_footprint({&vectors_});
     }
 
     DEG_COLD std::unique_ptr<Space> empty_copy() const override {
@@ -37,7 +36,7 @@ public:
     void read(Slot slot, void* vector) const override { std::memcpy(vector, row(slot), dimension() * sizeof(Scalar)); }
 
     void measure_rows(PreparedQuery& query, Worklist slots, float* out) const override {
-        const RowTable rows = columns().vectors.table();
+        const RowTable rows = vectors_.table();
         for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
             rows.prefetch(slots.at_or_last(i + lead));
             const Scalar* const stored = row(slots[i]);
@@ -51,11 +50,15 @@ public:
     }
 
 private:
+    static SpaceSpec spec_for(std::size_t dimension) noexcept {
+        return {MetricKind::custom, sizeof(Scalar), dimension, {}};
+    }
     static const Scalar* values(const PreparedQuery& query) noexcept {
         return static_cast<const Scalar*>(query.vector);
     }
-    Scalar* row(Slot slot) const noexcept { return columns().vectors.template row<Scalar>(slot); }
+    Scalar* row(Slot slot) const noexcept { return vectors_.row<Scalar>(slot); }
 
+    Rows& vectors_ = columns()[SectionKind::vectors];
     Metric function_;
 };
 

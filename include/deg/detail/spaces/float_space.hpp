@@ -1,44 +1,50 @@
 // Vectors of float or Half under a built-in metric, with their codes.
 #pragma once
 
-#include "deg/detail/codes/peaked_code.hpp"
-#include "deg/detail/codes/sq4.hpp"
+#include "deg/detail/codes/optional_codes.hpp"
 #include "deg/detail/codes/sq7.hpp"
 #include "deg/detail/spaces/scalars.hpp"
 #include "deg/detail/spaces/space.hpp"
 #include "deg/metric.hpp"
-#include "deg/options.hpp"
 
 namespace deg::detail {
+
+DEG_COLD inline ColumnList float_columns(const SpaceSpec& spec) noexcept {
+    const RowCheck finite_scales = [](const char* rows, std::size_t /*row_bytes*/, std::size_t count) {
+        return first_bad_value(reinterpret_cast<const float*>(rows), count, largest_finite) == count;
+    };
+    ColumnList columns = spec.is_compact() ? ColumnList() : vector_columns(spec);
+    // A vector that fits one cache line is as quick to fetch as its code.
+    const bool has_codes = spec.is_compact() || (spec.options.use_codes && columns.items[0].row_bytes > cache_line);
+    if (spec.metric == MetricKind::cosine)
+        columns.add({SectionKind::scales, sizeof(float), finite_scales, sizeof(float)});
+    if (!has_codes) return columns;
+    Sq7::is_kept(spec) ? Sq7::declare(spec, columns) : Sq8::declare(spec, columns);
+    OptionalCodes<float>::declare(spec, columns);
+    return columns;
+}
 
 /// Cosine distance is half the squared distance between the unit vectors, which stays precise for near neighbours
 /// where 1 - dot does not. So under cosine, queries and codes are of unit vectors, and rows have a scale.
 template <class Scalar>
 class FloatSpace final : public Space {
 public:
-    DEG_COLD FloatSpace(MetricKind metric, std::size_t dimension, const Options& options, const Kernels& kernels)
-        : Space(metric, dimension, kernels),
-          options_(options),
-          padded_(round_up(dimension, float_block)),
-          compact_(options.storage == Storage::compact) {
-        if (!compact_) columns().vectors = Rows(padded_ * sizeof(Scalar));
-        if (is_cosine()) columns().scales = Rows(sizeof(float));
-        // A vector that fits one cache line is as quick to fetch as its code.
-        if (compact_ || (options.use_codes && padded_ * sizeof(Scalar) > cache_line)) {
-            const HeaderPlace place = float_header_place(dimension, options);
-            bytes_ = place == HeaderPlace::top_bits ? new Sq7(columns(), metric, dimension, kernels, place)
-                                                    : new Sq8(columns(), metric, dimension, kernels, place);
-            adopt_code(Precision::codes, bytes_);
-            if (!compact_ && !is_cosine())
-                adopt_code(Precision::peaks, new PeakedCode<Scalar>(*bytes_, columns().vectors, dimension));
+    DEG_COLD FloatSpace(const SpaceSpec& spec, const Kernels& kernels)
+        : Space(spec, float_columns(spec), kernels),
+          padded_(round_up(spec.dimension, float_block)),
+          compact_(spec.is_compact()) {
+        if (columns().has(SectionKind::sq7_codes)) sq8_ = new Sq7(spec, columns(), kernels);
+        if (columns().has(SectionKind::codes)) sq8_ = new Sq8(spec, columns(), kernels);
+        if (sq8_ != nullptr) {
+            adopt_code(Precision::codes, sq8_);
+            OptionalCodes<Scalar>::make(spec, columns(), *sq8_,
+                                        [this](Precision at, Code* made) { adopt_code(at, made); });
         }
-        if (Sq4::is_kept(dimension, options)) adopt_code(Precision::sq4, new Sq4(columns(), dimension, kernels));
-        set_footprint(compact_ ? bytes_->footprint()
-                               : Footprint{&columns().vectors, nullptr, is_cosine() ? &columns().scales : nullptr});
+        set_footprint(compact_ ? sq8_->footprint() : Footprint{&vectors_, nullptr, is_cosine() ? &scales_ : nullptr});
     }
 
     DEG_COLD std::unique_ptr<Space> empty_copy() const override {
-        return std::unique_ptr<Space>(new FloatSpace(metric(), dimension(), options_, kernels()));
+        return std::unique_ptr<Space>(new FloatSpace(spec(), kernels()));
     }
 
     void prepare(PreparedQuery& query, const void* vector) const override {
@@ -46,27 +52,27 @@ public:
         query.hash = hash_vector(static_cast<const Scalar*>(vector), dimension());
         unpack(query, static_cast<const Scalar*>(vector));
         query.precision = Precision::exact;
-        if (bytes_ != nullptr) bytes_->prepare(query);
+        if (sq8_ != nullptr) sq8_->prepare(query);
     }
 
     void prepare_stored(PreparedQuery& query, Slot slot) const override {
         query.source = slot;
         query.vector = nullptr;
         query.precision = Precision::exact;
-        if (bytes_ == nullptr) return unpack_stored(query);
-        bytes_->prepare_stored(query, slot);
+        if (sq8_ == nullptr) return unpack_stored(query);
+        sq8_->prepare_stored(query, slot);
         query.is_equidistant = is_cosine() && scale(slot) == 0;
     }
 
     void store(Slot slot, const PreparedQuery& query) override {
-        if (!compact_) std::memcpy(columns().vectors.row(slot), query.vector, dimension() * sizeof(Scalar));
-        if (is_cosine()) *columns().scales.template row<float>(slot) = query.scale;
+        if (!compact_) std::memcpy(vectors_.row(slot), query.vector, dimension() * sizeof(Scalar));
+        if (is_cosine()) *scales_.row<float>(slot) = query.scale;
         store_codes(slot, query);
     }
 
     bool holds(Slot slot, const PreparedQuery& query) const override {
         if (!compact_) return same_vector(row(slot), static_cast<const Scalar*>(query.vector), dimension());
-        return bytes_->holds(slot, query) && (!is_cosine() || scale(slot) == query.scale);
+        return sq8_->holds(slot, query) && (!is_cosine() || scale(slot) == query.scale);
     }
 
     DEG_COLD void read(Slot slot, void* vector) const override {
@@ -75,14 +81,14 @@ public:
         const double limit = std::is_same_v<Scalar, Half> ? 65504 : is_cosine() ? largest_finite : largest_squarable;
         for (std::size_t i = 0; i < dimension(); ++i) {
             float value = 0;
-            bytes_->decode(slot, i, 1, &value);
+            sq8_->decode(slot, i, 1, &value);
             static_cast<Scalar*>(vector)[i] =
                 Scalar(static_cast<float>(lesser(greater(value * root * root, -limit), limit)));
         }
     }
 
-    Levels levels(Slot slot) const noexcept override { return bytes_->levels(slot); }
-    Levels query_levels(const PreparedQuery& query) const noexcept override { return bytes_->levels(query); }
+    Levels levels(Slot slot) const noexcept override { return sq8_->levels(slot); }
+    Levels query_levels(const PreparedQuery& query) const noexcept override { return sq8_->levels(query); }
 
     void measure_rows(PreparedQuery& query, Worklist slots, float* out) const override {
         if (query.vector == nullptr) unpack_stored(query);
@@ -90,8 +96,8 @@ public:
             measure_decoded(query, slots, out);
         } else {
             kernel(std::is_same_v<Scalar, Half> ? kernels().halves : kernels().floats)(
-                query.values.data(), padded_, columns().vectors.table(),
-                reinterpret_cast<const float*>(columns().scales.table().first), slots, out);
+                query.values.data(), padded_, vectors_.table(), reinterpret_cast<const float*>(scales_.table().first),
+                slots, out);
         }
         if (!is_cosine()) return;
         for (std::size_t i = 0; i < slots.size(); ++i) {
@@ -110,8 +116,8 @@ private:
     static constexpr float unit_rounding = 0x1p-44F;
 
     bool is_cosine() const noexcept { return metric() == MetricKind::cosine; }
-    const Scalar* row(Slot slot) const noexcept { return columns().vectors.template row<Scalar>(slot); }
-    float scale(Slot slot) const noexcept { return *columns().scales.template row<float>(slot); }
+    const Scalar* row(Slot slot) const noexcept { return vectors_.row<Scalar>(slot); }
+    float scale(Slot slot) const noexcept { return *scales_.row<float>(slot); }
 
     FloatKernel kernel(const FloatKernels& choices) const noexcept {
         return metric() == MetricKind::inner_product ? choices.negated_dot : choices.squared_l2;
@@ -150,7 +156,7 @@ private:
         if (!compact_) return unpack(query, row(query.source));
         query.values.reserve(padded_);
         query.vector = query.values.data();
-        bytes_->decode(query.source, 0, dimension(), query.values.data());
+        sq8_->decode(query.source, 0, dimension(), query.values.data());
     }
 
     DEG_NOINLINE void measure_decoded(PreparedQuery& query, Worklist slots, float* out) const {
@@ -158,7 +164,7 @@ private:
         const RowTable decoded{reinterpret_cast<const unsigned char*>(query.decoded.data()), padded_ * sizeof(float)};
         const Slot only_row = 0;
         for (std::size_t i = 0; i < slots.size(); ++i) {
-            bytes_->decode(slots[i], 0, dimension(), query.decoded.data());
+            sq8_->decode(slots[i], 0, dimension(), query.decoded.data());
             kernel(kernels().floats)(query.values.data(), padded_, decoded, nullptr, {&only_row, 1}, out + i);
         }
     }
@@ -167,10 +173,11 @@ private:
         return Cosine()(static_cast<const Scalar*>(query.vector), row(slot), dimension());
     }
 
-    Options options_;
+    Rows& vectors_ = columns()[SectionKind::vectors];
+    Rows& scales_ = columns()[SectionKind::scales];
     std::size_t padded_;
     bool compact_;
-    Sq8* bytes_ = nullptr;  // adopted
+    Sq8* sq8_ = nullptr;  // owned by Space; null without codes
 };
 
 }  // namespace deg::detail

@@ -10,16 +10,17 @@
 namespace deg::detail {
 
 template <class Metric, class Scalar>
-std::unique_ptr<Space> make_space([[maybe_unused]] Metric metric, std::size_t dimension,
-                                  [[maybe_unused]] const Options& options, const Kernels& kernels = active_kernels()) {
+std::unique_ptr<Space> make_space([[maybe_unused]] Metric metric, std::size_t dimension, const Options& options,
+                                  const Kernels& kernels = active_kernels()) {
+    [[maybe_unused]] const SpaceSpec spec{metric_kind<Metric>, sizeof(Scalar), dimension, options};
     if constexpr (metric_kind<Metric> == MetricKind::custom) {
         return std::unique_ptr<Space>(new CustomSpace<Metric, Scalar>(std::move(metric), dimension, kernels));
     } else if constexpr (metric_kind<Metric> == MetricKind::hamming) {
-        return std::unique_ptr<Space>(new HammingSpace(dimension, kernels));
+        return std::unique_ptr<Space>(new HammingSpace(spec, kernels));
     } else if constexpr (is_byte<Scalar>) {
-        return std::unique_ptr<Space>(new ByteSpace<Scalar>(metric_kind<Metric>, dimension, kernels));
+        return std::unique_ptr<Space>(new ByteSpace<Scalar>(spec, kernels));
     } else {
-        return std::unique_ptr<Space>(new FloatSpace<Scalar>(metric_kind<Metric>, dimension, options, kernels));
+        return std::unique_ptr<Space>(new FloatSpace<Scalar>(spec, kernels));
     }
 }
 

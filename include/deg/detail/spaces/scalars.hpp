@@ -3,17 +3,13 @@
 
 #include <type_traits>
 
-#include "deg/detail/bits.hpp"
+#include "deg/detail/codes/value_limits.hpp"
 #include "deg/half.hpp"
 
 namespace deg::detail {
 
 template <class Scalar>
 inline constexpr bool is_byte = std::is_same_v<Scalar, std::uint8_t> || std::is_same_v<Scalar, std::int8_t>;
-
-inline constexpr float largest_finite = 3.40282347e38F;
-/// Up to here, sums of 32,768 squares stay finite.
-inline constexpr float largest_squarable = 1e16F;
 
 /// A value's bits, with -0 as +0.
 template <class Scalar>

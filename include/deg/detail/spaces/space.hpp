@@ -16,6 +16,23 @@ inline constexpr MetricKind metric_kind = std::is_same_v<Metric, L2>            
                                           : std::is_same_v<Metric, Hamming>      ? MetricKind::hamming
                                                                                  : MetricKind::custom;
 
+/// The one column of vectors as they were inserted, padded to whole float_blocks.
+DEG_COLD inline ColumnList vector_columns(const SpaceSpec& spec) noexcept {
+    const RowCheck halves = [](const char* rows, std::size_t row_bytes, std::size_t count) {
+        return magnitudes_within<std::uint16_t>(rows, row_bytes * count, 0x7BFF);
+    };
+    const RowCheck squarable = [](const char* rows, std::size_t row_bytes, std::size_t count) {
+        return magnitudes_within(rows, row_bytes * count, magnitude_bits(largest_squarable));
+    };
+    const RowCheck finite = [](const char* rows, std::size_t row_bytes, std::size_t count) {
+        return magnitudes_within(rows, row_bytes * count, magnitude_bits(largest_finite));
+    };
+    const bool squares = spec.metric == MetricKind::l2 || spec.metric == MetricKind::inner_product;
+    const std::size_t word = spec.scalar_bytes, row_bytes = round_up(spec.dimension, float_block) * word;
+    const RowCheck check = word == 1 ? nullptr : word == 2 ? halves : squares ? squarable : finite;
+    return {{{SectionKind::vectors, row_bytes, check, row_bytes, word}}, 1};
+}
+
 /// Inside the library, inner product is minus the dot; `reported` adds the 1.
 class Space {
 public:
@@ -69,13 +86,13 @@ public:
     /// A stored vector's distance to itself, which the query is prepared at. Lengths of edges count from there.
     float zero(PreparedQuery& query, Slot slot) const {
         float distance = 0;
-        if (!counts_from_zero(metric_)) score(query, {&slot, 1}, &distance);
+        if (!counts_from_zero(spec_.metric)) score(query, {&slot, 1}, &distance);
         return distance;
     }
 
     /// For a query that only searches: edges are chosen and weighed by byte codes.
     void prefer_sq4(PreparedQuery& query) const noexcept {
-        if (code(Precision::sq4) != nullptr) query.precision = Precision::sq4;
+        if (coarsest_ < Precision::codes) query.precision = coarsest_;
     }
 
     DEG_ALWAYS_INLINE void prefetch(Precision precision, Span<const Slot> slots,
@@ -91,38 +108,44 @@ public:
     }
 
     float reported(float distance) const noexcept {
-        return metric_ == MetricKind::inner_product ? 1 + distance : distance;
+        return spec_.metric == MetricKind::inner_product ? 1 + distance : distance;
     }
 
-    MetricKind metric() const noexcept { return metric_; }
-    std::size_t dimension() const noexcept { return dimension_; }
+    MetricKind metric() const noexcept { return spec_.metric; }
+    std::size_t dimension() const noexcept { return spec_.dimension; }
     const Kernels& kernels() const noexcept { return *kernels_; }
 
     const Columns& columns() const noexcept { return columns_; }
     Columns& columns() noexcept { return columns_; }
 
     DEG_COLD void reserve(std::size_t capacity) {
-        for (Rows* column : columns_.all()) column->reserve(capacity);
+        for (Rows& column : columns_.all()) column.reserve(capacity);
     }
 
     DEG_COLD void copy_vector(Slot slot, const Space& source, Slot source_slot) noexcept {
         const auto to = columns_.all();
-        for (std::size_t i = 0; i < to.size(); ++i) to[i]->copy_row(slot, *source.columns().all()[i], source_slot);
+        for (std::size_t i = 0; i < to.size(); ++i) to[i].copy_row(slot, source.columns().all()[i], source_slot);
     }
 
     std::size_t bytes() const noexcept {
         std::size_t total = 0;
-        for (const Rows* column : columns_.all()) total += column->bytes();
+        for (const Rows& column : columns_.all()) total += column.bytes();
         return total;
     }
 
 protected:
-    Space(MetricKind metric, std::size_t dimension, const Kernels& kernels) noexcept
-        : kernels_(&kernels), dimension_(dimension), metric_(metric) {}
+    DEG_COLD Space(const SpaceSpec& spec, const ColumnList& columns, const Kernels& kernels) noexcept
+        : kernels_(&kernels), spec_(spec), columns_(columns) {}
+
+    const SpaceSpec& spec() const noexcept { return spec_; }
 
     virtual void measure_rows(PreparedQuery& query, Worklist slots, float* out) const = 0;
 
-    void adopt_code(Precision precision, Code* owned) noexcept { codes_[rank(precision)].reset(owned); }
+    void adopt_code(Precision precision, Code* owned) noexcept {
+        DEG_ASSERT(precision < Precision::exact && code(precision) == nullptr);
+        codes_[rank(precision)].reset(owned);
+        coarsest_ = lesser(coarsest_, precision);
+    }
     void store_codes(Slot slot, const PreparedQuery& query) noexcept {
         for (const std::unique_ptr<Code>& each : codes_) {
             if (each) each->store(slot, query);
@@ -150,11 +173,11 @@ private:
 
     std::unique_ptr<Code> codes_[precisions];
     Footprint footprints_[precisions];
-    Columns columns_;
     const Kernels* kernels_;
-    std::size_t dimension_;
-    MetricKind metric_;
+    Precision coarsest_ = Precision::exact;
     bool distrusted_ = false;
+    SpaceSpec spec_;
+    Columns columns_;
 };
 
 }  // namespace deg::detail

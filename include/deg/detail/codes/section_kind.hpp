@@ -1,0 +1,32 @@
+// The numbers and names of a saved file's sections, as docs/file-format.md lists them. New ones go at the end.
+#pragma once
+
+#include <cstdint>
+
+namespace deg::detail {
+
+enum class SectionKind : std::uint16_t {
+    vectors = 1,
+    scales,
+    codes,
+    code_headers,
+    edges,
+    weights,
+    below,
+    labels,
+    label_owners,
+    vector_chain,
+    vector_buckets,
+    label_chain,
+    label_buckets,
+    sq7_codes,
+    sq4_codes,
+    edge_codes,
+};
+
+inline constexpr const char* section_names[] = {"vectors",       "scales",       "codes",          "code headers",
+                                                "edges",         "weights",      "below",          "labels",
+                                                "label owners",  "vector chain", "vector buckets", "label chain",
+                                                "label buckets", "7-bit codes",  "4-bit codes",    "edge codes"};
+
+}  // namespace deg::detail
