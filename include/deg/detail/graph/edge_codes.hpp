@@ -15,11 +15,13 @@ namespace deg::detail {
 
 class EdgeCodes {
 public:
-    /// The signs of an edge; 0 if none are kept. Shorter vectors are as quick to fetch as their edges' codes.
+    /// The number of sign bits for each edge, or 0 if the graph keeps no edge codes.
     static std::size_t width_for(MetricKind metric, std::size_t dimension, const Options& options) noexcept {
-        const bool has_levels = metric <= MetricKind::cosine && options.use_codes && dimension > 32;
+        constexpr std::size_t most_uncoded = 32;  // dimensions; such vectors are as quick to fetch as edge codes
+        constexpr std::size_t most_short = 192;   // dimensions; longer vectors get more signs, at the cost of memory
+        const bool has_levels = metric <= MetricKind::cosine && options.use_codes && dimension > most_uncoded;
         if (!options.edge_codes || !has_levels || options.search_scheme != SearchScheme::guided) return 0;
-        return dimension > 192 ? long_rotation : short_rotation;
+        return dimension > most_short ? long_rotation : short_rotation;
     }
 
     static std::size_t stride(std::size_t width, std::size_t degree) noexcept {
@@ -35,7 +37,7 @@ public:
         rotation_ = {nullptr, round_up(space.dimension(), byte_block), width};
         signs_.reserve(rotation_.terms());
         rotation_.signs = signs_.data();
-        // This keeps lengths about as they are.
+        // With this scale the rotation roughly preserves lengths.
         const std::size_t repeats = rotation_.terms() / rotation_.length;
         const float scale = 1 / std::sqrt(static_cast<float>(width * repeats));
         for (std::size_t i = 0; i < rotation_.terms(); ++i) {
@@ -56,19 +58,20 @@ public:
 
     void rotate(Levels vector, Rotated& out) const noexcept { kernels_.rotate(rotation_, vector, out); }
 
-    /// Codes the edges that a plan has just made. Plans with no edge in common may do so at once.
+    /// Encodes the edges that a plan has just made. Plans with no edge in common may do so concurrently.
     DEG_NOINLINE void follow(const Plan& plan) noexcept {
         const Span<const Plan::Change> changes = plan.changes;
         Rotated from, to;
         Vertex origin = no_slot;
+        constexpr std::size_t prefetch_ahead = 6;  // changes; more hides more latency, but fills the miss buffers
         std::size_t fetched = 0;
         for (std::size_t i = 0; i < changes.size(); ++i) {
             const Plan::Change& change = changes[i];
-            // The way back is among the changes too, and is coded with the way there.
+            // Each edge is listed from both ends. Encode both directions at the end with the higher number.
             if (change.new_end >= change.vertex) continue;
             std::size_t back = 0;
             while (changes[back].vertex != change.new_end || changes[back].new_end != change.vertex) ++back;
-            for (; fetched < lesser(i + 6, changes.size()); ++fetched) prefetch(changes[fetched]);
+            for (; fetched < lesser(i + prefetch_ahead, changes.size()); ++fetched) prefetch(changes[fetched]);
             if (std::exchange(origin, change.vertex) != change.vertex) rotate(space_->levels(origin), from);
             rotate(space_->levels(change.new_end), to);
             EdgeSigns signs = signs_of(from, to);
@@ -79,18 +82,18 @@ public:
         }
     }
 
-    /// Codes a cell anew from what the base has in it, after a rollback.
+    /// Encodes a cell again from the edge that the base holds in it, after a rollback.
     DEG_COLD void renew(Vertex vertex, std::size_t cell) noexcept {
         const EdgeSigns signs = signs_of(rotated(vertex), rotated(base_->cells(vertex)[cell]));
         store(vertex, cell, signs, base_->weight(vertex, cell));
     }
 
-    /// Whether the codes of a vertex's cells are those of its edges.
+    /// For `verify`: whether the stored codes of a vertex match its edges.
     DEG_COLD bool fit(Vertex vertex) const noexcept {
         const Rotated from = rotated(vertex);
-        std::size_t cell = 0;
-        while (cell < base_->degree() && fits(vertex, cell, from)) ++cell;
-        return cell == base_->degree();
+        for (std::size_t cell = 0; cell < base_->degree(); ++cell)
+            if (!fits(vertex, cell, from)) return false;
+        return true;
     }
 
 private:
@@ -100,11 +103,13 @@ private:
         return out;
     }
 
-    /// As far as rounding, which differs between processors, lets one tell.
+    /// Whether one cell's code matches its edge. Wider tolerances miss damage; tighter ones reject other CPUs'
+    /// rounding.
     bool fits(Vertex vertex, std::size_t cell, const Rotated& from) const noexcept {
         const Rotated to = rotated(base_->cells(vertex)[cell]);
         EdgeSigns signs = signs_of(from, to);
         const std::uint8_t* const block = block_of(vertex, cell);
+        constexpr float value_error = 0x1p-18F, least_signal_to_rounding = 1024, factor_tolerance = 1.0F / 32;
         float agreement = 0, rounding = 0;
         signs.from_dot = 0;
         for (std::size_t i = 0, bytes = width() / 8; i < width(); ++i) {
@@ -112,16 +117,16 @@ private:
             const float sign = (byte >> i / bytes & 1) != 0 ? 1.0F : -1.0F;
             agreement += sign * (to.values[i] - from.values[i]);
             signs.from_dot += sign * from.values[i];
-            rounding += 0x1p-18F * (std::fabs(from.values[i]) + std::fabs(to.values[i]));
+            rounding += value_error * (std::fabs(from.values[i]) + std::fabs(to.values[i]));
         }
-        // No walk trusts codes where the vectors' own rounding shows in them.
-        if (signs.magnitude <= 1024 * rounding) return true;
+        // Walks do not use the code of an edge that is so short that rounding decides its signs.
+        if (signs.magnitude <= least_signal_to_rounding * rounding) return true;
         const EdgeFactors right = factors_of(signs, base_->weight(vertex, cell));
         const EdgeFactors held = EdgeFactors::unpack(reinterpret_cast<const std::uint32_t*>(block)[cell % edge_block]);
         const float span = std::fabs(right.slope) * (signs.magnitude + std::fabs(signs.from_dot));
         return agreement >= signs.magnitude - rounding &&
-               !(std::fabs(held.slope - right.slope) > std::fabs(right.slope) / 32) &&
-               !(std::fabs(held.shift - right.shift) > span / 32);
+               !(std::fabs(held.slope - right.slope) > std::fabs(right.slope) * factor_tolerance) &&
+               !(std::fabs(held.shift - right.shift) > span * factor_tolerance);
     }
 
     void prefetch(const Plan::Change& change) const noexcept {
@@ -136,7 +141,7 @@ private:
         return signs;
     }
 
-    /// Under L2 and cosine, x above is the query less c, and the edge's weight stands for its squared length.
+    /// In the formula at the top, L2 and cosine have x = query - c, and take the edge's weight for |o - c|^2.
     EdgeFactors factors_of(const EdgeSigns& signs, float weight) const noexcept {
         if (signs.magnitude == 0) return {0, 0};
         if (space_->metric() == MetricKind::inner_product) return {0, -signs.square / signs.magnitude};

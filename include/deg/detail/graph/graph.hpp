@@ -5,14 +5,14 @@
 
 namespace deg::detail {
 
-/// layers[0] is the Dynamic Exploration Graph. Each further layer is a graph of the same kind over an upper layer of
-/// the one below, and only serves to find where a search should start.
+/// layers[0] is the Dynamic Exploration Graph. Each upper layer is a graph of the same kind over a subset of the layer
+/// below, and, as in HNSW, only serves to find where a search should start.
 struct Graph {
-    /// Each upper layer is about an eighth of the one below, so these outlast 2^31 vertices.
+    /// Each upper layer has about an eighth of the vertices of the one below, so this many suffice for 2^31.
     static constexpr std::size_t max_layers = 12;
-    static constexpr std::size_t upper_degree = 16;
+    static constexpr std::size_t upper_degree = 16;  // more gives fewer hops in a descent, but dearer ones
 
-    /// Where distances do not count from 0, they may differ in their last bits only.
+    /// Distances that do not start at 0 may differ only in their last bits, which 16-bit weights would lose.
     static bool has_short_weights(MetricKind metric, const Options& options) noexcept {
         return options.short_weights && counts_from_zero(metric);
     }
@@ -66,10 +66,10 @@ struct Graph {
     Options options;
 };
 
-/// An update takes at most this many vertices in each upper layer.
+/// One update adds at most this many vertices to each upper layer.
 inline constexpr std::size_t upper_headroom = 2 * Graph::max_layers;
 
-/// The most that `count` updates may add to the upper layer at `level`. One is begun only above a layer that is there.
+/// The most vertices that `count` updates may add to the upper layer `level`; 0 if it cannot come into use yet.
 inline std::size_t upper_room(const Graph& graph, std::size_t level, std::size_t count) noexcept {
     const bool may_grow = graph.is_guided() && (level == 1 || graph.layers[level - 1].size() > 0);
     return may_grow ? upper_headroom + (count >> (level - 1)) : 0;

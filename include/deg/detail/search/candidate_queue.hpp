@@ -10,7 +10,7 @@ struct Candidate {
     float distance;
 };
 
-/// Ties keep their order of arrival, never that of their numbers.
+/// Equal distances stay in order of arrival, so the order never depends on vertex numbers.
 class CandidateQueue {
 public:
     /// An insertion moves half of the array, which beyond this length costs more than sorting at the end.
@@ -20,7 +20,7 @@ public:
     float distance(std::size_t rank) const noexcept { return run_.distances[rank]; }
     Vertex vertex(std::size_t rank) const noexcept { return run_.slots[rank] & ~expanded; }
     Candidate operator[](std::size_t rank) const noexcept { return {vertex(rank), distance(rank)}; }
-    /// The vertex with its mark of having been expanded, to give back to `admit`.
+    /// The vertex with its `expanded` bit, which `admit` preserves.
     Vertex marked_vertex(std::size_t rank) const noexcept { return run_.slots[rank]; }
 
     std::size_t count_below(float bound) const noexcept {
@@ -31,7 +31,7 @@ public:
         return count;
     }
 
-    /// Adds the newcomers that are nearer than `bound`, and returns the first rank that changed.
+    /// Inserts the vertices that are nearer than `bound`, and returns the first rank that changed.
     std::size_t admit(const Kernels& kernels, Span<const Vertex> vertices, const float* distances, float bound) {
         if (size() + vertices.size() + float_block > capacity_) grow(vertices.size());
         const std::size_t first_change = kernels.admit(run_, vertices.data(), distances, vertices.size(), bound);
@@ -39,7 +39,7 @@ public:
         return first_change;
     }
 
-    /// Cuts the queue to `most`, and further to those nearer than `bound`, but not below `least`.
+    /// Drops the entries beyond rank `most` and those at `bound` or farther, but keeps the first `least`.
     void trim(std::size_t least, std::size_t most, float bound) noexcept {
         std::size_t size = run_.size;
         while (size > least && (size > most || distance(size - 1) >= bound)) run_.distances[--size] = unbounded;
@@ -62,11 +62,11 @@ public:
     std::size_t bytes() const noexcept { return distances_.bytes() + vertices_.bytes(); }
 
 private:
-    /// Vertex numbers are below 2^31.
+    /// The top bit marks an expanded vertex, since vertex numbers are below 2^31.
     static constexpr Vertex expanded = 0x80000000U;
 
-    DEG_COLD void grow(std::size_t newcomers) {
-        const std::size_t capacity = 2 * (size() + newcomers + float_block);
+    DEG_COLD void grow(std::size_t added) {
+        const std::size_t capacity = 2 * (size() + added + float_block);
         distances_.reserve(capacity);
         run_.distances = distances_.data();
         vertices_.reserve(capacity);

@@ -22,7 +22,7 @@ public:
         pad_worklist(order_.data() + size_, order_[0]);
     }
 
-    /// The same for those of up to 32 cells whose bit is set.
+    /// `add_new` for those of up to 32 cells whose bit in `bits` is set.
     DEG_ALWAYS_INLINE void add_some(const Vertex* cells, std::uint32_t bits) {
         order_.reserve_amply(size_ + 32 + worklist_padding);
         Vertex* const order = order_.data();
@@ -47,8 +47,8 @@ public:
         pad_worklist(order_.data() + size_, order_[0]);
     }
 
-    /// The bitset has a bit for every slot, so a cursor keeps only the list between its pages. It borrows the bits of
-    /// another set, which is emptied, and gives them back.
+    /// A bitset is large, so between pages a cursor keeps only its list of members. For each page it borrows the bitset
+    /// of `lender`, which is emptied, until `return_bits`.
     void borrow_bits(VisitedSet& lender, std::size_t capacity) {
         lender.reset(capacity);
         std::swap(words_, lender.words_);
@@ -71,7 +71,7 @@ public:
 private:
     void clear_bits() noexcept {
         std::uint64_t* const words = words_.data();
-        // A sweep clears a cache line about as fast as a member clears its word.
+        // memset clears a cache line in about the time that the loop takes for one member.
         if (size_ * cache_line > words_.bytes()) {
             std::memset(words, 0, words_.bytes());
         } else {

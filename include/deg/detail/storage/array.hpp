@@ -9,7 +9,7 @@
 
 namespace deg::detail {
 
-/// A capacity and no size.
+/// A growable array that has a capacity but no size.
 template <class T>
 class Array {
     static_assert(std::is_trivially_copyable_v<T>);
@@ -17,7 +17,7 @@ class Array {
 public:
     void reserve(std::size_t count) { buffer_.grow(count * sizeof(T)); }
 
-    /// For scratch space whose need creeps up.
+    /// Reserves twice `count` when it must grow, so that repeated growth takes amortised constant time.
     void reserve_amply(std::size_t count) {
         if (count > capacity()) reserve(2 * count);
     }
@@ -35,7 +35,7 @@ private:
     Buffer buffer_;
 };
 
-/// What we use of std::vector. All element types share Buffer's code, which shortens users' builds.
+/// A minimal std::vector. All element types share Buffer's code, which shortens users' builds.
 template <class T>
 class List {
 public:
@@ -87,7 +87,7 @@ public:
 
     void reserve(std::size_t count) { buffer_.grow_rows(count, stride_, paging_); }
 
-    /// Stands for `count` rows of a mapped file.
+    /// Refers to `count` read-only rows of a mapped file instead of owning memory.
     void borrow(const void* first, std::size_t count) noexcept { buffer_.borrow(first, count * stride_); }
     bool is_borrowed() const noexcept { return buffer_.is_borrowed(); }
 

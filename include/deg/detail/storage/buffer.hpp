@@ -22,7 +22,7 @@ class Buffer {
 public:
     /// A buffer up to this size is on the heap, and one above `always_mapped` is not.
     static constexpr std::size_t never_mapped = huge_page_bytes / 2, always_mapped = std::size_t{64} << 20;
-    /// Between those it is mapped if it has more rows than this, while the process has fewer such mappings than that.
+    /// Between those sizes, a buffer is mapped if it has over `few_rows` rows and there are under `many_mappings`.
     static constexpr std::size_t few_rows = 2048, many_mappings = 4096;
 
     Buffer() = default;
@@ -39,12 +39,12 @@ public:
     /// Keeps the contents, but perhaps not the address. A failure changes nothing.
     void grow(std::size_t bytes, Paging paging = Paging::normal) { grow_rows(bytes, 1, paging); }
 
-    /// The same, for a buffer that may be large only because its rows are long.
+    /// `grow` to rows * stride bytes. A buffer that is large only because its rows are long stays on the heap.
     void grow_rows(std::size_t rows, std::size_t stride, Paging paging) {
         if (rows * stride > size_) reallocate(rows, rows * stride, paging);
     }
 
-    /// Stands for memory that outlasts it and is only read. Only for an empty buffer.
+    /// Refers to read-only memory that outlives the buffer. The buffer must be empty.
     void borrow(const void* data, std::size_t bytes) noexcept {
         data_ = static_cast<unsigned char*>(const_cast<void*>(data));
         size_ = bytes;
@@ -77,7 +77,7 @@ private:
         swap(larger);
     }
 
-    /// Passes over runs of zeros, so that spare capacity stays out of memory.
+    /// Copies the contents but skips blocks of zeros, so that the pages of spare capacity stay untouched.
     void copy_into(Buffer& zeroed) const noexcept {
         constexpr std::size_t run = 4096;
         for (std::size_t start = 0; start < size_; start += run) {
@@ -102,8 +102,8 @@ private:
     }
 
     bool map(std::size_t bytes, Paging paging) noexcept {
-        // A thousand times `reserve_ahead` would be all the addresses that there are.
-        std::size_t reserved = bytes + (has_fewer_mappings_than(256) ? reserve_ahead : lesser(bytes, reserve_ahead));
+        constexpr std::size_t roomy = 256;  // mappings that get all of `reserve_ahead`; 1,000 would not fit
+        std::size_t reserved = bytes + (has_fewer_mappings_than(roomy) ? reserve_ahead : lesser(bytes, reserve_ahead));
         void* start = reserve_pages(reserved);
         if (start == nullptr && reserved != bytes) start = reserve_pages(reserved = bytes);
         if (start == nullptr) return false;
@@ -119,7 +119,8 @@ private:
     }
 
     void allocate(std::size_t bytes) {
-        if (bytes < 2 * page_bytes) {
+        constexpr std::size_t least_calloc = 2 * page_bytes;  // a smaller block may hold no whole page to spare
+        if (bytes < least_calloc) {
             hold(Source::operator_new, ::operator new (bytes, std::align_val_t{cache_line}), bytes);
             std::memset(data_, 0, bytes);
             return;
@@ -161,9 +162,9 @@ private:
 
     unsigned char* data_ = nullptr;
     std::size_t size_ = 0;
-    std::size_t reserved_ = 0;  // a mapping's addresses
+    std::size_t reserved_ = 0;  // bytes of address space that a mapping holds
     Source source_ = Source::none;
-    unsigned char lead_ = 0;  // from calloc's block to `data_`
+    unsigned char lead_ = 0;  // alignment padding between calloc's block and `data_`
 };
 
 }  // namespace deg::detail

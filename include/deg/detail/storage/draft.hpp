@@ -27,7 +27,7 @@ public:
     }
     bool is_complete() const noexcept { return size() <= degree() + 1; }
 
-    /// These two are valid until the next change.
+    /// The results of `cells` and `weights` are valid until the next change.
     const Vertex* cells(Vertex vertex) const noexcept {
         const Place& place = place_of(vertex);
         return place.row_after == 0 ? layer_->cells(vertex) : cells_in(place.row_after - 1);
@@ -42,7 +42,7 @@ public:
         return layer_->kernels().find(cells(from), width_, to);
     }
     bool adjacent(Vertex a, Vertex b) const noexcept { return a != b && cell_of(a, b) < width_; }
-    /// Whether this update has left it without an edge.
+    /// Whether this update has left the vertex with fewer edges than it had, or than a new one needs.
     bool is_deficient(Vertex vertex) const noexcept {
         const Place& place = place_of(vertex);
         return place.row_after != 0 && rows_[place.row_after - 1].lacking > 0;
@@ -74,8 +74,8 @@ public:
         return empty_cell(b, a);
     }
 
+    /// A point in the history of changes, for `undo_to`.
     std::size_t mark() const noexcept { return log_.size(); }
-
     DEG_NOINLINE void undo_to(std::size_t mark) noexcept {
         while (log_.size() > mark) {
             const Step step = log_.pop_back();
@@ -86,7 +86,7 @@ public:
         }
     }
 
-    /// Every cell that was written and not undone counts as changed, even if it holds what it did.
+    /// Lists the changed cells in `plan`. A cell that was written and not undone counts, even if it has its old value.
     DEG_NOINLINE void finish(Plan& plan) {
         plan.added = added_;
         plan.removed = removed_;
@@ -107,6 +107,8 @@ public:
     std::size_t bytes() const noexcept { return places_.bytes() + rows_.bytes() + words_.bytes() + log_.bytes(); }
 
 private:
+    /// Places per copied row: a sparse hash table costs memory, but a collision costs a mispredicted branch.
+    static constexpr std::uint32_t places_per_row = 16, least_places = 128;
     struct Place {
         Vertex vertex;
         std::uint32_t row_after;  // the row's number plus 1, or 0 for a free place
@@ -114,11 +116,11 @@ private:
     struct Row {
         Vertex vertex;
         std::uint32_t place;
-        int lacking;
-        std::uint32_t likely_empty;
-        std::uint64_t listed[Layer::max_degree / 64];
+        int lacking;                                   // edges cut minus edges linked
+        std::uint32_t likely_empty;                    // the cell that `fill_cell` tries first
+        std::uint64_t listed[Layer::max_degree / 64];  // a bit for each cell that `finish` has listed
     };
-    /// It empties or fills one cell.
+    /// An entry of the undo log: one cell was emptied or filled.
     struct Step {
         std::uint32_t row, cell;
         Vertex old_end;
@@ -142,9 +144,8 @@ private:
         rows_[row].place = static_cast<std::uint32_t>(&place - places_.data());
     }
 
-    /// The table stays sparse, since a second probe is a mispredicted branch.
     DEG_COLD void grow_places() {
-        const std::uint32_t count = greater(2 * place_count_, 128U);
+        const std::uint32_t count = greater(2 * place_count_, least_places);
         places_.reserve(count);
         place_count_ = count;
         for (const Row& row : rows_) places_[row.place] = {};
@@ -158,7 +159,7 @@ private:
 
     DEG_NOINLINE std::uint32_t copy_row(Vertex vertex) {
         const auto row = static_cast<std::uint32_t>(rows_.size());
-        if (16 * row >= place_count_) grow_places();
+        if (places_per_row * row >= place_count_) grow_places();
         words_.reserve_amply(2 * width_ * (row + 1));
         rows_.push_back({vertex, 0, 0, 0, {}});
         enter(row);

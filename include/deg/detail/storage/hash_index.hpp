@@ -5,7 +5,7 @@
 
 namespace deg::detail {
 
-/// The node of a table whose keys lie elsewhere.
+/// The node of a table that stores only the hashes of its keys.
 struct HashNode {
     std::uint32_t hash() const noexcept { return key_hash; }
 
@@ -13,16 +13,17 @@ struct HashNode {
     Link next;
 };
 
-/// An erased row keeps its link, so a reader standing on it goes on; SlotPool delays its reuse. Buckets are chosen by
-/// a hash's top bits, so they are in hash order at every capacity. A row is a Node, with a Link `next` and a `hash()`.
+/// An erased row keeps its link, so a reader that is at it can go on; SlotPool delays its reuse. A hash's top bits
+/// choose its bucket, so buckets are in hash order at any capacity. A Node has a Link `next` and a `hash()`.
 template <class Node>
 class HashIndex {
 public:
-    /// No reader may be inside.
+    /// Makes room for `capacity` rows, and rehashes. No reader may be active.
     DEG_COLD void reserve(std::size_t capacity) {
         nodes_.reserve(capacity);
-        std::size_t count = greater<std::size_t>(bucket_count_, 16);
-        while (3 * count < 2 * capacity) count *= 2;
+        constexpr std::size_t least_buckets = 16, rows_per_two_buckets = 3;  // more saves memory but lengthens chains
+        std::size_t count = greater(bucket_count_, least_buckets);
+        while (rows_per_two_buckets * count < 2 * capacity) count *= 2;
         if (count == bucket_count_) return;
         Array<Link> old;
         old.reserve(count);
@@ -44,14 +45,14 @@ public:
 
     void prefetch_for(std::uint32_t wanted) const noexcept { prefetch(buckets_.data() + bucket_of(wanted)); }
     void prefetch_node(Slot row) const noexcept { prefetch(&nodes_[row]); }
-    void prefetch_bucket(Slot row) const noexcept { prefetch_for_writing(&buckets_[bucket_of(hash(row))]); }
+    void prefetch_bucket(Slot row) const noexcept { prefetch_for_writing(&head(hash(row))); }
 
-    /// The first row with each hash, or no_slot. All chains advance together, and no branch depends on one.
-    template <std::size_t Most, class Announce>
-    void find_each(const std::uint32_t (&wanted)[Most], std::size_t count, Slot* rows, Announce announce) const {
+    /// Finds the first row with each hash, or no_slot. All chains advance together, so their cache misses overlap.
+    template <std::size_t Most, class Prefetch>
+    void find_each(const std::uint32_t (&wanted)[Most], std::size_t count, Slot* rows, Prefetch prefetch_row) const {
         std::size_t open[Most], left = 0;
         for (std::size_t i = 0; i < count; ++i) {
-            rows[i] = bucket_count_ == 0 ? no_slot : buckets_[bucket_of(wanted[i])].get();
+            rows[i] = first_row(wanted[i]);
             open[left] = i;
             left += rows[i] != no_slot ? 1U : 0U;
         }
@@ -59,7 +60,7 @@ public:
             const std::size_t round = std::exchange(left, 0);
             for (std::size_t turn = 0; turn < round; ++turn) {
                 prefetch_node(rows[open[turn]]);
-                announce(rows[open[turn]]);
+                prefetch_row(rows[open[turn]]);
             }
             for (std::size_t turn = 0; turn < round; ++turn) {
                 const std::size_t i = open[turn];
@@ -72,11 +73,11 @@ public:
         }
     }
 
-    /// The row's node has its key.
+    /// Links a row whose node already holds its key.
     void insert(Slot row) noexcept {
-        Link& head = buckets_[bucket_of(hash(row))];
-        nodes_[row].next.set(head.get());
-        head.set(row);
+        Link& first = head(hash(row));
+        nodes_[row].next.set(first.get());
+        first.set(row);
     }
 
     void insert(Slot row, std::uint32_t hash) noexcept {
@@ -85,7 +86,7 @@ public:
     }
 
     void erase(Slot row) noexcept {
-        Link* link = &buckets_[bucket_of(hash(row))];
+        Link* link = &head(hash(row));
         while (link->get() != row) link = &nodes_[link->get()].next;
         link->set(next(row));
     }
@@ -93,12 +94,12 @@ public:
     /// The first row with this hash that `matches`, or no_slot.
     template <class Predicate>
     Slot find(std::uint32_t wanted, const Predicate& matches) const {
-        Slot row = bucket_count_ == 0 ? no_slot : buckets_[bucket_of(wanted)].get();
+        Slot row = first_row(wanted);
         while (row != no_slot && !(hash(row) == wanted && matches(row))) row = next(row);
         return row;
     }
 
-    /// The least hash from `start` on, going round at the end. The index is not empty.
+    /// The least stored hash >= `start`, or else the least of all. The index must not be empty.
     std::uint32_t first_hash_from(std::uint32_t start) const noexcept {
         for (std::size_t bucket = bucket_of(start);; ++bucket) {
             if (bucket == bucket_count_) bucket = start = 0;
@@ -115,6 +116,8 @@ public:
     std::size_t bytes() const noexcept { return buckets_.bytes() + nodes_.bytes(); }
 
 private:
+    Slot first_row(std::uint32_t key) const noexcept { return bucket_count_ == 0 ? no_slot : head(key).get(); }
+    Link& head(std::uint32_t key) const noexcept { return buckets_[bucket_of(key)]; }
     Slot next(Slot row) const noexcept { return nodes_[row].next.get(); }
     std::size_t bucket_of(std::uint64_t hash) const noexcept {
         return static_cast<std::size_t>(hash * bucket_count_ >> 32);

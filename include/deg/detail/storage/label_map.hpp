@@ -1,4 +1,4 @@
-// What readers need to know of labels: which a vertex carries, and where a label or a vector is.
+// The readers' map between labels, slots and vectors.
 #pragma once
 
 #include "deg/detail/function_ref.hpp"
@@ -10,7 +10,7 @@ namespace deg::detail {
 /// Equal vectors share one slot, so a slot has one label or more. Each call answers as of the reader's `version`.
 class LabelMap {
 public:
-    static constexpr std::size_t look_up_group = 128;
+    static constexpr std::size_t look_up_group = 128;  // more overlaps more misses, but needs more stack and cache
 
     LabelMap() = default;
     LabelMap(const LabelMap&) = delete;
@@ -23,23 +23,23 @@ public:
     /// The slot with this hash of its vector that `matches`, or no_slot.
     virtual Slot find_vector(std::uint32_t hash, FunctionRef<bool(Slot)> matches) const = 0;
 
-    /// Offers the slot's labels until `take` returns true, and returns whether it did.
+    /// Calls `take` for the slot's labels until it returns true, and returns whether it did.
     virtual bool any_label(Slot slot, Version version, FunctionRef<bool(Label)> take) const = 0;
 
-    /// Offers every item exactly once, whatever the writer does meanwhile.
+    /// Calls `take` exactly once for every item, whatever the writer does meanwhile.
     virtual void for_each_item(Version version, FunctionRef<void(Label, Slot)> take) const = 0;
 
-    /// Offers the items that were assigned another vector after `version`, or are being so now.
-    /// A walk can miss these: their old vertex is gone, and their new one is not for this reader to see.
+    /// Calls `take` for the items that were or are being assigned another vector after `version`. A walk can miss
+    /// these: their old vertex is gone, and their new one is not visible at `version`.
     virtual void for_each_moved(Version version, FunctionRef<void(Label, Slot)> take) const = 0;
 
-    /// Announces a call of find_vector.
+    /// Prefetches for `find_vector`.
     virtual void prefetch_vector(std::uint32_t /*hash*/) const {}
 
-    /// Announces calls of any_label.
+    /// Prefetches for `any_label`.
     virtual void prefetch(Span<const Slot> slots) const = 0;
 
-    /// slot_of for at most `look_up_group` labels, whose waits for memory overlap.
+    /// `slot_of` for at most `look_up_group` labels at once, so that their cache misses overlap.
     virtual void slots_of(Span<const Label> labels, Version version, Slot* out) const = 0;
 
     virtual std::size_t bytes() const = 0;

@@ -1,4 +1,4 @@
-// One undirected graph: the base, which holds every vector, or an upper layer of the layer below it.
+// One undirected graph: the base, which holds every vector, or an upper layer over a subset of the layer below.
 #pragma once
 
 #include <optional>
@@ -48,14 +48,14 @@ public:
     Vertex entry() const noexcept { return entry_.get(); }
     /// Readers load each cell with load_shared.
     const Vertex* cells(Vertex vertex) const noexcept { return edges_.row<Vertex>(vertex); }
-    /// The same, for readers that go where the cells lead: those of a mapped file may be damaged.
+    /// `cells` for readers that follow the edges. It checks the rows of a mapped file, which may be damaged.
     const Vertex* safe_cells(Vertex vertex) const noexcept {
         return edges_.is_borrowed() ? checked_cells(vertex) : cells(vertex);
     }
     Vertex neighbor(Vertex vertex, std::size_t cell) const noexcept { return load_shared(safe_cells(vertex)[cell]); }
     Weights weights(Vertex vertex) const noexcept { return {weights_.row(vertex), short_weights_}; }
     float weight(Vertex vertex, std::size_t cell) const noexcept { return weights(vertex)[cell]; }
-    /// The mean length of the vertex's edges.
+    /// The mean weight of the vertex's edges, in whole groups of four cells.
     float mean_edge_length(Vertex vertex) const noexcept {
         const Weights row = weights(vertex);
         const std::size_t cells = degree_ / 4 * 4;
@@ -81,7 +81,7 @@ public:
     }
     /// Where the vertex's vector is stored.
     Slot slot(Vertex vertex) const noexcept { return is_upper() ? origins_[vertex].slot : vertex; }
-    /// The same for a list, in `scratch` and padded for the kernels where it differs from the list.
+    /// The slots of a list of vertices: in the base the list itself, otherwise a padded copy in `scratch`.
     Span<const Slot> slots(Span<const Vertex> vertices, List<Slot>& scratch) const {
         return is_upper() ? upper_slots(vertices, scratch) : vertices;
     }
@@ -100,7 +100,7 @@ public:
     bool is_complete() const noexcept { return size_ <= degree_ + 1; }
     /// Cells in a row, with its padding of no_slot.
     std::size_t width() const noexcept { return width_; }
-    /// The weight that an edge of this length has.
+    /// `length`, rounded as this layer stores it.
     float as_weight(float length) const noexcept {
         return short_weights_ ? bit_cast<float>(float_bits(shorten(length))) : length;
     }
@@ -119,23 +119,23 @@ public:
         if (offset >= edges_.bytes()) return std::nullopt;
         return Cell{static_cast<Vertex>(offset / edges_.stride()), offset % edges_.stride() / sizeof(Vertex)};
     }
-    /// What removing the vertex reads first.
+    /// Prefetches what removing the vertex reads first.
     void prefetch_vertex(Vertex vertex) const noexcept {
         prefetch_cells(vertex);
         prefetch(&above_[vertex]);
     }
 
-    /// Readies a number from pool() for a new vertex. An upper layer's vertex names what it stands for.
+    /// Empties the row of a new vertex from pool(). In an upper layer, pass its slot and its vertex in the layer below.
     void clear_row(Vertex vertex, Slot slot = no_slot, Vertex below = no_slot) noexcept {
         for (std::size_t cell = 0; cell < width_; ++cell) edge(vertex, cell) = cell < degree_ ? vertex : no_slot;
-        // Walks read the weights of empty cells too, and must not depend on who had the row before.
+        // Walks read the weights of empty cells too, and must not depend on the row's previous owner.
         std::memset(weights_.row(vertex), 0, weights_.stride());
         if (is_upper()) origins_[vertex] = {slot, below};
     }
 
     void set_above(Journal& journal, Vertex vertex, Vertex upper) { journal.set(above_[vertex], upper); }
 
-    // The two halves of applying a plan. Plans with no edge in common may do the second at once.
+    // A plan is applied by `count` and then `write`. Plans with no edge in common may be written concurrently.
 
     /// Counts the vertex that the plan adds or removes, and keeps the entry alive.
     DEG_NOINLINE void count(Journal& journal, const Plan& plan) {
@@ -165,8 +165,8 @@ public:
         }
     }
 
-    /// Becomes `source` with other numbers, which are dense from 0. `numbers` maps this layer's, and the other two
-    /// those of the base and of the layer below; a dead vertex maps to no_slot. Only for an empty layer.
+    /// Fills this empty layer with a copy of `source`, renumbered densely from 0. `numbers`, `slots` and
+    /// `lower_numbers` map old numbers to new ones (no_slot if dead) for this layer, the base and the layer below.
     DEG_COLD void copy_renumbered(const Layer& source, const Array<Slot>& numbers, const Array<Slot>& slots,
                                   Layer* lower, const Array<Slot>& lower_numbers) {
         for (Vertex old = 0; old < source.pool_.extent(); ++old) {
@@ -185,7 +185,7 @@ public:
         if (size_ > 0) entry_.set(numbers[source.entry()]);
     }
 
-    // For files: an empty layer's rows are filled or borrowed, then adopted, and then an upper layer's origins are.
+    // Loading a file: fill or borrow an empty layer's rows, call `adopt_rows`, and in an upper layer `adopt_origin`.
 
     Rows& edge_rows() noexcept { return edges_; }
     Rows& weight_rows() noexcept { return weights_; }
@@ -246,7 +246,7 @@ private:
     Kind kind_ = Kind::base;
     bool short_weights_ = false;
     Link entry_{};
-    // What every write changes stays off the cache lines that every reader needs.
+    // Members that every write changes get their own cache line, away from those that readers need.
     alignas(cache_line) SlotPool pool_;
     std::uint32_t size_ = 0;
 };

@@ -12,7 +12,7 @@ namespace deg::detail {
 class LiveLabelMap final : public LabelMap {
 public:
     using ItemId = Slot;
-    static constexpr std::size_t remembered_moves = 256;
+    static constexpr std::size_t remembered_moves = 256;  // more allows longer rounds of assignments; 8 bytes each
 
     Slot slot_of(Label label, Version version) const override {
         const ItemId item = find(label, version);
@@ -54,14 +54,14 @@ public:
             const ItemId item = slot + load_shared(newest_[slot]);
             if (item == no_slot) continue;
             by_label_.prefetch_node(item);
-            prefetch_beside(item);
+            prefetch_columns(item);
         }
     }
 
     void slots_of(Span<const Label> labels, Version version, Slot* out) const override {
         std::uint32_t hashes[look_up_group];
         for (std::size_t i = 0; i < labels.size(); ++i) hashes[i] = hash(labels[i]);
-        by_label_.find_each(hashes, labels.size(), out, [this](ItemId item) { prefetch_beside(item); });
+        by_label_.find_each(hashes, labels.size(), out, [this](ItemId item) { prefetch_columns(item); });
         for (std::size_t i = 0; i < labels.size(); ++i) {
             const ItemId item = out[i];
             if (item == no_slot) continue;
@@ -70,11 +70,11 @@ public:
     }
 
     std::size_t bytes() const override {
-        return died_.bytes() + moved_by_.bytes() + older_.bytes() + newer_.bytes() + newest_.bytes() +
+        return died_.bytes() + slot_offset_.bytes() + older_.bytes() + newer_.bytes() + newest_.bytes() +
                by_label_.bytes() + by_vector_.bytes() + in_use_.bytes() + pool_.bytes();
     }
 
-    // The rest is for the writer. Only reserving can fail, and no reader may be inside during it.
+    // The rest is for the writer. Only reserving can fail, and no reader may be active during it.
 
     DEG_COLD void reserve_slots(std::size_t capacity) {
         // `newest` reads the item that has a slot's own number.
@@ -85,7 +85,7 @@ public:
 
     DEG_COLD void reserve_items(std::size_t capacity) {
         died_.reserve(capacity);
-        moved_by_.reserve(capacity);
+        slot_offset_.reserve(capacity);
         older_.reserve(capacity);
         newer_.reserve(capacity);
         by_label_.reserve(capacity);
@@ -93,10 +93,10 @@ public:
         pool_.reserve(capacity);
     }
 
-    /// Whether the stamps are half used up at this version.
+    /// Whether the 32-bit stamps have used half their range, so that `begin_epoch` is due.
     bool needs_new_epoch(Version now) const noexcept { return stamp(now) > never / 2; }
 
-    /// Forgets all versions before this one. No reader may be inside.
+    /// Restarts the stamps from 0 at version `now`, and forgets earlier versions. No reader may be active.
     DEG_COLD void begin_epoch(Version now) noexcept {
         for (ItemId item = 0; item < pool_.extent(); ++item) {
             born(item).set(visible(item, now) ? 0 : never);
@@ -113,7 +113,7 @@ public:
                               [&](ItemId item) { return label_of(item) == label && visible(item, version); });
     }
 
-    Slot slot(ItemId item) const noexcept { return item + load_shared(moved_by_[item]); }
+    Slot slot(ItemId item) const noexcept { return item + load_shared(slot_offset_[item]); }
     std::uint32_t vector_hash(Slot slot) const noexcept { return by_vector_.hash(slot); }
     bool is_only_label(ItemId item) const noexcept {
         return newest(slot(item)) == item && older_[item].get() == no_slot;
@@ -127,7 +127,7 @@ public:
         // In this order, so that a reader who comes upon a reused item finds it either dead or not yet born, and
         // follows no link to another slot's items.
         if (older_[id].get() != older) older_[id].set(older);
-        if (this->slot(id) != slot) store_shared(moved_by_[id], slot - id);
+        if (this->slot(id) != slot) store_shared(slot_offset_[id], slot - id);
         born(id).set(stamp(birth));
         if (died_[id].get() != never) died_[id].set(never);
         by_label_.insert(id);
@@ -137,13 +137,13 @@ public:
         newer_[older] = id;
     }
 
-    /// Tells for_each_moved of the write that will become `version`.
+    /// Records for `for_each_moved` that the write of `version` gives the item another vector.
     void announce_move(ItemId item, Version version) noexcept {
         store_shared(moves_[version % remembered_moves], pack_move(item, version));
         store_shared(last_move_, greater(last_move_, version));
     }
 
-    /// The two steps of announcing a call of `remove`; the second needs what the first fetches.
+    /// Prefetches for `remove`. Call `prefetch_buckets` some time later, since it reads what this fetches.
     void prefetch_item(ItemId item, Slot slot) const noexcept {
         prefetch_for_writing(&died_[item]);
         prefetch_for_writing(&newest_[slot]);
@@ -173,8 +173,8 @@ public:
         pool_.retire(item);
     }
 
-    /// The next slot in an endless round through all, in an order that looks random and depends on no slot number.
-    /// The label map is not empty.
+    /// The next slot in a cyclic order by vector hash, which looks random and does not depend on slot numbers. The map
+    /// must not be empty.
     Slot next_in_round(std::uint32_t& cursor) const noexcept {
         const std::uint32_t hash = by_vector_.first_hash_from(cursor);
         cursor = hash + 1;
@@ -190,7 +190,7 @@ public:
 private:
     /// A version, counted from the epoch.
     using Stamp = std::uint32_t;
-    /// Stamps are held in Links, whose zero bytes mean this.
+    /// The stamp of a birth or death that has not happened. Stamps are held in Links, so zeroed memory reads as this.
     static constexpr Stamp never = no_slot;
 
     struct Item {
@@ -201,7 +201,7 @@ private:
         Link next;
     };
 
-    /// A label map that no write has touched may be read at any version.
+    /// Clamps to the last stamp, so that a fresh copy, whose epoch is 0, can be read at any version.
     Stamp stamp(Version version) const noexcept {
         return static_cast<Stamp>(lesser<Version>(version - epoch_, never - 1));
     }
@@ -216,7 +216,8 @@ private:
         return stamp(version) < died_[item].get() && born(item).get() <= stamp(version);
     }
 
-    /// A slot that never had a label names the item of its own number too, but that is unborn or lies elsewhere.
+    /// The slot's newest item, or no_slot. An offset of 0 may also mean that the slot never had a label; the item of
+    /// that number is then unborn or on another slot.
     ItemId newest(Slot slot) const noexcept {
         const ItemId item = slot + load_shared(newest_[slot]);
         return item != slot || (born(item).get() != never && this->slot(item) == slot) ? item : no_slot;
@@ -226,19 +227,19 @@ private:
         if (newest_[slot] != item - slot) store_shared(newest_[slot], item - slot);
     }
 
-    void prefetch_beside(ItemId item) const noexcept {
+    void prefetch_columns(ItemId item) const noexcept {
         detail::prefetch(&died_[item]);
-        detail::prefetch(&moved_by_[item]);
+        detail::prefetch(&slot_offset_[item]);
     }
 
     HashIndex<Item> by_label_;
     HashIndex<HashNode> by_vector_;
     // These are written only where they are not zero, so they take no memory until items go or share a slot.
     Array<Link> died_;
-    Array<Slot> moved_by_;  // an item's slot less its own number
-    Array<Link> older_;     // the item before it on the same slot
-    Array<ItemId> newer_;   // the way back
-    Array<ItemId> newest_;  // a slot's last item less its own number
+    Array<Slot> slot_offset_;  // by item: slot - item
+    Array<Link> older_;        // by item: the previous item on the same slot
+    Array<ItemId> newer_;      // by item: the next one
+    Array<ItemId> newest_;     // by slot: newest item - slot
     Occupancy in_use_;
     Version epoch_ = 0;
     alignas(cache_line) SlotPool pool_;

@@ -11,7 +11,7 @@ class Occupancy {
 public:
     using Time = std::uint32_t;
 
-    /// No reader may be inside during these two.
+    /// No reader may be active during `reserve` or `forget_times`.
     void reserve(std::size_t capacity) {
         for (std::size_t level = 0; level < levels; ++level) words_[level].reserve(word_of(capacity, level) + 1);
     }
@@ -40,7 +40,7 @@ public:
         }
     }
 
-    /// Offers, in rising order, each row below `end` that was in use at `time`, and perhaps some others.
+    /// Calls `take`, in rising order, for each row below `end` that was in use at `time`, and perhaps for others.
     template <class Take>
     void for_each(Slot end, Time time, const Take& take) const {
         for (std::size_t word = 0; word << shift_of(levels) < end; ++word) visit<levels - 1>(word, end, time, take);
@@ -56,7 +56,7 @@ private:
         Time last_removal;
     };
 
-    /// A bit at `level` stands for 2 to the power of this many rows.
+    /// A bit at `level` covers 2^shift_of(level) rows.
     static constexpr std::size_t shift_of(std::size_t level) noexcept { return 5 * level; }
     static std::size_t word_of(std::size_t row, std::size_t level) noexcept { return row >> shift_of(level + 1); }
     static std::uint32_t bit_of(Slot row, std::size_t level) noexcept {

@@ -18,7 +18,7 @@ struct Plan {
         float weight;
     };
 
-    /// A removed vertex has none: it keeps its row, so that readers who stand on it go on.
+    /// A removed vertex's own row is not changed, so that readers who are at it can go on.
     List<Change> changes;
     Vertex added = no_slot, removed = no_slot;
 };

@@ -18,7 +18,7 @@ public:
     }
 
     std::size_t capacity() const noexcept { return capacity_; }
-    /// Every slot that was ever taken is below this. Readers may ask.
+    /// Every slot that was ever taken is below this. Readers may call it too.
     Slot extent() const noexcept { return load_shared(extent_); }
     std::size_t spare() const noexcept { return free_.count + capacity_ - extent_; }
     std::size_t bytes() const noexcept { return next_.bytes(); }
@@ -39,10 +39,10 @@ public:
         extent_ = count;
     }
 
-    /// The slot is unreachable in the current version, but older readers may still use its rows.
+    /// Gives back a slot that the current version does not use. Older readers may, so it is not free until `recycle`.
     void retire(Slot slot) noexcept { prepend(retired_, {slot, slot, 1}); }
 
-    /// Announces a call of `retire`.
+    /// Prefetches for `retire`.
     void prefetch(Slot slot) const noexcept { prefetch_for_writing(&next_[slot]); }
 
     /// Whether taking `count` slots would use new rows although some are retired.
@@ -50,7 +50,7 @@ public:
         return free_.count < count && retired_.count + waiting_.count > 0;
     }
 
-    /// Frees the retired slots that the oldest reader cannot know. It never waits for one.
+    /// Frees the slots that were retired before the oldest reader began. It never waits for a reader.
     DEG_NOINLINE void recycle(Version now, Version oldest_reader) noexcept {
         if (oldest_reader >= waiting_since_) prepend(free_, std::exchange(waiting_, {}));
         if (waiting_.count > 0) return;

@@ -10,7 +10,8 @@ using ShortWeight = std::uint16_t;
 
 /// Rounds up, so that no edge seems shorter than an equal one that is being measured.
 inline ShortWeight shorten(float weight) noexcept {
-    return static_cast<ShortWeight>((magnitude_bits(lesser(weight, 0.99F * largest_distance)) + 0x7FFFU) >> 15);
+    constexpr float largest = 0.99F * largest_distance;  // leaves room to round up
+    return static_cast<ShortWeight>((magnitude_bits(lesser(weight, largest)) + 0x7FFFU) >> 15);
 }
 constexpr std::uint32_t float_bits(ShortWeight weight) noexcept { return std::uint32_t{weight} << 15; }
 constexpr std::uint32_t float_bits(std::uint32_t weight) noexcept { return weight; }
@@ -27,7 +28,7 @@ struct Weights {
         return with_row([cell](const auto* stored) { return bit_cast<float>(float_bits(load_shared(stored[cell]))); });
     }
 
-    /// Writes the bits of `count` floats, a multiple of slot_block. Only for the writer, who may read them plainly.
+    /// Writes the bits of `count` floats, a multiple of slot_block. Its loads are not atomic: only for the writer.
     DEG_ALWAYS_INLINE void unpack(std::size_t count, std::uint32_t* out) const noexcept {
         with_row([count, out](const auto* stored) {
             for (std::size_t first = 0; first < count; first += slot_block) {

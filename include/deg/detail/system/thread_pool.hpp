@@ -15,15 +15,15 @@
 
 namespace deg::detail {
 
-/// Runs rounds of tasks on the caller's thread and on helpers that last as long as it does.
+/// Runs rounds of tasks on the caller's thread and on helper threads that live as long as the pool.
 ///
-/// A round ends when its tasks are done, whoever did them. A helper looks at a round only while it holds one of its
-/// tasks, so one that is asleep or has lost its core holds nothing up. A task must not wait for a later one.
+/// A round ends when its tasks are done, whoever did them. A helper reads a round's state only while it holds one of
+/// its tasks, so an idle helper that is descheduled delays nothing. A task must not wait for a later one.
 class ThreadPool {
 public:
     using Task = FunctionRef<void(std::size_t worker, std::size_t index)>;
 
-    /// `threads` is as in BatchOptions. More than `useful` are not started, nor those that the system refuses.
+    /// `threads` is as in BatchOptions. The pool has at most `useful` threads, and fewer if the system refuses some.
     DEG_COLD ThreadPool(unsigned threads, std::size_t useful) {
         if (threads != 1 && useful > 1) {
             cores_ = core_share();
@@ -45,7 +45,7 @@ public:
     ThreadPool& operator=(const ThreadPool&) = delete;
 
     DEG_COLD ~ThreadPool() {
-        dismissed_.store(true);
+        stopping_.store(true);
         work_offered_.ring();
         for (std::size_t helper = 0; helper + 1 < size_; ++helper) helpers_[helper].thread.join();
         all_pools().remove(size_);
@@ -90,7 +90,7 @@ private:
         Thread thread;
     };
 
-    /// Batches that run side by side share the cores.
+    /// The number of threads in all pools of the process, which share its cores.
     static ThreadTally& all_pools() noexcept {
         static ThreadTally threads;
         return threads;
@@ -100,17 +100,17 @@ private:
 
     void serve(std::size_t worker) {
         for (;;) {
-            work_offered_.wait([this] { return unclaimed_.load() > 0 || dismissed_.load(); }, has_enough_cores());
+            work_offered_.wait([this] { return unclaimed_.load() > 0 || stopping_.load(); }, has_enough_cores());
             if (const std::size_t done = work(worker); done != 0) {
                 done_by_helpers_.fetch_add(done);
                 work_done_.ring();
-            } else if (dismissed_.load()) {
+            } else if (stopping_.load()) {
                 return;
             }
         }
     }
 
-    /// Takes tasks in order until none is left, and returns how many. The round lasts until that is reported.
+    /// Runs tasks in order until none is left, and returns how many. The round cannot end before that count is added.
     DEG_NOINLINE std::size_t work(std::size_t worker) noexcept {
         std::ptrdiff_t left = unclaimed_.fetch_sub(1);
         if (left <= 0) return 0;
@@ -140,17 +140,17 @@ private:
 
     // One cache line hands a round out, another reports it done, and the rest seldom change.
 
-    /// Late helpers take it below 0.
+    /// Tasks that no thread has taken. Helpers that come too late make it negative.
     alignas(cache_line) std::atomic<std::ptrdiff_t> unclaimed_{0};
     Task task_;
     std::size_t count_ = 0;
 
-    /// Both count over all rounds.
+    /// Both counters run on over all rounds, and a round is done when they are equal.
     alignas(cache_line) std::atomic<std::size_t> done_by_helpers_{0};
     std::size_t left_to_helpers_ = 0;
 
     alignas(cache_line) std::atomic<std::size_t> first_failed_{none};
-    std::atomic<bool> dismissed_{false};
+    std::atomic<bool> stopping_{false};
     std::uint32_t size_ = 1;
     float cores_ = 1;
     std::vector<Helper> helpers_;

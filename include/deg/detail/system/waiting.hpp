@@ -14,14 +14,14 @@ namespace deg::detail {
 
 inline void nap(std::chrono::nanoseconds time) noexcept { std::this_thread::sleep_for(time); }
 
-/// One step of a rare wait for a thread that wakes nobody. That thread may need this core, so it soon sleeps.
+/// One step of polling for another thread. It spins at first, then sleeps, since that thread may need this core.
 DEG_COLD inline void back_off(unsigned tries) noexcept {
-    constexpr unsigned spins = 64;
+    constexpr unsigned spins = 64, nap_step_us = 10, most_steps = 50;  // longer naps save CPU time but react later
     if (tries < spins) return spin_hint();
-    nap(std::chrono::microseconds(10) * lesser(tries - spins + 1, 50U));
+    nap(std::chrono::microseconds(nap_step_us) * lesser(tries - spins + 1, most_steps));
 }
 
-/// Waits in that way for a condition, but no longer than `limit`. Returns whether it holds.
+/// Polls a condition with `back_off`, for no longer than `limit`. Returns whether it holds.
 template <class Condition>
 bool wait_until(const Condition& holds, std::chrono::nanoseconds limit) noexcept {
     const auto deadline = std::chrono::steady_clock::now() + limit;
@@ -36,10 +36,10 @@ bool wait_until(const Condition& holds, std::chrono::nanoseconds limit) noexcept
 /// one load while nobody sleeps.
 class Doorbell {
 public:
-    /// A thread that has a core to itself watches for a while before it sleeps, and again whenever it is woken.
+    /// A thread with a core to itself spins for a while before it sleeps, and again whenever it is woken.
     template <class Condition>
     void wait(const Condition& holds, bool has_own_core) {
-        while (!holds() && !(has_own_core && watch(holds))) {
+        while (!holds() && !(has_own_core && spin_until(holds))) {
             std::unique_lock<std::mutex> guard(mutex_);
             has_sleepers_.store(true);
             if (!holds()) rung_.wait(guard);
@@ -51,19 +51,21 @@ public:
     }
 
 private:
-    /// Spins for about what a sleep and a waking cost. After that it offers its core to other processes, for as long
-    /// as the serial part between two phases of a batch may take.
+    /// Spins for `spin_time`, about the cost of sleeping and waking. Then it yields between checks until `yield_time`,
+    /// about the longest serial part between two phases of a batch. Longer times burn CPU; shorter ones add wake-ups.
     template <class Condition>
-    static bool watch(const Condition& holds) {
+    static bool spin_until(const Condition& holds) {
         using Clock = std::chrono::steady_clock;
+        constexpr std::chrono::microseconds spin_time{50}, yield_time{2000};
+        constexpr int spins_per_clock_read = 32;
         for (const Clock::time_point start = Clock::now();;) {
-            for (int spins = 0; spins < 32; ++spins) {
+            for (int spins = 0; spins < spins_per_clock_read; ++spins) {
                 if (holds()) return true;
                 spin_hint();
             }
             const Clock::duration waited = Clock::now() - start;
-            if (waited > std::chrono::milliseconds(2)) return false;
-            if (waited > std::chrono::microseconds(50)) std::this_thread::yield();
+            if (waited > yield_time) return false;
+            if (waited > spin_time) std::this_thread::yield();
         }
     }
 
