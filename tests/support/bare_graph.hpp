@@ -116,8 +116,8 @@ struct BareGraph {
             for (const Vertex vertex : vertices) {
                 const Vertex upper = each.above(vertex);
                 if (upper == detail::no_slot) continue;
-                const detail::Layer& sample = graph.layers[level + 1];
-                if (sample.below(upper) != vertex || sample.slot(upper) != each.slot(vertex)) return "wrong origin";
+                const detail::Layer& above = graph.layers[level + 1];
+                if (above.below(upper) != vertex || above.slot(upper) != each.slot(vertex)) return "wrong origin";
                 uppers.push_back(upper);
             }
             vertices = uppers;

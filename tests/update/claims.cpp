@@ -41,7 +41,7 @@ TEST_CASE("an edge has one key from either end, and no other edge has it") {
 TEST_CASE("a plan lists every edge that it cuts or links, but none of its new vertex") {
     Random random(1);
     for (Options options : update_schemes()) {
-        // Without samples, the scratch's last plan is that of the base.
+        // Without upper layers, the scratch's last plan is that of the base.
         options.search_scheme = Options::paper().search_scheme;
         BareGraph bare(L2(), 3, 4, options, 64);
         while (bare.live.size() < 20) bare.insert(next_point(Points::clustered, random));

@@ -48,7 +48,7 @@ std::vector<Vertex> build_ring_of_blocks(BareGraph& bare, Vertex blocks) {
     return bridges;
 }
 
-/// Erases, inserts and refines at once, and leaves the samples alone. More than degree + 1 vertices stay throughout.
+/// Erases, inserts and refines at once, in the base only. More than degree + 1 vertices stay throughout.
 Losses mix_updates(BareGraph& bare, Points kind, unsigned threads, Random& random) {
     const std::size_t spare = bare.live.size() - bare.layer().degree() - 2;
     std::vector<Vertex> vertices;

@@ -70,7 +70,7 @@ TEST_CASE("a graph can be erased to nothing, entry vertex first, and refilled") 
     }
 }
 
-TEST_CASE("erasing leaves the sample its share of the vertices") {
+TEST_CASE("erasing leaves the upper layer its share of the vertices") {
     const Vectors<> points = cloud(4000, 8, 1);
     BareGraph bare(L2(), 8, 32, Options(), points.size());
     const auto share = [&] {

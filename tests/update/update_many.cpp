@@ -24,7 +24,7 @@ public:
         finish();
     }
 
-    /// They are no longer among the live ones.
+    /// The caller has already taken the vertices off the list of live ones.
     void erase(const std::vector<Vertex>& vertices) {
         updates_.start_round(bare_.graph, vertices.size());
         updates_.remove(0, vertices);
@@ -81,7 +81,7 @@ TEST_CASE("rounds that fill a graph and erase nearly all of it keep the invarian
     }
 }
 
-TEST_CASE("rounds keep every sample sound, though they erase its entry and all its members") {
+TEST_CASE("rounds keep every upper layer sound, though they erase its entry and all its vertices") {
     const Vectors<> points = cloud(1536, 3, 1);
     BareGraph bare(L2(), 3, 4, Options(), points.size());
     Rounds rounds(bare, 2);
@@ -94,7 +94,7 @@ TEST_CASE("rounds keep every sample sound, though they erase its entry and all i
         for (const Vertex vertex : bare.live) (is_member(vertex) ? members : others).push_back(vertex);
         bare.live = others;
         rounds.erase(members);
-        // Others take their places.
+        // New vertices replace the erased ones.
         CHECK(bare.graph.layers[1].size() > members.size() / 2);
     }
     rounds.erase(std::exchange(bare.live, {}));
@@ -102,8 +102,9 @@ TEST_CASE("rounds keep every sample sound, though they erase its entry and all i
     CHECK(bare.graph.layers[1].size() > 0);
 }
 
-TEST_CASE("newcomers among hubs meet each other where the layer has too few candidates") {
-    // Erasing all but members of the sample leaves a complete layer under a sample that is large enough to tell hubs.
+TEST_CASE("new vertices among hubs meet each other where the layer has too few candidates") {
+    // Erasing all but the upper layer's vertices leaves a complete base, under an upper layer large enough to detect
+    // hubs.
     const Vectors<> points = shape::of_many_lengths(cloud(2100, 32, 3, 32), 1);
     BareGraph bare(L2(), 32, 32, Options(), points.size());
     Rounds rounds(bare, 1);

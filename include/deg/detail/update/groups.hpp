@@ -6,7 +6,7 @@
 
 namespace deg::detail {
 
-/// A group is named by a small number: at first one for each founder, in order.
+/// Union-find over the groups, each with a BFS queue. Groups are numbered in the order of their first vertices.
 class Groups {
 public:
     using Group = std::uint32_t;
@@ -22,7 +22,7 @@ public:
     }
 
     /// The group of `vertex`, which becomes a group of its own if it is in none.
-    DEG_NOINLINE Group found(Vertex vertex) {
+    DEG_NOINLINE Group seed(Vertex vertex) {
         if (marks_[vertex] == 0) {
             const auto group = static_cast<Group>(groups_.size());
             groups_.push_back({0, none, none});
@@ -33,20 +33,20 @@ public:
         return group_of(vertex);
     }
 
-    /// Founds one group for both ends of an edge.
-    void found(Vertex a, Vertex b) {
-        const Group group = found(a);
+    /// Puts both ends of an edge into one group.
+    void seed(Vertex a, Vertex b) {
+        const Group group = seed(a);
         absorb({&b, 1}, group, no_slot);
         merge(group, group_of(b));
     }
 
-    /// Only for marked vertices.
+    /// The vertex must be marked, that is, in some group.
     Group group_of(Vertex vertex) const noexcept { return root(marks_[vertex] - 1U); }
 
     std::size_t count() const noexcept { return count_; }
-    /// A mark has no room for another founder.
+    /// Whether another group's number might not fit into the 8 bits of a mark.
     bool is_full() const noexcept { return groups_.size() >= 254; }
-    /// The marked vertices, in the order of one breadth-first search from all founders.
+    /// The marked vertices, in the order of one breadth-first search from all seeds.
     Vertex marked_vertex(std::size_t index) const noexcept { return vertices_[index]; }
 
     DEG_NOINLINE void merge(Group a, Group b) noexcept {
@@ -54,7 +54,7 @@ public:
         b = root(b);
         if (a == b) return;
         const auto from = static_cast<std::uint8_t>(b), to = static_cast<std::uint8_t>(a);
-        // In whole blocks, so that it vectorises.
+        // The loop runs over whole blocks of 16, so that it vectorises.
         for (std::uint8_t *block = roots_, *const end = roots_ + groups_.size(); block < end; block += 16) {
             for (std::size_t i = 0; i < 16; ++i) block[i] = block[i] == from ? to : block[i];
         }
@@ -73,9 +73,10 @@ public:
             meetings_.push_back({vertex, neighbor});
             merge(group, group_of(neighbor));
         }
-        // The smallest group is often expanded several times in a row.
+        // The smallest group is often expanded several times in a row, so prefetch the front of its queue.
+        constexpr int prefetch_ahead = 4;  // more is wasted when another group comes next
         std::uint32_t next = groups_[group].first;
-        for (int ahead = 0; ahead < 4 && next != none; ++ahead) {
+        for (int ahead = 0; ahead < prefetch_ahead && next != none; ++ahead) {
             layer.original().prefetch_cells(vertices_[next]);
             next = next == groups_[group].last ? none : members_[next].next;
         }
@@ -92,7 +93,7 @@ public:
         return best;
     }
 
-    /// The group's longest-waiting vertex that this has not yet given, or no_slot.
+    /// Pops the next vertex to expand from the group's queue, or gives no_slot if that is empty.
     Vertex dequeue(Group group) noexcept {
         Entry& entry = groups_[group];
         const std::uint32_t first = entry.first;
@@ -101,7 +102,7 @@ public:
         return vertices_[first];
     }
 
-    /// The edges of the paths between founders by which `expand` merged their groups.
+    /// Calls `take` for each edge on the seed-to-seed paths by which `expand` merged groups.
     DEG_NOINLINE void for_each_path_edge(const Kernels& kernels, FunctionRef<void(Vertex, Vertex)> take) const {
         const std::size_t length = round_up(vertices_.size(), slot_block);
         for (const auto& [a, b] : meetings_) {
@@ -136,8 +137,7 @@ private:
 
     Group root(Group group) const noexcept { return roots_[group]; }
 
-    /// Marks and queues those of `vertices` that are in no group. It does not branch on that, which nothing could
-    /// predict.
+    /// Marks and queues those of `vertices` that are in no group, without an unpredictable branch for each.
     DEG_NOINLINE void absorb(Span<const Vertex> vertices, Group group, Vertex parent) {
         const auto first = static_cast<std::uint32_t>(vertices_.size());
         members_.reserve_amply(first + vertices.size());
@@ -166,8 +166,8 @@ private:
 
     Array<std::uint8_t> marks_;  // by vertex: the group that marked it, plus 1
     List<Vertex> vertices_;
-    Array<Member> members_;  // one for each of those
-    List<Meeting> meetings_;
+    Array<Member> members_;   // parallel to vertices_
+    List<Meeting> meetings_;  // the edges at which two groups merged
     List<Entry> groups_;
     std::uint8_t roots_[256] = {};  // by group: the one that it has merged into
     std::size_t count_ = 0;

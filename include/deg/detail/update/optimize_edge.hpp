@@ -7,14 +7,14 @@
 
 namespace deg::detail {
 
-/// Replacing s-t by x-s.
+/// One step of OptimizeEdge: cut s-t and link x-s, which gains weight(s, t) - distance(x, s).
 struct Move {
     Vertex s = no_slot, t = no_slot;
     float distance = 0;  // from x to s
     double gain = 0;
 };
 
-/// The move with the most gain among the results of a search for x; none if no move gains.
+/// The move with the most gain, with s among the results of a search for x. Its s is no_slot if no move gains.
 inline Move best_move(const Editor& editor, Vertex x, Vertex y) {
     Move best;
     for (const auto& [s, length] : editor.scratch.candidates) {
@@ -33,8 +33,8 @@ inline Move best_move(const Editor& editor, Vertex x, Vertex y) {
 
 /// Tries to replace the edge x-y by a chain of swaps of less total weight. On failure nothing has changed.
 ///
-/// After each round there are at most two components: one with both short vertices and one with the edge just added.
-/// The next round's edge, found from that edge's ends, joins them; at the end a path must be shown.
+/// After each round there are at most two components: one with both deficient vertices and one with the edge just
+/// added. The next round's edge, found from that edge's ends, joins them; at the end a path must be shown.
 DEG_NOINLINE inline bool optimize_edge(Editor& editor, Vertex x, Vertex y) {
     const std::size_t before = editor.layer.mark();
     double gain = editor.layer.cut(x, y);
@@ -62,7 +62,7 @@ DEG_NOINLINE inline bool optimize_edge(Editor& editor, Vertex x, Vertex y) {
     return false;
 }
 
-/// One iteration of refinement: the vertex's edges that fail CheckMRNG, then its longest. Returns how many improved.
+/// Runs OptimizeEdge on the vertex's edges that fail CheckMRNG, then on its longest. Returns how many improved.
 inline std::size_t refine_vertex(Editor& editor, Vertex vertex) {
     const Draft& layer = editor.layer;
     List<Edge>& edges = editor.scratch.new_edges;

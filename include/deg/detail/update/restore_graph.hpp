@@ -1,7 +1,7 @@
-// RestoreGraph: gives each short vertex its missing edge, and proves that the graph is connected.
+// RestoreGraph: gives each deficient vertex its missing edge, and proves that the graph is connected.
 //
-// The graph was connected before the cuts, so every component holds a short vertex. It is therefore connected
-// exactly when the short vertices are connected to each other.
+// The graph was connected before the cuts, so every component holds a deficient vertex. It is therefore connected
+// exactly when the deficient vertices are connected to each other.
 #pragma once
 
 #include "deg/detail/update/batch/claims.hpp"
@@ -9,7 +9,7 @@
 
 namespace deg::detail {
 
-/// The ablation's way to find groups: search for each short vertex from the nearest one in another group.
+/// The paper's RangeSearch ablation: search for each deficient vertex from the nearest one in another group.
 DEG_COLD inline void merge_by_searching(Editor& editor, const DeficientSet& deficient, std::size_t enough) {
     Groups& groups = editor.scratch.groups;
     const auto group = [&](std::size_t member) { return groups.group_of(deficient.vertex(member)); };
@@ -28,15 +28,15 @@ DEG_COLD inline void merge_by_searching(Editor& editor, const DeficientSet& defi
     }
 }
 
-/// The paper's order: find groups, join them, match the rest. 2m short vertices lie in at most m components, so the
-/// search gets down to m + 1 groups before it runs dry.
+/// The paper's order: find groups, join them, match the rest. 2m deficient vertices lie in at most m components, so the
+/// BFS gets down to m + 1 groups before its queue is empty.
 DEG_NOINLINE inline void restore_groups_first(Editor& editor, RestoreScheme scheme) {
     DeficientSet deficient(editor);
     Groups& groups = editor.scratch.groups;
     groups.reset(editor.original.capacity());
-    for (const Vertex vertex : editor.scratch.deficient) groups.found(vertex);
+    for (const Vertex vertex : editor.scratch.deficient) groups.seed(vertex);
 
-    // Join must know every edge among the short vertices, or it would double one.
+    // Join must know every edge among the deficient vertices, or it would double one.
     const std::size_t enough = deficient.size() / 2 + 1;
     const std::size_t must_expand = scheme == RestoreScheme::range_search ? 0 : deficient.size();
     if (scheme == RestoreScheme::range_search) merge_by_searching(editor, deficient, enough);
@@ -48,7 +48,8 @@ DEG_NOINLINE inline void restore_groups_first(Editor& editor, RestoreScheme sche
     deficient.trade();
 }
 
-/// Swap: crosses a new edge inside `component` with one outside it. Neither is a bridge, so both sides stay whole.
+/// Joins `component` to the rest: replaces new edges p-q inside it and r-s outside it by p-r and q-s, at the least
+/// added weight. Neither old edge is a bridge, so both sides stay connected.
 DEG_COLD inline void swap_into_rest(Editor& editor, Groups::Group component) {
     Groups& groups = editor.scratch.groups;
     Edge *inside = nullptr, *outside = nullptr;
@@ -81,8 +82,8 @@ DEG_COLD inline void swap_into_rest(Editor& editor, Groups::Group component) {
 
 enum class Proof { connected, component, too_long };
 
-/// Grows the smallest group until all have met, or it is a whole component. `too_long` proves nothing: a cut between
-/// two large clusters would otherwise walk a whole cluster.
+/// Expands the smallest group until all have merged, or that group is a whole component. The budget keeps a cut between
+/// two large clusters from walking a whole cluster; `too_long` proves nothing.
 DEG_NOINLINE inline Proof grow_groups(Editor& editor, std::size_t& budget) {
     Groups& groups = editor.scratch.groups;
     for (; groups.count() > 1; --budget) {
@@ -94,23 +95,22 @@ DEG_NOINLINE inline Proof grow_groups(Editor& editor, std::size_t& budget) {
     return Proof::connected;
 }
 
-inline std::size_t proof_budget(const Editor& editor) noexcept {
-    return editor.scratch.proof_budget * editor.layer.degree();
-}
+inline std::size_t budget_of(const Editor& editor) { return editor.scratch.proof_budget * editor.layer.degree(); }
 
-/// Shows the new edges connected to each other, with swaps where they are not. False if that takes too long.
+/// Proves that the new edges are connected to each other, swapping ends where not. False if the budget runs out.
 DEG_NOINLINE inline bool connect_new_edges(Editor& editor) {
     Groups& groups = editor.scratch.groups;
     groups.reset(editor.original.capacity());
-    for (const Edge& edge : editor.scratch.new_edges) groups.found(edge.a, edge.b);
-    std::size_t budget = proof_budget(editor);
+    for (const Edge& edge : editor.scratch.new_edges) groups.seed(edge.a, edge.b);
+    std::size_t budget = budget_of(editor);
     Proof proof = grow_groups(editor, budget);
     if (proof == Proof::connected) editor.proven_at = editor.layer.mark();
     for (; proof == Proof::component; proof = grow_groups(editor, budget)) swap_into_rest(editor, groups.smallest());
     return proof == Proof::connected;
 }
 
-/// Lists edges that, with the plan's own, connect the ends of all that it cuts. False if none are found in time.
+/// Lists witnesses: edges that, with the plan's new ones, connect the ends of all cut edges. False if no proof is
+/// found.
 DEG_NOINLINE inline bool find_witnesses(Editor& editor, const Plan& plan, List<EdgeKey>& witnesses) {
     Groups& groups = editor.scratch.groups;
     // Joins, swaps and OptimizeEdge argue from the whole graph, so their plans need a proof of their own.
@@ -118,9 +118,9 @@ DEG_NOINLINE inline bool find_witnesses(Editor& editor, const Plan& plan, List<E
         groups.reset(editor.original.capacity());
         for (const Plan::Change& change : plan.changes) {
             if (groups.is_full()) return false;
-            groups.found(change.vertex, change.new_end);
+            groups.seed(change.vertex, change.new_end);
         }
-        std::size_t budget = proof_budget(editor);
+        std::size_t budget = budget_of(editor);
         if (grow_groups(editor, budget) != Proof::connected) return false;
     }
     groups.for_each_path_edge(editor.original.kernels(),
@@ -128,7 +128,7 @@ DEG_NOINLINE inline bool find_witnesses(Editor& editor, const Plan& plan, List<E
     return true;
 }
 
-/// Repairs scratch.deficient, and leaves the edges that it added in scratch.new_edges.
+/// Gives each vertex of scratch.deficient an edge, and lists the added edges in scratch.new_edges.
 DEG_NOINLINE inline void restore_graph(Editor& editor, RestoreScheme scheme) {
     if (scheme == RestoreScheme::matching_first) {
         const std::size_t before = editor.layer.mark();

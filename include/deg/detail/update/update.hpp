@@ -1,7 +1,7 @@
 // Adding and removing a vertex in all the layers that it belongs to.
 //
-// A new vertex joins the layer above if none of its neighbours has. Unlike a random choice this leaves no cluster
-// without a member, whatever the order of the input, and it needs no random numbers.
+// A new vertex joins the layer above if none of its neighbours is there. Unlike HNSW's random choice, this represents
+// every cluster there, whatever the order of the input, and it needs no random numbers.
 #pragma once
 
 #include "deg/detail/update/extend_graph.hpp"
@@ -15,7 +15,7 @@ inline Options options_of(const Editor& editor) noexcept {
     return editor.original.is_upper() ? Options() : editor.graph.options;
 }
 
-/// Drafts the edges of a vertex whose row is clear.
+/// Links a new vertex, whose row is clear, in the editor's draft.
 DEG_NOINLINE inline void link_new_vertex(Editor& editor, Vertex vertex, const InsertCandidates& found) {
     const Options options = options_of(editor);
     editor.precision = found.precision;
@@ -34,7 +34,7 @@ inline void unlink_vertex(Editor& editor, Vertex vertex) {
     reduce_graph(editor, vertex, options.restore_scheme, options.optimized_edges);
 }
 
-/// Makes the changes in the scratch's draft.
+/// Applies the scratch's draft to the graph.
 inline void apply_draft(Graph& graph, std::size_t level, UpdateScratch& scratch) {
     scratch.draft.finish(scratch.plan);
     graph.apply(level, scratch.plan, scratch.journal);
@@ -59,7 +59,7 @@ inline Vertex add_to_upper_layer(Graph& graph, Journal& journal, std::size_t lev
     return upper;
 }
 
-/// Makes a vertex of one whose vector is stored and whose row is clear. The scratch's query is prepared at it.
+/// Inserts a vertex into one layer. Its vector is stored and prepared as scratch.query, and its row is clear.
 DEG_NOINLINE inline void place_vertex(Graph& graph, UpdateScratch& scratch, std::size_t level, Vertex vertex) {
     find_candidates(graph, level, graph.layers[level].slot(vertex), scratch.query, scratch.walk, scratch.seeds,
                     scratch.found);
@@ -69,7 +69,7 @@ DEG_NOINLINE inline void place_vertex(Graph& graph, UpdateScratch& scratch, std:
     apply_draft(graph, level, scratch);
 }
 
-/// Takes a vertex of layer `level` up into as many upper layers as it belongs in.
+/// Inserts a vertex of layer `level` into as many upper layers as it belongs in.
 DEG_NOINLINE inline void promote(Graph& graph, UpdateScratch& scratch, std::size_t level, Vertex vertex) {
     for (; belongs_above(graph, level, vertex); ++level) {
         graph.space->prepare_stored(scratch.query, graph.layers[level].slot(vertex));
@@ -78,29 +78,30 @@ DEG_NOINLINE inline void promote(Graph& graph, UpdateScratch& scratch, std::size
     }
 }
 
-/// Makes a vertex of the stored vector that the scratch's query is prepared at.
+/// Inserts the vector at `slot`, which is prepared as scratch.query, into the base and perhaps upper layers.
 inline void add_vertex(Graph& graph, UpdateScratch& scratch, Slot slot) {
     graph.base().clear_row(slot);
     place_vertex(graph, scratch, 0, slot);
     promote(graph, scratch, 0, slot);
 }
 
-/// Who should join the upper layer in place of a removed `member`: one of its neighbours if a quarter of them now have
-/// none, or else no_slot. A few are without one anywhere; to count those would swell the upper layer with every erase,
-/// and lengthen every descent.
+/// The neighbour that should replace the removed `member` in the layer above, or no_slot. One is needed only if 1 in
+/// `one_in` of the neighbours is unrepresented there: neither in that layer nor adjacent to a vertex that is.
 DEG_NOINLINE inline Vertex successor(const Graph& graph, std::size_t level, Vertex member,
                                      FunctionRef<bool(Vertex)> is_gone = {}) {
     const Span<const Vertex> neighbors(graph.layers[level].cells(member), graph.layers[level].degree());
     for (const Vertex neighbor : neighbors) graph.layers[level].prefetch_cells(neighbor);
+    // More would swell the upper layer with every erase, and lengthen every descent (tests/update/update.cpp).
+    constexpr std::size_t one_in = 4;
     std::size_t unrepresented = 0;
     for (const Vertex neighbor : neighbors) {
         if ((is_gone && is_gone(neighbor)) || !belongs_above(graph, level, neighbor)) continue;
-        if (4 * ++unrepresented >= neighbors.size()) return neighbor;
+        if (one_in * ++unrepresented >= neighbors.size()) return neighbor;
     }
     return no_slot;
 }
 
-/// Removes a vertex, from the top down.
+/// Removes a vertex from this layer and all above it, from the top down.
 DEG_NOINLINE inline void remove_vertex(Graph& graph, UpdateScratch& scratch, std::size_t level, Vertex vertex) {
     Layer& layer = graph.layers[level];
     const Vertex upper = layer.above(vertex);
@@ -111,8 +112,8 @@ DEG_NOINLINE inline void remove_vertex(Graph& graph, UpdateScratch& scratch, std
     Editor editor(graph, level, scratch);
     unlink_vertex(editor, vertex);
     apply_draft(graph, level, scratch);
-    const Vertex heir = upper == no_slot ? no_slot : successor(graph, level, vertex);
-    if (heir != no_slot) promote(graph, scratch, level, heir);
+    const Vertex replacement = upper == no_slot ? no_slot : successor(graph, level, vertex);
+    if (replacement != no_slot) promote(graph, scratch, level, replacement);
 }
 
 }  // namespace deg::detail

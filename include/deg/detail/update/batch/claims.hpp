@@ -1,5 +1,5 @@
-// Which plan may change which edge. Each writes its place in the batch onto the edges that it cuts or links, and the
-// lowest stays, whatever the timing: the deterministic reservations of Blelloch, Fineman, Gibbons and Shun (2012).
+// Decides which plan may change which edge. Each writes its place (its index in the pass) onto the edges that it cuts
+// or links, and the lowest wins: the deterministic reservations of Blelloch, Fineman, Gibbons and Shun (2012).
 #pragma once
 
 #include "deg/detail/function_ref.hpp"
@@ -7,12 +7,12 @@
 
 namespace deg::detail {
 
-/// Names an edge, whether or not it is there.
+/// Identifies an undirected edge, whether or not the graph has it.
 using EdgeKey = std::uint64_t;
 
 inline EdgeKey key_of(Vertex a, Vertex b) noexcept { return EdgeKey{lesser(a, b)} << 32 | greater(a, b); }
 
-/// Lists once each edge that the plan cuts or links, but for those of a new vertex, which no other plan knows.
+/// Lists once each edge that the plan cuts or links, except those of a new vertex, which no other plan can touch.
 DEG_NOINLINE inline void list_changed_edges(const Plan& plan, List<EdgeKey>& edges) {
     edges.resize(2 * plan.changes.size() + 1);
     std::size_t count = 0;
@@ -28,19 +28,20 @@ DEG_NOINLINE inline void list_changed_edges(const Plan& plan, List<EdgeKey>& edg
     edges.resize(count);
 }
 
-/// A hash table that compares whole keys, since a chance collision would make the graph depend on slot numbers. Each of
-/// `claim`, the two questions and `release` may run on many threads at once, but not beside the others.
+/// A hash table that compares whole keys, since a chance collision would make the graph depend on slot numbers. Its
+/// three phases (`claim`; `is_beaten` and `is_free_for`; `release`) each run on many threads, but must not overlap.
 class Claims {
 public:
-    /// Starts on `places` plans, whose lists of edges stay until they are released. All earlier ones are.
+    /// Starts a pass of `places` plans, whose edge lists must last until `release`. The last pass must be released.
     void open(std::size_t places, FunctionRef<Span<const EdgeKey>(std::size_t place)> edges_of) {
         plans_.resize(places);
-        std::size_t claims = 0, size = 64;
+        constexpr std::size_t least_size = 64, entries_per_claim = 4;  // more means fewer collisions but more to clear
+        std::size_t claims = 0, size = least_size;
         for (std::size_t place = 0; place < places; ++place) {
             plans_[place] = {edges_of(place), 0};
             claims += plans_[place].edges.size();
         }
-        while (size < 4 * claims) size *= 2;
+        while (size < entries_per_claim * claims) size *= 2;
         entries_.reserve(size);
         mask_ = size - 1;
     }
@@ -78,7 +79,7 @@ public:
     }
 
 private:
-    /// A place plus 1, above the edge's index in that plan's list; or 0. One word, so that a claim is one atomic step.
+    /// (place + 1) << 32 | the edge's index in that plan's list, or 0 if free. One word, so a claim is one atomic step.
     using Entry = std::uint64_t;
 
     struct Claimant {

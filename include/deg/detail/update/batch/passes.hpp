@@ -14,8 +14,8 @@ namespace deg::detail {
 
 class Passes {
 public:
-    /// The vertices that an update is likely to change, or needs to be there. Updates that have one in common, or
-    /// whose own vertex is another's, are not planned in the same pass.
+    /// The vertices that an update is likely to change or to depend on. Two updates go into different passes if their
+    /// surroundings overlap, or if one's vertex is in the other's surroundings.
     using Surroundings = FunctionRef<Span<const Vertex>(std::size_t update)>;
     /// Makes the update's changes in the editor's draft. It may be called more than once.
     using Planner = FunctionRef<void(Editor&, std::size_t update)>;
@@ -31,24 +31,27 @@ public:
         while (!waiting_.empty()) {
             const std::size_t count = choose(layer, vertices, surroundings);
             workers_.each(count, [&](UpdateScratch& scratch, std::size_t place) {
-                if (place + 1 < count) prefetch(layer, surroundings(update_at(place + 1)));
+                if (place + 1 < count)
+                    for (const Vertex vertex : surroundings(update_at(place + 1))) layer.prefetch_cells(vertex);
                 Editor editor(graph, level, scratch);
                 planner(editor, update_at(place));
-                note(editor, place, count);
+                record_plan(editor, place, count);
             });
-            if (count > 1) settle(count);
+            if (count > 1) find_winners(count);
             apply(graph, level, count);
         }
     }
 
-    /// How many plans lost to an earlier one's claim on an edge of theirs, or on a witness, or had no proof.
+    /// Counts the plans that lost to an earlier claim on an edge, to one on a witness, or for lack of a proof.
     struct Losses {
         std::size_t edges = 0, witnesses = 0, unproven = 0;
     } losses;
 
 private:
-    /// The plans of a pass should stay in cache until they are applied.
+    /// More plans in a pass keep more threads busy, but leave the cache before they are applied (`bench_threads`).
     static constexpr std::size_t most_plans = 256;
+    /// After this many losses an update waits to be first in a pass, where it must win, rather than waste more plans.
+    static constexpr std::uint32_t most_losses = 2;
     static constexpr std::uint32_t done = UINT32_MAX;
 
     struct Waiting {
@@ -59,25 +62,26 @@ private:
         std::size_t waiting = 0;
         Plan plan;
         List<EdgeKey> edges, witnesses;
-        /// Null for a winner.
+        /// The counter of the reason why it lost; null for a winner.
         std::size_t Losses::*loss = nullptr;
         std::size_t journal_at = 0;
     };
 
     std::size_t update_at(std::size_t place) const noexcept { return waiting_[attempts_[place].waiting].update; }
 
-    /// Picks the updates of a pass, and returns how many. It spares most of the plans that would lose.
+    /// Picks updates with disjoint surroundings, which avoids most losing plans, and returns how many.
     DEG_NOINLINE std::size_t choose(const Layer& layer, Span<const Vertex> vertices, Surroundings surroundings) {
         if (attempts_.size() < lesser(waiting_.size(), most_plans))
             attempts_ = std::vector<Attempt>(lesser(2 * waiting_.size(), most_plans));
         busy_.reset(layer.capacity());
         std::size_t count = 0;
-        // Where all lie in one place, it is no use looking far.
-        for (std::size_t i = 0; i < waiting_.size() && count < most_plans && i < 16 * (count + 1); ++i) {
-            if (i + 8 < waiting_.size()) prefetch_list(surroundings(waiting_[i + 8].update));
+        constexpr std::size_t tries_per_pick = 16;  // more fills a pass better, but is futile where all updates overlap
+        constexpr std::size_t ahead = 8;            // updates whose surroundings are being prefetched
+        for (std::size_t i = 0; i < waiting_.size() && count < most_plans && i < tries_per_pick * (count + 1); ++i) {
+            if (i + ahead < waiting_.size()) prefetch_list(surroundings(waiting_[i + ahead].update));
             const Vertex& vertex = vertices[waiting_[i].update];
             const Span<const Vertex> around = surroundings(waiting_[i].update);
-            bool held_up = count > 0 && (waiting_[i].losses >= 2 || busy_.contains(vertex));
+            bool held_up = count > 0 && (waiting_[i].losses >= most_losses || busy_.contains(vertex));
             for (std::size_t j = 0; j < around.size() && !held_up; ++j) held_up = busy_.contains(around[j]);
             busy_.add_new(layer.kernels(), &vertex, 1);
             if (held_up) continue;
@@ -91,11 +95,7 @@ private:
         for (std::size_t i = 0; i < list.size(); i += cache_line / sizeof(Vertex)) detail::prefetch(&list[i]);
     }
 
-    static void prefetch(const Layer& layer, Span<const Vertex> vertices) noexcept {
-        for (const Vertex vertex : vertices) layer.prefetch_cells(vertex);
-    }
-
-    DEG_NOINLINE void note(Editor& editor, std::size_t place, std::size_t count) {
+    DEG_NOINLINE void record_plan(Editor& editor, std::size_t place, std::size_t count) {
         Attempt& attempt = attempts_[place];
         editor.layer.finish(attempt.plan);
         attempt.loss = nullptr;
@@ -105,7 +105,7 @@ private:
         if (count > 1 && attempt.loss == nullptr) list_changed_edges(attempt.plan, attempt.edges);
     }
 
-    void settle(std::size_t count) {
+    void find_winners(std::size_t count) {
         claims_.open(count, [this](std::size_t place) { return Span<const EdgeKey>(attempts_[place].edges); });
         workers_.each_again([this](UpdateScratch&, std::size_t place) { claims_.claim(place); });
         workers_.each_again([this](UpdateScratch&, std::size_t place) { check(place); });
@@ -119,7 +119,7 @@ private:
         if (claims_.is_beaten(place)) attempt.loss = &Losses::edges;
     }
 
-    /// Winners own distinct cells, so they write side by side.
+    /// Applies the winning plans, in parallel since they change distinct cells. The losers go on waiting.
     void apply(Graph& graph, std::size_t level, std::size_t count) {
         std::size_t entries = 0;
         for (std::size_t place = 0; place < count; ++place) {

@@ -13,7 +13,7 @@ class UpdateWorkers {
 public:
     using Task = FunctionRef<void(UpdateScratch&, std::size_t index)>;
 
-    /// `own` is the caller's. The other arguments are ThreadPool's.
+    /// `own` is the scratch of the calling thread. The other arguments are ThreadPool's.
     DEG_COLD UpdateWorkers(UpdateScratch& own, unsigned threads, std::size_t useful)
         : pool_(threads, useful), own_(own), others_(pool_.size() - 1), shares_(pool_.size()) {
         for (UpdateScratch& other : others_) other.proof_budget = own.proof_budget;
@@ -24,7 +24,7 @@ public:
         return share_out(count, [&](std::size_t worker, std::size_t index) { task(scratch(worker), index); });
     }
 
-    /// Passes on what a task throws. Short tasks go in `bundles` of several, since handing one out has its cost too.
+    /// Runs all tasks, and rethrows if one throws. Threads take `bundle` at a time, which makes short tasks cheaper.
     DEG_NOINLINE void each(std::size_t count, Task task, std::size_t bundle = 1) {
         for (Share& share : shares_) {
             share.indexes.clear();
@@ -41,29 +41,28 @@ public:
         if (finished < bundles) rethrow();
     }
 
-    /// For short tasks on what the last `each` left in some core's cache: each goes, if it can, to the thread that had
-    /// the same index then.
+    /// Runs a short task for each index of the last `each`, if possible on the same thread, whose cache has its data.
     DEG_NOINLINE void each_again(Task task) {
         for (Share& share : shares_) share.taken = 0;
-        share_out((shared_out_ + again_bundle - 1) / again_bundle + shares_.size(),
-                  [&](std::size_t worker, std::size_t) {
-                      for (std::size_t turn = 0; turn < shares_.size(); ++turn) {
-                          Share& share = shares_[(worker + turn) % shares_.size()];
-                          const std::size_t first = share.taken.fetch_add(again_bundle, std::memory_order_relaxed);
-                          for (std::size_t i = first; i < lesser(first + again_bundle, share.indexes.size()); ++i)
-                              task(scratch(worker), share.indexes[i]);
-                          if (first < share.indexes.size()) return;
-                      }
-                  });
+        const std::size_t bundles = (shared_out_ + again_bundle - 1) / again_bundle + shares_.size();
+        share_out(bundles, [&](std::size_t worker, std::size_t) {
+            for (std::size_t turn = 0; turn < shares_.size(); ++turn) {
+                Share& share = shares_[(worker + turn) % shares_.size()];
+                const std::size_t first = share.taken.fetch_add(again_bundle, std::memory_order_relaxed);
+                for (std::size_t i = first; i < lesser(first + again_bundle, share.indexes.size()); ++i)
+                    task(scratch(worker), share.indexes[i]);
+                if (first < share.indexes.size()) return;
+            }
+        });
     }
 
     /// Passes on what a task of `try_each` threw, if any did.
     void rethrow() const { pool_.rethrow(); }
 
 private:
-    static constexpr std::size_t again_bundle = 4;
+    static constexpr std::size_t again_bundle = 4;  // more saves atomic steps, but balances the threads worse
 
-    /// What one thread did.
+    /// The indexes that one thread ran in the last `each`, and how many of them `each_again` has handed out.
     struct alignas(cache_line) Share {
         List<std::size_t> indexes;
         std::atomic<std::size_t> taken{0};
