@@ -1,5 +1,4 @@
-// The .deg file of deglib, the reference implementation. It has no magic number and no checksum, so all that can be
-// checked is.
+// The .deg file of deglib, the reference implementation. It has no magic number or checksum, so we check every field.
 #pragma once
 
 #include <algorithm>
@@ -14,7 +13,7 @@ struct DeglibHeader {
     std::size_t dimension = 0, count = 0;
 
     std::size_t vector_bytes() const noexcept { return dimension * size_of(type.scalar); }
-    /// The vector, the neighbours, the weights and the label.
+    /// A vertex's record holds its vector, neighbours, weights and label.
     std::size_t record_bytes() const noexcept { return vector_bytes() + 8 * type.degree + 4; }
 
     Status read(InputFile& file) {
@@ -66,12 +65,6 @@ inline bool has_pruned_edges(const Rows& edges, std::size_t degree, std::size_t 
     return is_pruned;
 }
 
-inline Status check_deglib_edges(const Rows& edges, std::size_t degree, std::size_t count) {
-    const char* const fault = EdgeAudit(edges.table(), {}, degree, count).first_fault();
-    if (fault == nullptr) return {};
-    return {FileErrc::corrupt, describe("the file is corrupt: its graph has %s", fault)};
-}
-
 inline Status check_deglib_labels(std::vector<Label> labels) {
     std::sort(labels.begin(), labels.end());
     const auto repeated = std::adjacent_find(labels.begin(), labels.end());
@@ -103,7 +96,9 @@ inline Status read_deglib(InputFile& file, const Blueprint& blueprint, const Imp
     GraphType wanted = blueprint.type;
     wanted.degree = degree;
     DEG_RETURN_IF_FAILED(header.type.expect(wanted));
-    const std::size_t chosen = blueprint.type.degree != 0 ? blueprint.type.degree : is_degree(degree) ? degree : 32;
+    constexpr std::size_t default_degree = 32;  // as in DynamicExplorationGraph
+    const std::size_t asked = blueprint.type.degree;
+    const std::size_t chosen = asked != 0 ? asked : is_degree(degree) ? degree : default_degree;
     ImportedItems items{blueprint, header.type, header.dimension};
     items.type.degree = chosen;
     DEG_RETURN_IF_FAILED(items.prepare(header.count));
@@ -112,7 +107,8 @@ inline Status read_deglib(InputFile& file, const Blueprint& blueprint, const Imp
     DEG_RETURN_IF_FAILED(read_records(file, header, items, edges));
     DEG_RETURN_IF_FAILED(check_deglib_labels(items.labels));
     const bool is_pruned = has_pruned_edges(edges, degree, header.count);
-    if (!is_pruned) DEG_RETURN_IF_FAILED(check_deglib_edges(edges, degree, header.count));
+    const char* const fault = is_pruned ? nullptr : EdgeAudit(edges.table(), {}, degree, header.count).first_fault();
+    if (fault != nullptr) return {FileErrc::corrupt, describe("the file is corrupt: its graph has %s", fault)};
 
     if (is_pruned || degree != chosen) return items.build(options, index);
     index = EdgeAdopter::adopt(items, edges.table(), options.graph);

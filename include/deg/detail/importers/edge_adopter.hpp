@@ -1,4 +1,4 @@
-// Makes a graph around edges that were chosen elsewhere.
+// Builds a graph that keeps the edges of an imported one.
 #pragma once
 
 #include "deg/detail/importers/imported_items.hpp"
@@ -15,7 +15,7 @@ public:
         EdgeAdopter adopter(*contents);
         adopter.store(items);
         adopter.link(edges);
-        adopter.remove_twins();
+        adopter.remove_duplicates();
         adopter.build_upper_layers();
         return make_index(std::move(contents), items.labels.size());
     }
@@ -25,16 +25,14 @@ private:
 
     /// Row i becomes vertex i. Equal vectors share the first one's vertex, which leaves the others without a label.
     void store(const ImportedItems& items) {
-        LiveLabelMap& label_map = contents_.live_label_map();
         contents_.reserve({items.labels.size(), {items.labels.size()}});
         PreparedQuery& query = scratch_.query;
         for (const Label label : items.labels) {
             const Slot slot = graph_.base().pool().take();
             graph_.space->prepare(query, items.row(slot));
             graph_.space->store(slot, query);
-            const Slot twin =
-                label_map.find_vector(query.hash, [&](Slot other) { return graph_.space->holds(other, query); });
-            label_map.add(label, twin == no_slot ? slot : twin, query.hash, 0);
+            const Slot equal = contents_.find_vector(query);
+            contents_.live_label_map().add(label, equal == no_slot ? slot : equal, query.hash, 0);
             graph_.base().clear_row(slot);
             graph_.apply(0, {{}, slot}, scratch_.journal);
             scratch_.journal.commit();
@@ -58,7 +56,7 @@ private:
         }
     }
 
-    void remove_twins() {
+    void remove_duplicates() {
         for (Vertex vertex = 0; vertex < extent(); ++vertex) {
             if (!contents_.is_live(vertex, 0)) remove_vertex(graph_, scratch_, 0, vertex);
             scratch_.journal.commit();

@@ -38,7 +38,7 @@ struct HnswlibHeader {
         return {};
     }
 
-    /// They lie behind the records, and must end with the file.
+    /// The links of the upper levels follow the records, and must end where the file does.
     Status check_upper_links(InputFile& file) const {
         DEG_RETURN_IF_FAILED(file.seek(bytes + count * record_bytes));
         for (std::uint64_t item = 0; item < count; ++item) {

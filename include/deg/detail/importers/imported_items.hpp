@@ -29,7 +29,7 @@ struct ImportedItems {
 
     std::size_t row_bytes() const noexcept { return dimension * size_of(type.scalar); }
 
-    /// Readies it for up to `count` items, a number that the file's length has confirmed.
+    /// Reserves room for `count` items. The caller has checked that number against the file's length.
     Status prepare(std::size_t count) {
         if (dimension > max_dimension || count > SlotPool::max_capacity) {
             return {FileErrc::unsupported_format,

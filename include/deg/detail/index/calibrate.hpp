@@ -17,20 +17,22 @@ inline double recall_of(const std::vector<Result>& results, const std::vector<Re
     return wanted == 0 ? 1 : static_cast<double>(hits) / static_cast<double>(wanted);
 }
 
-/// What a search with some effort came to.
+/// The recall and the distance count of all queries at one effort.
 struct Trial {
     float effort;
     double recall;
     std::size_t distances;
 };
 
-/// Bisects for the least effort from `least` on that reaches `recall`; gives the greatest if none does.
+/// Bisects for the least effort >= `least` that reaches `recall`, after doubling from `usual` up to `most` for an upper
+/// bound. Gives the last trial if none reaches it.
 DEG_COLD inline Trial least_effort(FunctionRef<Trial(float)> attempt, double recall, float least, float usual,
                                    float most) {
+    constexpr float first_step = 0.0625F, tolerance = 0.001F;  // smaller ones are more exact, but take more trials
     Trial low = attempt(least), high = low.recall >= recall ? low : attempt(usual);
     while (high.recall < recall && high.effort < most)
-        low = std::exchange(high, attempt(greater(2 * high.effort, 0.0625F)));
-    while (high.recall >= recall && high.effort - low.effort > 0.001F * greater(high.effort, 1.0F)) {
+        low = std::exchange(high, attempt(greater(2 * high.effort, first_step)));
+    while (high.recall >= recall && high.effort - low.effort > tolerance * greater(high.effort, 1.0F)) {
         const Trial middle = attempt((low.effort + high.effort) / 2);
         (middle.recall >= recall ? high : low) = middle;
     }
@@ -57,19 +59,19 @@ DEG_API SearchOptions calibrate(const Index& index, const CheckedRows& rows, std
         trial.recall = recall_of(search_batch(index, rows, own, {}, nullptr), truth);
         return trial;
     };
-    const Trial by_epsilon = least_effort(attempt, recall, -0.96875F, 0, 16);
+    // The ranges to search. Wider ones serve more unusual data, but take more trials.
+    constexpr float least_epsilon = -0.96875F, usual_epsilon = 0, most_epsilon = 16;
+    constexpr float least_patience = 0.015625F, usual_patience = 0.5F, most_patience = 1024;
+    const Trial by_epsilon = least_effort(attempt, recall, least_epsilon, usual_epsilon, most_epsilon);
     rule = &SearchOptions::patience;
-    const Trial by_patience = least_effort(attempt, recall, 0.015625F, 0.5F, 1024);
+    const Trial by_patience = least_effort(attempt, recall, least_patience, usual_patience, most_patience);
 
     const double best = greater(by_epsilon.recall, by_patience.recall);
     if (best < recall) refuse("no effort reaches a recall of %g on these queries; the best is %g", recall, best);
     // Epsilon is set either way, for callers that take only that from the answer.
-    SearchOptions options;
-    options.epsilon = by_epsilon.effort;
-    if (by_patience.recall >= recall && (by_epsilon.recall < recall || by_patience.distances < by_epsilon.distances)) {
-        options.patience = by_patience.effort;
-    }
-    return options;
+    const bool patience_wins =
+        by_patience.recall >= recall && (by_epsilon.recall < recall || by_patience.distances < by_epsilon.distances);
+    return SearchOptions().with_epsilon(by_epsilon.effort).with_patience(patience_wins ? by_patience.effort : 0);
 }
 
 }  // namespace deg::detail

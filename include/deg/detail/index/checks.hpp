@@ -21,7 +21,7 @@ DEG_COLD std::string describe(const char* format, Values... values) {
     return text;
 }
 
-/// For %llu.
+/// Converts a value for printf's %llu.
 constexpr unsigned long long wide(std::uint64_t value) noexcept { return value; }
 
 template <class... Values>

@@ -12,15 +12,17 @@ struct Snapshot {
     std::size_t size;  // labels
 };
 
-/// The rows that there is room for.
+/// How many items, and vertices in each layer, there is room for.
 struct Capacity {
     std::size_t items = 0;
     std::size_t vertices[Graph::max_layers] = {};
 };
 
-/// Spare rows for a graph of this size, to stand in for erased ones that readers may still know. So replacing items
-/// seldom needs growth.
-constexpr std::size_t slack_for(std::size_t size) noexcept { return lesser(size / 64, SlotPool::max_capacity - size); }
+/// Spare rows for a graph of this size, to stand in for erased ones that readers may still use.
+constexpr std::size_t slack_for(std::size_t size) noexcept {
+    constexpr std::size_t rows_per_spare = 64;  // fewer cost memory; with more, replacing items needs growth sooner
+    return lesser(size / rows_per_spare, SlotPool::max_capacity - size);
+}
 
 /// Owns the memory that read-only contents borrow.
 class Backing {
@@ -30,7 +32,7 @@ public:
     Backing& operator=(const Backing&) = delete;
     virtual ~Backing() = default;
 
-    /// Empty if the memory is intact.
+    /// Describes the first damage in the memory; empty if there is none.
     virtual std::string first_fault() const = 0;
     /// Brings all of it into memory.
     virtual void warm() const noexcept = 0;
@@ -41,7 +43,7 @@ public:
 struct Contents {
     Graph graph;
     std::unique_ptr<LabelMap> label_map;
-    /// Where `refine` goes on, for LiveLabelMap::next_in_round.
+    /// Where the next `refine` resumes: the cursor of LiveLabelMap::next_in_round.
     std::uint32_t refine_cursor = 0;
     GraphInfo info;
     /// Null unless a file is mapped.
@@ -68,6 +70,11 @@ struct Contents {
     /// Only for contents that take writes.
     LiveLabelMap& live_label_map() const noexcept { return static_cast<LiveLabelMap&>(*label_map); }
 
+    /// The slot that holds the same vector as `query`, or no_slot.
+    Slot find_vector(const PreparedQuery& query) const {
+        return live_label_map().find_vector(query.hash, [&](Slot slot) { return graph.space->holds(slot, query); });
+    }
+
     bool is_live(Slot slot, Version version) const {
         return label_map->any_label(slot, version, [](Label) { return true; });
     }
@@ -75,32 +82,32 @@ struct Contents {
     std::size_t bytes() const noexcept { return sizeof *this + graph.bytes() + label_map->bytes(); }
 
     Capacity capacity() const noexcept {
-        Capacity room{live_label_map().pool().capacity()};
+        Capacity wanted{live_label_map().pool().capacity()};
         for (std::size_t level = 0; level < Graph::max_layers; ++level)
-            room.vertices[level] = graph.layers[level].capacity();
-        return room;
+            wanted.vertices[level] = graph.layers[level].capacity();
+        return wanted;
     }
 
     /// Room for `items` and a few more on layers that were just loaded, so that the first writes need no growth.
     DEG_COLD void reserve_loaded(std::size_t items) {
-        Capacity room = capacity();
-        room.items = items + slack_for(items);
+        Capacity wanted = capacity();
+        wanted.items = items + slack_for(items);
         for (std::size_t level = 0; level < Graph::max_layers; ++level)
-            room.vertices[level] +=
-                level == 0 ? slack_for(room.vertices[0]) : upper_room(graph, level, slack_for(items));
-        reserve(room);
+            wanted.vertices[level] +=
+                level == 0 ? slack_for(wanted.vertices[0]) : upper_room(graph, level, slack_for(items));
+        reserve(wanted);
     }
 
-    /// No reader may be inside.
-    DEG_COLD void reserve(const Capacity& room) {
+    /// Grows every array in place. No reader may be active.
+    DEG_COLD void reserve(const Capacity& wanted) {
         // The vectors come first, since they are what the system is likeliest to refuse.
-        graph.space->reserve(room.vertices[0]);
-        graph.edge_codes.rows().reserve(room.vertices[0]);
-        live_label_map().reserve_slots(room.vertices[0]);
-        live_label_map().reserve_items(room.items);
-        // The layers come last, since their capacity stands for all.
+        graph.space->reserve(wanted.vertices[0]);
+        graph.edge_codes.rows().reserve(wanted.vertices[0]);
+        live_label_map().reserve_slots(wanted.vertices[0]);
+        live_label_map().reserve_items(wanted.items);
+        // The layers come last, since `capacity` reports theirs, which must not rise if another array fails to grow.
         for (std::size_t level = 0; level < Graph::max_layers; ++level)
-            graph.layers[level].reserve(room.vertices[level]);
+            graph.layers[level].reserve(wanted.vertices[level]);
     }
 };
 
@@ -137,18 +144,18 @@ struct Numbering {
     }
 };
 
-/// The same graph without dead rows, and with no more spare capacity than `room` asks for. Its labels are there in
+/// The same graph without dead rows, and with no more spare capacity than `wanted`. Its labels are there in
 /// every version. No write may be under way.
-DEG_COLD inline std::unique_ptr<Contents> dense_copy(const Contents& source, Snapshot snapshot, Capacity room = {}) {
+DEG_COLD inline std::unique_ptr<Contents> dense_copy(const Contents& source, Snapshot snapshot, Capacity wanted = {}) {
     const Version version = snapshot.version;
     const Numbering numbers(source, version);
     const Array<Slot>& slots = numbers.layers[0];
     std::unique_ptr<Contents> copy = source.empty_copy();
     copy->refine_cursor = source.refine_cursor;
-    room.items = greater(room.items, snapshot.size);
+    wanted.items = greater(wanted.items, snapshot.size);
     for (std::size_t level = 0; level < Graph::max_layers; ++level)
-        room.vertices[level] = greater(room.vertices[level], source.graph.layers[level].size());
-    copy->reserve(room);
+        wanted.vertices[level] = greater(wanted.vertices[level], source.graph.layers[level].size());
+    copy->reserve(wanted);
     for (std::size_t level = 0; level < Graph::max_layers; ++level) {
         const Layer& layer = source.graph.layers[level];
         const std::size_t lower = level > 0 ? level - 1 : 0;

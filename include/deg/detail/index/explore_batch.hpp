@@ -20,16 +20,16 @@ inline void check_labels(const Index& index, Span<const Label> labels) {
     }
 }
 
-/// Arranges positions in `labels` as paths: after each item comes the nearest of its neighbours that still waits.
+/// Orders positions in `labels` along paths in the graph: after each item comes its nearest unlisted neighbour.
 class PathOrder {
 public:
     static void arrange(const Index& index, Span<const Label> labels, Span<std::size_t> positions) {
-        // A long read makes growth copy the graph.
+        // Items ordered in one read. More gives longer paths, but a long read makes growth copy the graph.
         constexpr std::size_t most = std::size_t{1} << 21;
         for (std::size_t first = 0; first < positions.size(); first += most) {
             const ReadGuard read = index.begin_read();
             const Span<std::size_t> part = positions.subspan(first, lesser(most, positions.size() - first));
-            // Fewer are seldom neighbours of each other.
+            // Fewer than size / degree items are seldom neighbours of each other, so they keep their order.
             if (part.size() > read.snapshot().size / read.base().degree()) PathOrder(read, labels, part).write(part);
         }
     }
@@ -38,7 +38,7 @@ private:
     struct Entry {
         std::size_t position;
         Slot slot;
-        Slot next;  // on the same slot
+        Slot next;  // the next entry with the same slot
     };
 
     PathOrder(const ReadGuard& read, Span<const Label> labels, Span<const std::size_t> positions) : base_(read.base()) {
@@ -96,7 +96,8 @@ inline std::vector<Result> explore_each(const Index& index, Span<const Label> la
         own.origin = labels[position];
         return explore_if_there(index, own).value_or(Result());
     };
-    return answer_batch(index, labels.size(), request, options, arrange, answer, 64);
+    constexpr std::size_t stretch = 64;  // longer shares more rows in cache, but balances worse (`bench_queries`)
+    return answer_batch(index, labels.size(), request, options, arrange, answer, stretch);
 }
 
 DEG_API std::vector<Result> explore_present(const Index& index, Span<const Label> labels, const Request& request,
@@ -108,8 +109,8 @@ DEG_API std::vector<Result> explore_batch(const Index& index, Span<const Label> 
                                           const BatchOptions& options) {
     check_labels(index, labels);
     return explore_each(index, labels, request, options, [&](Span<std::size_t> positions, std::size_t threads) {
-        // One thread does this, so with many it would cost more than it saves.
-        if (threads <= 16) PathOrder::arrange(index, labels, positions);
+        constexpr std::size_t most_threads = 16;  // ordering is serial, so with more it costs more than it saves
+        if (threads <= most_threads) PathOrder::arrange(index, labels, positions);
     });
 }
 

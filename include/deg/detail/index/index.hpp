@@ -20,13 +20,13 @@ public:
 
     const GraphInfo& info() const noexcept { return info_; }
     std::size_t size() const noexcept { return readers_.snapshot().size; }
-    /// It expires with the index.
+    /// A token that expires when the index is destroyed.
     std::weak_ptr<const void> life() const noexcept { return life_; }
 
     ReadGuard begin_read() const { return ReadGuard(readers_); }
 
-    /// A read of the whole graph between two updates. It waits for the update under way, but not for the end of the
-    /// writer's turn, so callbacks may use it.
+    /// A read during which no edge changes. It waits for the update under way, but not for the WriteLock, so a batch's
+    /// callbacks may use it.
     class QuiescentRead : private std::lock_guard<FairLock>, public ReadGuard {
     public:
         explicit QuiescentRead(const Index& index) : lock_guard(index.updating_), ReadGuard(index.readers_) {}
@@ -42,10 +42,10 @@ public:
         return !options.progress || options.progress(done, total);
     }
 
-    /// The right to write, or to keep others from writing. The calls that take one need it held.
+    /// Excludes other writers. A call that takes one as an argument needs it held.
     class WriteLock {
     public:
-        DEG_NOINLINE explicit WriteLock(const Index& index) : lock_(index.turn_) {
+        DEG_NOINLINE explicit WriteLock(const Index& index) : lock_(index.write_lock_) {
             index.refuse_in_callback();
             lock_.lock();
         }
@@ -63,16 +63,16 @@ public:
         }
     }
 
-    /// Calls `apply(lock, done)` in the writer's turn, and logs what it counts in `done`. Returns that count.
+    /// Calls `apply(lock, done)` under the WriteLock. Returns, and logs if durable, the items that it counts in `done`.
     template <class Apply>
     std::size_t write(const Write& write, const Apply& apply) {
         std::size_t done = 0;
-        const auto in_turn = [&] { apply(WriteLock(*this), done); };
-        log ? log->record(write, done, in_turn) : in_turn();
+        const auto locked = [&] { apply(WriteLock(*this), done); };
+        log ? log->record(write, done, locked) : locked();
         return done;
     }
 
-    /// For an insert or an assignment. True if the label is new.
+    /// Inserts or assigns, as `kind` says. True if the label is new.
     DEG_NOINLINE bool insert(const WriteLock& /*lock*/, WriteKind kind, Label label, const void* vector) {
         if (kind == WriteKind::insert && find(label) != no_slot) return false;
         make_room(1);
@@ -81,8 +81,8 @@ public:
         Update update(*this);
         PreparedQuery& query = scratch_.query;
         graph().space->prepare(query, vector);
-        const std::uint32_t hash = query.hash;
-        Slot slot = label_map().find_vector(hash, [&](Slot other) { return graph().space->holds(other, query); });
+        const std::uint32_t hash = query.hash;  // the update reuses `query`
+        Slot slot = contents().find_vector(query);
         if (old != no_slot && slot == label_map().slot(old)) return false;
         if (old != no_slot) label_map().announce_move(old, update.version());
         if (slot == no_slot) {
@@ -127,7 +127,8 @@ public:
 
     DEG_COLD void reserve(const WriteLock& /*lock*/, std::size_t count) {
         if (count > SlotPool::max_capacity) refuse("cannot reserve %zu items; the limit is 2^31", count);
-        const auto with_slack = [](std::size_t n) { return lesser(n + slack_for(n) + 256, SlotPool::max_capacity); };
+        constexpr std::size_t extra = 256;  // rows, which cost memory but spare a small graph growth under churn
+        const auto with_slack = [](std::size_t n) { return lesser(n + slack_for(n) + extra, SlotPool::max_capacity); };
         Capacity wanted = contents().capacity();
         bool must_grow = false;
         const auto ask_for = [&](std::size_t& capacity, std::size_t rows) {
@@ -137,8 +138,9 @@ public:
         ask_for(wanted.items, count);
         ask_for(wanted.vertices[0], count);
         for (std::size_t level = 1; level < Graph::max_layers && graph().is_guided() && count > 0; ++level) {
-            // A generous bound on the share that `promote` takes.
-            count = count / (graph().layers[level - 1].degree() + 6) * 5;
+            // `promote` takes well under share / (degree + offset) of a layer. A tighter bound would risk growth.
+            constexpr std::size_t share = 5, offset = 6;
+            count = count / (graph().layers[level - 1].degree() + offset) * share;
             ask_for(wanted.vertices[level], count);
         }
         if (must_grow) grow(wanted);
@@ -181,7 +183,7 @@ private:
 
         Version version() const noexcept { return index_.readers_.version() + 1; }
 
-        /// Makes the next version. Nothing may fail between this and `commit`.
+        /// Publishes the next version, with one label added, removed or both. Nothing may throw from here to `commit`.
         DEG_NOINLINE void publish(const std::optional<NewItem>& added, ItemId removed) noexcept {
             LiveLabelMap& label_map = index_.label_map();
             if (added) label_map.add(added->label, added->slot, added->hash, version());
@@ -206,8 +208,8 @@ private:
     LiveLabelMap& label_map() const noexcept { return contents().live_label_map(); }
     ItemId find(Label label) const noexcept { return label_map().find(label, readers_.version()); }
 
-    /// Room for `items` new vectors, and for what so many `updates` may add to the upper layers. It may replace the
-    /// contents by a copy with other slot numbers.
+    /// Makes room for `items` new vectors, and for what `updates` updates may add to the upper layers. It may replace
+    /// the contents by a copy with other slot numbers.
     DEG_NOINLINE void make_room(std::size_t items, std::size_t updates = 0) {
         readers_.free_retired();
         Capacity wanted = contents().capacity();
@@ -222,19 +224,20 @@ private:
         if (must_grow) grow(wanted);
     }
 
-    /// Frees the slots that no reader can know. If `count` are still not spare, it raises `capacity` and returns true.
+    /// Recycles retired slots. If fewer than `count` are spare even then, it raises `capacity` and returns true.
     bool lacks_room(SlotPool& pool, std::size_t count, std::size_t& capacity) {
         // A label is unlinked just after its death is published, so a reader of that very version may have met it.
         if (pool.should_recycle(count)) pool.recycle(readers_.version() + 1, readers_.oldest());
         if (pool.spare() >= count) return false;
         const std::size_t needed = pool.capacity() + count - pool.spare();
         if (needed > SlotPool::max_capacity) fail(ErrorKind::too_large, "a graph holds at most 2^31 items");
-        // Large arrays are not copied, so small steps cost little.
-        capacity = lesser(needed + (needed < 8192 ? needed / 2 : needed / 8), SlotPool::max_capacity);
+        // Small steps waste less memory but come more often, which costs little once arrays grow without a copy.
+        constexpr std::size_t large = 8192, small_divisor = 2, large_divisor = 8;
+        capacity = lesser(needed + needed / (needed < large ? small_divisor : large_divisor), SlotPool::max_capacity);
         return true;
     }
 
-    /// In place if the readers can be paused, and otherwise in a copy.
+    /// Grows the arrays in place if the readers can be paused, and otherwise publishes a larger copy.
     DEG_COLD void grow(const Capacity& wanted) {
         const std::lock_guard<FairLock> lock(updating_);
         const auto renew_stamps = [this](LiveLabelMap& labels) {
@@ -259,8 +262,8 @@ private:
     mutable Readers readers_;
     GraphInfo info_;
     std::shared_ptr<const void> life_ = std::make_shared<char>();
-    /// The first is the writer's turn. The second is held only while edges change or arrays move.
-    mutable FairLock turn_, updating_;
+    /// `write_lock_` is held for a whole write or batch, and `updating_` only while edges change or arrays move.
+    mutable FairLock write_lock_, updating_;
     UpdateScratch scratch_;
 };
 

@@ -10,13 +10,13 @@
 
 namespace deg::detail {
 
-/// An open hash table, or a bitset where the labels are known to lie close together, as row numbers do.
+/// An open-addressing hash table, or a bitset where the labels are known to lie close together, as row numbers do.
 class LabelSet {
 public:
     /// Empties it, and makes room for `count` labels.
     void reset(std::size_t count) {
-        std::size_t words = 16;
-        while (words < 2 * count) words *= 2;
+        std::size_t words = least_words;
+        while (words < words_per_label * count) words *= 2;
         start(words, false);
     }
 
@@ -29,14 +29,14 @@ public:
         for (const Label label : labels) differences |= label ^ first;
         Label spread = 63;
         while (spread < differences) spread = 2 * spread + 1;
-        if (spread / 64 >= 2 * labels.size()) return reset(labels.size());
+        if (spread / 64 >= words_per_label * labels.size()) return reset(labels.size());
         start(static_cast<std::size_t>(spread / 64 + 1), true);
         lowest_ = first & ~spread;
     }
 
     /// Keeps the labels, and makes room for `count` in all. Not after `reset_for`.
     void reserve(std::size_t count) {
-        if (2 * count <= words_.size()) return;
+        if (words_per_label * count <= words_.size()) return;
         LabelSet larger;
         larger.reset(greater(count, 2 * words_.size()));
         larger.has_zero_ = has_zero_;
@@ -45,7 +45,7 @@ public:
         *this = std::move(larger);
     }
 
-    /// There is room for it. False if it was there.
+    /// Adds a label, for which room must have been made. False if it was already there.
     bool insert(Label label) noexcept {
         bool is_new = false;
         if (is_bitset_) {
@@ -72,6 +72,8 @@ public:
     std::size_t bytes() const noexcept { return words_.capacity() * sizeof(Label); }
 
 private:
+    static constexpr std::size_t least_words = 16, words_per_label = 2;  // more: fewer collisions, but more to clear
+
     void start(std::size_t words, bool is_bitset) {
         words_.clear();
         words_.resize(words);
@@ -89,7 +91,7 @@ private:
     }
 
     std::vector<std::uint64_t> words_;  // a power of two of them; in the table, 0 is an empty place
-    Label lowest_ = 0;                  // of the bitset
+    Label lowest_ = 0;                  // the label of the bitset's first bit
     std::size_t size_ = 0;
     bool is_bitset_ = false, has_zero_ = false;
 };

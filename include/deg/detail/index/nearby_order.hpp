@@ -1,4 +1,4 @@
-// An order for a batch's queries in which like ones follow each other, so that each finds rows of the last in cache.
+// Orders a batch's queries so that similar ones are adjacent, and each finds the previous one's rows in cache.
 #pragma once
 
 #include <algorithm>
@@ -8,13 +8,13 @@
 
 namespace deg::detail {
 
-/// A coordinate in which the rows at `positions` vary most, judged by a few rows and at most 128 coordinates.
+/// The coordinate with the greatest variance among the rows at `positions`, estimated from a few rows and axes.
 template <class Scalar>
 std::size_t widest_axis(const Scalar* rows, std::size_t dimension, Span<const std::size_t> positions) noexcept {
-    constexpr std::size_t samples = 8;
+    constexpr std::size_t samples = 8, most_axes = 128;  // more gives better splits, but ordering is serial
     std::size_t widest = 0;
     double most_spread = 0;
-    for (std::size_t axis = 0; axis < dimension; axis += (dimension + 127) / 128) {
+    for (std::size_t axis = 0; axis < dimension; axis += (dimension + most_axes - 1) / most_axes) {
         double sum = 0, squares = 0;
         for (std::size_t i = 0; i < samples; ++i) {
             const double value = static_cast<float>(rows[positions[i * positions.size() / samples] * dimension + axis]);
@@ -31,7 +31,8 @@ std::size_t widest_axis(const Scalar* rows, std::size_t dimension, Span<const st
 /// Arranges `positions`, which are row numbers, as the leaves of a k-d tree would.
 template <class Scalar>
 void order_by_nearness(const void* values, std::size_t dimension, Span<std::size_t> positions) noexcept {
-    if (positions.size() <= 8) return;
+    constexpr std::size_t leaf_size = 8;  // smaller leaves order better, but take more splits
+    if (positions.size() <= leaf_size) return;
     const auto* const rows = static_cast<const Scalar*>(values);
     const Scalar* const column = rows + widest_axis(rows, dimension, positions);
     const std::size_t half = positions.size() / 2;
@@ -42,7 +43,7 @@ void order_by_nearness(const void* values, std::size_t dimension, Span<std::size
     order_by_nearness<Scalar>(values, dimension, positions.subspan(half, positions.size() - half));
 }
 
-/// One instance of order_by_nearness.
+/// order_by_nearness for one scalar type.
 using RowOrder = void (*)(const void* values, std::size_t dimension, Span<std::size_t> positions);
 
 }  // namespace deg::detail

@@ -8,7 +8,7 @@
 
 namespace deg::detail {
 
-/// The order of results.
+/// The order of results: by distance, then by label.
 struct Nearer {
     bool operator()(const Neighbor& a, const Neighbor& b) const noexcept {
         return a.distance < b.distance || (a.distance == b.distance && a.label < b.label);
@@ -34,7 +34,7 @@ public:
     const Space& space() const noexcept { return *contents().graph.space; }
     const Layer& base() const noexcept { return contents().graph.base(); }
 
-    /// A label that has moved since the snapshot is found in its new place.
+    /// Looks a label up in the newest version, so that one assigned since the snapshot is found in its new slot.
     Place locate(Label label) const {
         for (;;) {
             const Snapshot now = latest();
@@ -43,7 +43,7 @@ public:
         }
     }
 
-    /// The same for at most LabelMap::look_up_group labels.
+    /// The slots of at most LabelMap::look_up_group labels, as of the snapshot or, if not found there, a later version.
     void slots_of(Span<const Label> labels, Slot* out) const {
         label_map().slots_of(labels, snapshot().version, out);
         if (latest().version == snapshot().version) return;
@@ -57,10 +57,10 @@ public:
     /// Any slot may be asked about, but only the rows of a live one may be read.
     bool is_live(Slot slot) const { return contents().is_live(slot, snapshot().version); }
 
-    /// True distances to the slots from position `first` on, while the labels of all are fetched.
+    /// Writes the exact distances to slots[first..] into out[first..], and prefetches the labels of all slots.
     void measure_with_labels(PreparedQuery& query, Span<const Slot> slots, std::size_t first, float* out) const {
         const Span<const Slot> measured = slots.subspan(first, slots.size() - first);
-        // Fetching labels waits for memory, so the rows are asked for first.
+        // Prefetching labels itself stalls on memory, so the vectors are requested first.
         space().prefetch(Precision::exact, measured);
         label_map().prefetch(slots);
         if (!measured.empty()) space().measure(query, measured, out + first);

@@ -8,7 +8,7 @@
 
 namespace deg::detail {
 
-/// A place for one reader at a time, with the scratch memory that the last one left.
+/// Registers one reader at a time, and keeps its scratch memory for the next.
 struct ReaderSlot {
     static constexpr Version idle = UINT64_MAX;
 
@@ -33,7 +33,7 @@ struct ReaderSlot {
     ReaderScratch scratch;
 };
 
-/// A list that only grows. Any thread may call it.
+/// A lock-free list of reader slots that only grows. Any thread may use it.
 class ReaderSlots {
 public:
     ReaderSlots() = default;
@@ -42,7 +42,7 @@ public:
     DEG_COLD ~ReaderSlots() {
         for (ReaderSlot* slot = first_.load(); slot != nullptr;) {
             ReaderSlot* const last = std::exchange(slot, slot->next);
-            // A reader that a fork left behind may have been half way through a change to its scratch.
+            // After a fork, a slot that was in use is leaked: its scratch may be half way through a change.
             if (last->is_ours() || last->version.load() == ReaderSlot::idle) delete last;
         }
     }

@@ -16,7 +16,7 @@ class Readers {
     struct Generation {
         std::unique_ptr<Contents> contents;
         Version first = 0;
-        /// These three are set when other contents take their place.
+        /// The remaining members are set when the generation is replaced.
         Snapshot last{};
         std::size_t bytes = 0;
         Generation* next_retired = nullptr;
@@ -25,7 +25,7 @@ class Readers {
     struct State {
         Snapshot snapshot;
         Generation* generation;
-        Version first;  // the generation's, to be read before it is known to be alive
+        Version first;  // a copy of generation->first, safe to read even if the generation is freed
     };
 
 public:
@@ -36,7 +36,8 @@ public:
     Readers& operator=(const Readers&) = delete;
     DEG_COLD ~Readers() { free_retired(); }
 
-    /// While it lasts, its contents stay alive, their arrays do not move, and no slot that it could know is reused.
+    /// While a Guard lasts, its contents stay alive, their arrays do not move, and no slot that it may have seen is
+    /// reused.
     class Guard {
     public:
         DEG_NOINLINE explicit Guard(Readers& readers)
@@ -47,14 +48,14 @@ public:
 
         const Contents& contents() const noexcept { return *state_.generation->contents; }
         ReaderScratch& scratch() const noexcept { return slot_->scratch; }
-        /// The version at which it began.
+        /// The version at which the read began.
         Snapshot snapshot() const noexcept { return state_.snapshot; }
         /// The newest version of its contents.
         Snapshot latest() const noexcept {
             const State now = readers_.state();
             return now.first == state_.first ? now.snapshot : state_.generation->last;
         }
-        /// The slots of two reads can be compared only if this is the same in both.
+        /// Identifies the generation. Slot numbers from two reads are comparable only if this is equal.
         Version numbering() const noexcept { return state_.first; }
 
     private:
@@ -64,10 +65,10 @@ public:
                 slot_ = &readers_.slots_.claim(version);
                 const bool is_paused = readers_.paused_by_.load() != 0;
                 const State state = readers_.state();
-                // A filter's own reads go ahead, since the pause is waiting for the search around them.
+                // A read from within a filter ignores the pause, which is waiting for the enclosing search to end.
                 if (state.first <= version && (!is_paused || CallScope::is_open(state.generation))) return state;
                 leave(version);
-                readers_.sit_out_pause();
+                readers_.wait_for_pause_end();
             }
         }
 
@@ -82,10 +83,10 @@ public:
         CallScope in_index_, in_generation_;
     };
 
-    /// Tries to get the contents to the writer alone, by holding new readers off while it lasts.
+    /// Tries to give the writer exclusive use of the contents, by blocking new readers while it lasts.
     class Pause {
     public:
-        /// It first looks for a slow reader without holding anyone off, so that one does not stall the others.
+        /// It first waits for the current readers without blocking new ones, so that a slow reader stalls no others.
         DEG_COLD explicit Pause(Readers& readers) noexcept : readers_(readers) {
             const std::chrono::nanoseconds limit = slow_read_time(readers.contents().bytes());
             readers.publish(readers.snapshot().size);
@@ -106,7 +107,7 @@ public:
 
     Version version() const noexcept { return version_.load(); }
     Snapshot snapshot() const noexcept { return state().snapshot; }
-    /// Of scratch memory, and of the old contents that slow readers hold.
+    /// The bytes of the readers' scratch memory, and of the old contents that slow readers hold.
     std::size_t bytes() const noexcept { return slots_.bytes() + retired_bytes_.load(); }
 
     // The rest is for the writer.
@@ -155,11 +156,11 @@ public:
     }
 
 private:
-    /// How long the writer waits for a reader before it calls it slow: a few ordinary searches, and about a thirtieth
-    /// of the time that a copy of so many bytes takes.
+    /// How long the writer waits for a reader before it copies the graph instead: a few ordinary searches, plus about a
+    /// thirtieth of the copy's time. Longer spares copies, but stalls other readers (`bench_latency`).
     static std::chrono::nanoseconds slow_read_time(std::size_t bytes) noexcept {
-        constexpr std::size_t bytes_per_nanosecond = 64;
-        return std::chrono::microseconds(500) + std::chrono::nanoseconds(bytes / bytes_per_nanosecond);
+        constexpr std::size_t least_microseconds = 500, bytes_per_nanosecond = 64;
+        return std::chrono::microseconds(least_microseconds) + std::chrono::nanoseconds(bytes / bytes_per_nanosecond);
     }
 
     struct Published {
@@ -185,7 +186,7 @@ private:
         while (!retired_.compare_exchange_weak(old->next_retired, old)) continue;
     }
 
-    DEG_COLD void sit_out_pause() const {
+    DEG_COLD void wait_for_pause_end() const {
         for (unsigned tries = 0;; ++tries) {
             const ProcessId pauser = paused_by_.load();
             if (pauser == 0) return;

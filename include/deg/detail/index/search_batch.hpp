@@ -7,7 +7,7 @@
 
 namespace deg::detail {
 
-/// Puts the queries of one round into the order in which so many threads should take them. It may be empty.
+/// Reorders the queries of one round for `threads` threads, so that they share rows in cache. It may be null.
 using Arrange = FunctionRef<void(Span<std::size_t> positions, std::size_t threads)>;
 using Answer = FunctionRef<Result(std::size_t position, Request& own)>;
 
@@ -16,20 +16,22 @@ using Answer = FunctionRef<Result(std::size_t position, Request& own)>;
 inline std::vector<Result> answer_batch(const Index& index, std::size_t count, const Request& request,
                                         const BatchOptions& options, Arrange arrange, Answer answer,
                                         std::size_t stretch = 1) {
-    ThreadPool pool(options.threads, count / 4);
+    constexpr std::size_t queries_per_thread = 4;  // fewer do not repay starting a thread
+    constexpr std::size_t tasks_per_thread = 16;   // more lets the threads finish together, but shortens stretches
+    ThreadPool pool(options.threads, count / queries_per_thread);
     std::vector<Result> results(count);
     std::atomic<std::size_t> distances{0};
-    // The same for any number of threads, so that cancelling gives the same prefix.
-    const std::size_t round =
-        options.progress ? greater<std::size_t>(lesser<std::size_t>(count / 16, 1024), 32) : count;
+    // Progress is reported after each round. Short rounds cancel sooner, but leave threads idle at their ends. The
+    // length does not depend on the number of threads, so neither does the prefix of a cancelled batch.
+    constexpr std::size_t rounds = 16, least_round = 32, most_round = 1024;
+    const std::size_t round = options.progress ? greater(lesser(count / rounds, most_round), least_round) : count;
     List<std::size_t> positions;
     std::size_t done = 0;
     while (done < count) {
         positions.resize(lesser(round, count - done));
         for (std::size_t i = 0; i < positions.size(); ++i) positions[i] = done + i;
         if (arrange) arrange(positions, pool.size());
-        // Short enough that the threads finish together.
-        const std::size_t length = lesser(stretch, positions.size() / (16 * pool.size()) + 1);
+        const std::size_t length = lesser(stretch, positions.size() / (tasks_per_thread * pool.size()) + 1);
         pool.run((positions.size() + length - 1) / length, [&](std::size_t /*worker*/, std::size_t task) {
             std::size_t own_distances = 0;
             Request own = request;

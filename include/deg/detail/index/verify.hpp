@@ -33,7 +33,7 @@ DEG_COLD inline std::size_t count_reachable(const Layer& layer) {
     return seen.size();
 }
 
-/// Empty if the layer is sound.
+/// Describes the layer's first broken invariant; empty if there is none.
 DEG_COLD inline std::string layer_fault(const Graph& graph, const Numbering& numbering, std::size_t level) {
     const Layer& layer = graph.layers[level];
     const Array<Slot>& numbers = numbering.layers[level];
@@ -59,7 +59,7 @@ DEG_COLD inline std::string layer_fault(const Graph& graph, const Numbering& num
     return count_reachable(layer) == live ? std::string() : describe("layer %zu is not connected", level);
 }
 
-/// Empty if all is sound.
+/// Describes the first broken invariant of the file, the layers or the labels; empty if there is none.
 DEG_API std::string first_fault(const Index& index) {
     const Index::QuiescentRead read(index);
     const Contents& contents = read.contents();

@@ -15,8 +15,8 @@ public:
     WriteRound& operator=(const WriteRound&) = delete;
     ~WriteRound() = default;
 
-    /// Adds to `done` how many items it finished. It stops before one that must see an earlier one's effect, or that
-    /// throws. The batch has `following` items after these.
+    /// Writes a prefix of the items, and adds its length to `done`. It stops before an item that depends on an earlier
+    /// one of the round, or that throws. The batch has `following` more items after these.
     DEG_NOINLINE void write(WriteKind kind, Span<const Label> labels, RowTable rows, std::size_t following,
                             std::size_t& done) {
         kind_ = kind;
@@ -27,17 +27,18 @@ public:
 
         Index::Update update(index_);
         items_.resize(labels.size());
-        workers_.each(
-            labels.size(), [this](UpdateScratch& scratch, std::size_t i) { look_up(scratch.query, i); }, 8);
+        constexpr std::size_t bundle = 8;  // items to a task: more saves handing out, but balances the threads worse
+        const auto look_up_item = [this](UpdateScratch& own, std::size_t i) { look_up(own.query, i); };
+        workers_.each(labels.size(), look_up_item, bundle);
         std::size_t count = resolve();
-        workers_.each(
-            bringers_.size(), [this](UpdateScratch& scratch, std::size_t i) { store(scratch.query, bringers_[i]); }, 8);
-        const std::size_t placed = updates_.search_candidates(0, arriving_);
-        if (placed < arriving_.size()) count = bringers_[placed];
-        for (std::size_t i = placed; i < arriving_.size(); ++i) journal().drop(graph().base().pool(), arriving_[i]);
+        const auto store_vector = [this](UpdateScratch& own, std::size_t i) { store(own.query, source_items_[i]); };
+        workers_.each(source_items_.size(), store_vector, bundle);
+        const std::size_t placed = updates_.search_candidates(0, added_);
+        if (placed < added_.size()) count = source_items_[placed];
+        for (std::size_t i = placed; i < added_.size(); ++i) journal().drop(graph().base().pool(), added_[i]);
         list_changes(count, update.version());
-        updates_.add(0, {arriving_.data(), placed});
-        updates_.remove(0, leaving_);
+        updates_.add(0, {added_.data(), placed});
+        updates_.remove(0, removed_);
 
         publish(update, count);
         update.commit();
@@ -58,7 +59,7 @@ public:
         return improved;
     }
 
-    /// A round leaves a large journal. The lock keeps off those who measure it.
+    /// Frees the large journal that a round leaves. The lock excludes `memory_usage`, which reads its size.
     void free_journal() {
         const std::lock_guard<FairLock> lock(index_.updating_);
         journal() = Journal();
@@ -68,12 +69,12 @@ private:
     /// Each slot and item is no_slot where there is none.
     struct Item {
         Label label;
-        Slot slot;  // that its label is to go on
+        Slot slot;  // the slot that gets the label
         std::uint32_t hash;
-        LiveLabelMap::ItemId old;  // that is to go
+        LiveLabelMap::ItemId old;  // the item to remove
         Slot old_slot;
         bool frees_old_slot;
-        bool has_new_vector;  // which the graph does not hold; `resolve` gives it a slot
+        bool has_new_vector;  // the graph does not hold the vector; `resolve` gives it a slot
     };
 
     Graph& graph() const noexcept { return index_.graph(); }
@@ -81,7 +82,7 @@ private:
     Journal& journal() const noexcept { return index_.scratch_.journal; }
     const void* vector(std::size_t i) const noexcept { return rows_.first + i * rows_.stride; }
 
-    /// What the item would do if it were alone.
+    /// Works out what item i would do if it were the only one in the round.
     void look_up(PreparedQuery& query, std::size_t i) {
         Item& item = items_[i];
         item = {labels_[i], no_slot, 0, no_slot, no_slot, false, false};
@@ -94,10 +95,9 @@ private:
             graph().base().prefetch_vertex(item.old_slot);
         }
         if (kind_ == WriteKind::erase) return;
-        Space& space = *graph().space;
-        space.prepare(query, vector(i));
+        graph().space->prepare(query, vector(i));
         item.hash = query.hash;
-        item.slot = label_map().find_vector(query.hash, [&](Slot other) { return space.holds(other, query); });
+        item.slot = index_.contents().find_vector(query);
         item.has_new_vector = item.slot == no_slot;
         if (!item.has_new_vector && item.slot == item.old_slot) item.slot = item.old = item.old_slot = no_slot;
     }
@@ -108,12 +108,12 @@ private:
         graph().base().clear_row(items_[i].slot);
     }
 
-    /// Takes the earlier items of the round into account, and lists the new vertices. Returns how many items can go.
+    /// Reconciles each item with the earlier ones, and lists the new vertices. Returns how many this round can write.
     DEG_NOINLINE std::size_t resolve() {
         for (auto* table : {&by_label_, &by_vector_}) table->clear(items_.size());
-        for (VisitedSet* slots : {&left_, &joined_}) slots->reset(graph().base().capacity());
-        arriving_.clear();
-        bringers_.clear();
+        for (VisitedSet* slots : {&losing_label_, &gaining_label_}) slots->reset(graph().base().capacity());
+        added_.clear();
+        source_items_.clear();
         const Kernels& kernels = graph().space->kernels();
         for (Slot i = 0; i < items_.size(); ++i) {
             Item& item = items_[i];
@@ -124,23 +124,24 @@ private:
                 continue;
             }
             by_label_.insert(i, hash);
-            // Whether a slot keeps a label was judged before the round.
+            // `frees_old_slot` was decided before the round, so it is wrong if an earlier item changed that slot's
+            // labels.
             if (item.old_slot != no_slot) {
-                if (left_.contains(item.old_slot) || joined_.contains(item.old_slot)) return i;
-                left_.add_new(kernels, &item.old_slot, 1);
+                if (losing_label_.contains(item.old_slot) || gaining_label_.contains(item.old_slot)) return i;
+                losing_label_.add_new(kernels, &item.old_slot, 1);
             }
             if (item.has_new_vector) {
-                share_or_arrive(i);
+                find_or_take_slot(i);
             } else if (item.slot != no_slot) {
-                if (left_.contains(item.slot)) return i;
-                joined_.add_new(kernels, &item.slot, 1);
+                if (losing_label_.contains(item.slot)) return i;
+                gaining_label_.add_new(kernels, &item.slot, 1);
             }
         }
         return items_.size();
     }
 
-    /// Slots are taken only for vectors that need one: a slot that is given back waits for the slowest reader.
-    void share_or_arrive(Slot i) {
+    /// Gives item i the slot of an equal earlier item, or else a new one. Returning a spare would wait for readers.
+    void find_or_take_slot(Slot i) {
         Item& item = items_[i];
         PreparedQuery& query = index_.scratch_.query;
         const Slot same = by_vector_.find(item.hash, [&](Slot other) {
@@ -152,29 +153,30 @@ private:
             item.slot = items_[same].slot;
         } else {
             by_vector_.insert(i, item.hash);
-            arriving_.push_back(item.slot = journal().take(graph().base().pool()));
-            bringers_.push_back(i);
+            added_.push_back(item.slot = journal().take(graph().base().pool()));
+            source_items_.push_back(i);
         }
     }
 
     /// Lists the vertices that the first `count` items free, and tells readers of their moves. `version` is the one
     /// that the first change will make.
     void list_changes(std::size_t count, Version version) {
-        leaving_.clear();
+        removed_.clear();
         for (const Item& item : Span<const Item>(items_.data(), count)) {
             if (item.slot == no_slot && item.old == no_slot) continue;
-            if (item.old != no_slot && item.frees_old_slot) leaving_.push_back(item.old_slot);
+            if (item.old != no_slot && item.frees_old_slot) removed_.push_back(item.old_slot);
             if (item.old != no_slot && item.slot != no_slot) label_map().announce_move(item.old, version);
             ++version;
         }
     }
 
-    /// One thread does this, so it fetches ahead what it would otherwise wait for.
+    /// Publishes the labels of the first `count` items in order. This part is serial, so it prefetches in two stages.
     void publish(Index::Update& update, std::size_t count) noexcept {
-        const auto goes = [&](std::size_t i) { return i < count && items_[i].old != no_slot; };
+        constexpr std::size_t first = 8, second = 4;  // items ahead; each stage needs time for one cache miss
+        const auto removes = [&](std::size_t i) { return i < count && items_[i].old != no_slot; };
         for (std::size_t i = 0; i < count; ++i) {
-            if (goes(i + 8)) label_map().prefetch_item(items_[i + 8].old, items_[i + 8].old_slot);
-            if (goes(i + 4)) label_map().prefetch_buckets(items_[i + 4].old, items_[i + 4].old_slot);
+            if (removes(i + first)) label_map().prefetch_item(items_[i + first].old, items_[i + first].old_slot);
+            if (removes(i + second)) label_map().prefetch_buckets(items_[i + second].old, items_[i + second].old_slot);
             const Item& item = items_[i];
             if (item.slot != no_slot) {
                 update.publish({{item.label, item.slot, item.hash}}, item.old);
@@ -192,9 +194,9 @@ private:
     RowTable rows_;
     List<Item> items_;
     HashIndex<HashNode> by_label_, by_vector_;
-    VisitedSet left_, joined_;
-    List<Vertex> arriving_, leaving_;
-    List<Slot> bringers_;  // for each arriving vertex, the first item with its vector
+    VisitedSet losing_label_, gaining_label_;
+    List<Vertex> added_, removed_;  // the vertices that the round adds and removes
+    List<Slot> source_items_;       // for each new vertex, the first item with its vector
 };
 
 }  // namespace deg::detail
