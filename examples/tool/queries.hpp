@@ -16,10 +16,9 @@ inline deg::SearchOptions search_options(Arguments& arguments) {
     const std::optional<float> patience = arguments.number("--patience");
     if (epsilon && patience) throw std::invalid_argument("give only one of --epsilon and --patience");
     if (patience && !(*patience > 0)) throw std::invalid_argument("--patience must be above 0");
-    deg::SearchOptions options = epsilon ? deg::SearchOptions{} : deg::SearchOptions::automatic();
-    options.epsilon = epsilon.value_or(options.epsilon);
-    options.patience = patience.value_or(options.patience);
-    return options;
+    const deg::SearchOptions automatic = deg::SearchOptions::automatic();
+    if (epsilon) return automatic.with_epsilon(*epsilon);
+    return patience ? automatic.with_patience(*patience) : automatic;
 }
 
 /// `queries` names each result; without them it is numbered. `labels` adds a column of names.
