@@ -6,9 +6,8 @@
 
 namespace deg::detail {
 
-/// Where a row's header is stored. A column of its own costs one more cache line for each distance.
-enum class HeaderPlace : std::uint8_t { padding, own_array, top_bits };
-
+/// A row's header is in its padding if it fits, in Sq7's top bits, or else in a column of its own, which costs one more
+/// cache line for each distance.
 template <class Header>
 class ByteRows {
 public:
@@ -28,19 +27,17 @@ public:
         : rows_(columns[kind]),
           headers_(columns[SectionKind::code_headers]),
           dimension_(dimension),
-          place_(kind == SectionKind::sq7_codes ? HeaderPlace::top_bits
-                 : fits_padding(dimension)      ? HeaderPlace::padding
-                                                : HeaderPlace::own_array) {}
+          is_sq7_(kind == SectionKind::sq7_codes) {}
 
-    Footprint footprint() const noexcept { return {&rows_, place_ == HeaderPlace::own_array ? &headers_ : nullptr}; }
+    Footprint footprint() const noexcept { return {&rows_, headers_.stride() != 0 ? &headers_ : nullptr}; }
     std::uint8_t* row(Slot slot) const noexcept { return rows_.row(slot); }
     Header header(Slot slot) const noexcept { return table().template header<Header>(slot); }
     /// Kernels multiply signed by unsigned bytes, so a stored level is this much higher than a query's.
-    std::int32_t zero_level() const noexcept { return place_ == HeaderPlace::top_bits ? 64 : 128; }
+    std::int32_t zero_level() const noexcept { return is_sq7_ ? 64 : 128; }
 
     CodeTable table() const noexcept {
         const RowTable rows = rows_.table();
-        if (place_ != HeaderPlace::padding) return {rows, headers_.table()};
+        if (is_sq7_ || headers_.stride() != 0) return {rows, headers_.table()};
         return {rows, {rows.first + rows.stride - sizeof(Header), rows.stride}};
     }
 
@@ -95,7 +92,7 @@ private:
 
     Rows &rows_, &headers_;
     std::size_t dimension_;
-    HeaderPlace place_;
+    bool is_sq7_;
 };
 
 }  // namespace deg::detail

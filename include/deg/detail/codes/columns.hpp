@@ -15,6 +15,8 @@ struct Column {
     RowCheck check = nullptr;  // null if any bytes are valid
     /// Byte order affects the last `swapped_bytes` of each row, which are numbers of `word_bytes` each.
     std::size_t swapped_bytes = 0, word_bytes = 4;
+
+    bool accepts(const char* rows, std::size_t count) const { return !check || check(rows, row_bytes, count); }
 };
 
 /// Column declarations in file order. It allocates nothing, so a file's header can be checked against it first.

@@ -27,6 +27,12 @@ bool magnitudes_within(const char* values, std::size_t bytes, Bits limit) noexce
     return (sums & ~magnitudes) == 0;
 }
 
+/// A RowCheck for rows of floats, whose length is a multiple of 32 bytes.
+template <const float& limit>
+bool floats_within(const char* rows, std::size_t row_bytes, std::size_t count) noexcept {
+    return magnitudes_within(rows, row_bytes * count, magnitude_bits(limit));
+}
+
 /// A RowCheck for rows that end in a Header.
 template <class Header, bool (*is_sound)(Header)>
 bool has_sound_headers(const char* rows, std::size_t row_bytes, std::size_t count) noexcept {

@@ -131,7 +131,7 @@ DEG_COLD inline Status check_fixed_fields(const FileHeader& header, const Header
     if (type.metric > MetricKind::hamming || type.scalar > ScalarKind::int8 || !type.metric_takes_scalar()) {
         return {FileErrc::unsupported_format, "it holds a metric or scalar type that this version does not know"};
     }
-    if (type.degree % 2 != 0 || type.degree < 4 || type.degree > 128 || extras.upper_degree != Graph::upper_degree) {
+    if (!is_degree(type.degree) || extras.upper_degree != Graph::upper_degree) {
         return header_fault("gives an impossible degree");
     }
     if (header.dimension == 0 || header.dimension > max_dimension) return header_fault("gives an impossible dimension");

@@ -54,11 +54,25 @@ struct Section {
     bool is_known() const noexcept { return name_index() < std::size(section_names); }
     std::size_t name_index() const noexcept { return static_cast<std::size_t>(kind) - 1; }
 
-    DEG_COLD Status fault(FileErrc code, const char* what) const {
-        const char* const name = is_known() ? section_names[name_index()] : "unknown";
-        return {code, describe("the file is corrupt: its section '%s' %s", name, what)};
+    /// A wrong checksum explains wrong values, so it is reported first.
+    DEG_COLD Status verdict(bool checksum_fits, bool values_are_sound) const {
+        if (checksum_fits && values_are_sound) return {};
+        return {
+            FileErrc::corrupt,
+            describe("the file is corrupt: its section '%s' %s", is_known() ? section_names[name_index()] : "unknown",
+                     checksum_fits ? "holds a value that no graph could" : "has a wrong checksum")};
     }
 };
+
+inline bool are_sound_short_weights(const char* weights, std::size_t row_bytes, std::size_t count) noexcept {
+    ShortWeight most = 0;
+    for (std::size_t at = 0; at < row_bytes * count; at += sizeof most) {
+        ShortWeight weight = 0;
+        std::memcpy(&weight, weights + at, sizeof weight);
+        most = greater(most, weight);
+    }
+    return float_bits(most) <= magnitude_bits(largest_distance);
+}
 
 struct FileHeader {
     struct LayerSummary {
@@ -85,14 +99,15 @@ struct FileHeader {
         return declared_columns({type.metric, size_of(type.scalar), dimension, options});
     }
 
-    /// The space's declaration of a section. The graph's and the labels' sections are arrays of equal words.
+    /// How a section's rows are byte-swapped and checked. For the vectors and codes, the space declares it.
     DEG_COLD Column format_of(const Section& section) const noexcept {
         const ColumnList list = columns();
         if (const std::size_t index = list.find(section.kind); index < list.size) return list.items[index];
-        const std::size_t word = section.kind == SectionKind::labels    ? 8
-                                 : section.kind == SectionKind::weights ? weight_bytes()
-                                                                        : 4;
-        return {section.kind, section.row_bytes, nullptr, section.row_bytes, word};
+        const std::size_t bytes = section.row_bytes;
+        if (section.kind == SectionKind::labels) return {section.kind, bytes, nullptr, bytes, sizeof(Label)};
+        if (section.kind != SectionKind::weights) return {section.kind, bytes, nullptr, bytes};
+        const RowCheck check = weight_bytes() == 2 ? are_sound_short_weights : floats_within<largest_distance>;
+        return {section.kind, bytes, check, bytes, weight_bytes()};
     }
 };
 

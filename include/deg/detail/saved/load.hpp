@@ -3,7 +3,6 @@
 
 #include "deg/detail/saved/edge_audit.hpp"
 #include "deg/detail/saved/opened_graph.hpp"
-#include "deg/detail/saved/value_checks.hpp"
 #include "deg/file_info.hpp"
 
 namespace deg::detail {
@@ -30,7 +29,7 @@ inline Status read_section(ByteReader& reader, const FileHeader& header, const S
             DEG_RETURN_IF_FAILED(reader.read(chunk, count * section.row_bytes));
             sum.add(chunk, count * section.row_bytes);
             swap_if_big_endian(header, section, chunk, count);
-            sound = sound && holds_sound_values(header, section, chunk, count);
+            sound = sound && header.format_of(section).accepts(chunk, count);
         }
         left -= section.payload();
     }
@@ -41,7 +40,7 @@ inline Status read_section(ByteReader& reader, const FileHeader& header, const S
         sum.add(passing, count);
     }
     DEG_RETURN_IF_FAILED(reader.read(passing, checksum_bytes));
-    return judge_section(section, sum.value() == load_little_endian<std::uint64_t>(passing), sound);
+    return section.verdict(sum.value() == load_little_endian<std::uint64_t>(passing), sound);
 }
 
 inline Status audit_layers(Graph& graph) {

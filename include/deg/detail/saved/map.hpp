@@ -2,7 +2,6 @@
 #pragma once
 
 #include "deg/detail/saved/mapped_label_map.hpp"
-#include "deg/detail/saved/value_checks.hpp"
 
 namespace deg::detail {
 
@@ -26,8 +25,8 @@ struct MappedFile final : Backing {
         for (const Section& section : header.sections) {
             const auto summed = static_cast<std::size_t>(section.bytes()) - checksum_bytes;
             const Status status =
-                judge_section(section, Checksum::of(start, summed) == load_little_endian<std::uint64_t>(start + summed),
-                              holds_sound_values(header, section, start, static_cast<std::size_t>(section.rows)));
+                section.verdict(Checksum::of(start, summed) == load_little_endian<std::uint64_t>(start + summed),
+                                header.format_of(section).accepts(start, static_cast<std::size_t>(section.rows)));
             if (status.failed()) return status.cause();
             start += section.bytes();
         }

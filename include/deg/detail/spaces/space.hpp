@@ -21,15 +21,10 @@ DEG_COLD inline ColumnList vector_columns(const SpaceSpec& spec) noexcept {
     const RowCheck halves = [](const char* rows, std::size_t row_bytes, std::size_t count) {
         return magnitudes_within<std::uint16_t>(rows, row_bytes * count, 0x7BFF);
     };
-    const RowCheck squarable = [](const char* rows, std::size_t row_bytes, std::size_t count) {
-        return magnitudes_within(rows, row_bytes * count, magnitude_bits(largest_squarable));
-    };
-    const RowCheck finite = [](const char* rows, std::size_t row_bytes, std::size_t count) {
-        return magnitudes_within(rows, row_bytes * count, magnitude_bits(largest_finite));
-    };
     const bool squares = spec.metric == MetricKind::l2 || spec.metric == MetricKind::inner_product;
     const std::size_t word = spec.scalar_bytes, row_bytes = round_up(spec.dimension, float_block) * word;
-    const RowCheck check = word == 1 ? nullptr : word == 2 ? halves : squares ? squarable : finite;
+    const RowCheck floats = squares ? floats_within<largest_squarable> : floats_within<largest_finite>;
+    const RowCheck check = word == 1 ? nullptr : word == 2 ? halves : floats;
     return {{{SectionKind::vectors, row_bytes, check, row_bytes, word}}, 1};
 }
 
