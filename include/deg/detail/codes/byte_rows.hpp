@@ -32,7 +32,7 @@ public:
     Footprint footprint() const noexcept { return {&rows_, headers_.stride() != 0 ? &headers_ : nullptr}; }
     std::uint8_t* row(Slot slot) const noexcept { return rows_.row(slot); }
     Header header(Slot slot) const noexcept { return table().template header<Header>(slot); }
-    /// Kernels multiply signed by unsigned bytes, so a stored level is this much higher than a query's.
+    /// Kernels multiply signed by unsigned bytes, so stored level = signed level + zero_level().
     std::int32_t zero_level() const noexcept { return is_sq7_ ? 64 : 128; }
 
     CodeTable table() const noexcept {
@@ -41,7 +41,7 @@ public:
         return {rows, {rows.first + rows.stride - sizeof(Header), rows.stride}};
     }
 
-    /// Gives the query a code whose levels `fill` writes.
+    /// Sizes the query's code, and calls `fill` to write its signed levels.
     template <class Fill>
     void prepare(PreparedQuery& query, const Fill& fill) const {
         query.code.reserve(rows_.stride());
@@ -53,7 +53,7 @@ public:
         prepare(query, [&](std::int8_t* code) { read(slot, 0, code); });
     }
 
-    /// The row's signed levels, each plus `bias`.
+    /// Writes signed level + `bias` for each value of the row.
     void read(Slot slot, std::int32_t bias, void* out) const noexcept {
         shift(row(slot), table().code_bits(), bias - zero_level(), out);
     }
@@ -82,7 +82,7 @@ public:
     }
 
 private:
-    /// Copies some `bits` of each byte, and adds `amount` modulo 256.
+    /// to[i] = (from[i] & bits) + amount, modulo 256.
     DEG_NOINLINE void shift(const void* from, std::uint8_t bits, std::int32_t amount, void* to) const noexcept {
         const auto* const in = static_cast<const std::uint8_t*>(from);
         auto* const out = static_cast<std::uint8_t*>(to);

@@ -1,4 +1,5 @@
-// What all ways of rounding a vector have in common. None needs training, so drift cannot outdate one.
+// The interface of a code: a quantised copy of the vectors that gives quick estimates of distances. No code is trained,
+// so none goes stale when the data drifts. optional_codes.hpp says how to add one.
 #pragma once
 
 #include "deg/detail/codes/columns.hpp"
@@ -10,7 +11,7 @@ namespace deg::detail {
 
 enum class MetricKind : std::uint8_t { l2, inner_product, cosine, custom, hamming };
 
-/// Whether no distance is negative, and a vector's to itself is 0.
+/// Whether no distance is negative, and a vector's distance to itself is 0.
 constexpr bool counts_from_zero(MetricKind metric) noexcept {
     return metric != MetricKind::inner_product && metric != MetricKind::custom;
 }
@@ -24,13 +25,13 @@ struct SpaceSpec {
     bool is_compact() const noexcept { return options.storage == Storage::compact; }
 };
 
-/// The memory that a distance reads: a row, and perhaps a few bytes elsewhere.
+/// The memory that a distance reads: a row, and perhaps a header or a cosine scale in another column.
 struct Footprint {
     const Rows *rows = nullptr, *headers = nullptr, *scales = nullptr;
-    /// How many rows ahead the kernel fetches; the Space sets it.
+    /// How many rows ahead the kernel prefetches; the Space sets it.
     std::size_t lead = 0;
 
-    /// Starts fetching what a kernel will not fetch in time by itself. It scores `queued` slots before these.
+    /// Prefetches the first rows, which the kernel's own lookahead misses. It will score `queued` other slots first.
     DEG_ALWAYS_INLINE void prefetch(Span<const Slot> slots, std::size_t queued) const noexcept {
         const RowTable table = rows->table();
         const std::size_t unfetched = lesser(slots.size(), lead - lesser(queued, lead));
@@ -42,7 +43,7 @@ struct Footprint {
     }
 };
 
-/// Its rows are among a Space's columns. Every call takes a query that the Sq8 of that space has prepared.
+/// A code keeps its rows in its Space's columns. Every query that it is given has been through Sq8::prepare.
 class Code {
 public:
     virtual ~Code() = default;
@@ -53,13 +54,14 @@ public:
     virtual Footprint footprint() const noexcept = 0;
     virtual void store(Slot slot, const PreparedQuery& query) noexcept = 0;
     virtual void estimate(const PreparedQuery& query, Worklist slots, float* out) const = 0;
-    /// How far an estimate may lie above `distance`, the estimate for `slot`, and yet belong to a nearer vector.
+    /// The quantisation error near `distance`, the estimate for `slot`: a vector whose estimate is at most
+    /// distance + noise may in truth be the nearer one.
     virtual float noise(const PreparedQuery& query, Slot slot, float distance) const = 0;
-    /// Whether this much noise at `distance` costs more than the next finer code would.
+    /// Whether a search with this noise at the k-th result's `distance` should switch to the next finer code.
     virtual bool is_too_noisy(const PreparedQuery& /*query*/, float /*noise*/, float /*distance*/) const {
         return false;
     }
-    /// Readies a query for which the code before has proved too coarse. False if this one would do no better.
+    /// Prepares a query that switches to this code from a coarser one. False skips this code as no better.
     virtual bool prepare_after(PreparedQuery& /*query*/) const { return true; }
 };
 
@@ -70,15 +72,19 @@ inline bool is_sound_header(CodeHeader header, float least_steps) noexcept {
            within(header.square, 1.5e37F);
 }
 
-/// Rounding leaves each value an error of step / sqrt(12). This is about two standard deviations of what that does to
-/// the difference between two estimates. `rounded_steps` sums the steps of those whose `square` is rounded too.
+/// About two standard deviations of an estimate's error, given that each value's is step / sqrt(12). `rounded_steps`
+/// sums the steps of the vectors whose header `square` is of rounded values. tests/codes/noise.cpp checks the result.
 inline float rounding_noise(const CodeQuery& query, CodeHeader other, float distance, float rounded_steps) noexcept {
+    // 2 / sqrt(12), and twice that for a squared distance. Larger factors rerank more, and smaller ones lose recall.
+    constexpr float dot_factor = 0.58F, l2_factor = 1.15F;
+    constexpr float bias_divisor = 16;  // rounding also biases a squared distance, by some step^2 for each value
     const CodeHeader own = query.code_header;
     if (query.formula == Formula::code_dot) {
-        return 0.58F * (std::sqrt(std::fabs(own.square)) * other.step + std::sqrt(std::fabs(other.square)) * own.step);
+        return dot_factor *
+               (std::sqrt(std::fabs(own.square)) * other.step + std::sqrt(std::fabs(other.square)) * own.step);
     }
-    const float reach = 1.15F * std::sqrt(std::fabs(distance / query.l2_share));
-    return query.l2_share * ((own.step + other.step) * (reach + rounded_steps * query.dimension / 16));
+    const float spread = l2_factor * std::sqrt(std::fabs(distance / query.l2_share));
+    return query.l2_share * ((own.step + other.step) * (spread + rounded_steps * query.dimension / bias_divisor));
 }
 
 }  // namespace deg::detail

@@ -1,5 +1,6 @@
-// For a query with a few huge coordinates. They would coarsen its own code, and magnify the rounding of each stored
-// one. So they are multiplied by the stored values themselves, and only the rest goes through the byte codes.
+// Estimates for a query with a few huge coordinates (peaks), which coarsen its code and magnify the stored codes'
+// error. Peaks are multiplied by the exact stored values, and the rest goes through Sq8. See
+// tests/codes/peaked_code.cpp.
 #pragma once
 
 #include "deg/detail/codes/sq8.hpp"
@@ -43,8 +44,11 @@ public:
     }
 
 private:
-    /// Each costs a cache line for every distance.
+    /// Each peak costs a cache line for every distance.
     static constexpr std::size_t most_peaks = 8;
+    /// A peak exceeds `peak_ratio` times the mean magnitude of the smaller values, and removing the peaks must shrink
+    /// the query's step by `min_gain`. Lower values try this code on more queries, where exact distances may be due.
+    static constexpr float peak_ratio = 32, min_gain = 4;
 
     float share_of_peaks(const PreparedQuery& query, Slot slot) const noexcept {
         const bool dots = query.coded.formula == Formula::code_dot;
@@ -56,7 +60,7 @@ private:
         return sum;
     }
 
-    /// One more than can be peaks, the largest first. Zeros stand in for those that are missing.
+    /// Lists the most_peaks + 1 values of largest magnitude, in falling order and padded with zeros.
     void list_largest(const float* values, List<Peak>& peaks) const {
         Peak largest[most_peaks + 1] = {};
         for (std::size_t i = 0; i < dimension_; ++i) {
@@ -70,8 +74,7 @@ private:
         for (const Peak& peak : largest) peaks.push_back(peak);
     }
 
-    /// Takes the largest values down to the last that is 32 times the mean size of those after it. False unless the
-    /// rest can then be rounded four times as finely.
+    /// Fills query.peaks. False if there are none, or if they gain too little.
     bool find_peaks(PreparedQuery& query) const {
         float* const values = query.values.data();
         list_largest(values, query.peaks);
@@ -88,8 +91,8 @@ private:
             next = std::fabs(query.peaks.pop_back().value);
             rest += next;
         } while (!query.peaks.empty() &&
-                 std::fabs(query.peaks.back().value) <= 32 * rest / static_cast<float>(dimension_));
-        return !query.peaks.empty() && std::fabs(query.peaks[0].value) > 4 * next;
+                 std::fabs(query.peaks.back().value) <= peak_ratio * rest / static_cast<float>(dimension_));
+        return !query.peaks.empty() && std::fabs(query.peaks[0].value) > min_gain * next;
     }
 
     const Sq8& sq8_;

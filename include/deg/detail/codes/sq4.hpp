@@ -1,4 +1,4 @@
-// The 4-bit code, which searches of long vectors walk on: even levels from a vector's least value to its greatest.
+// The 4-bit code, for searches of long vectors: 16 evenly spaced levels from a vector's least value to its greatest.
 #pragma once
 
 #include "deg/detail/codes/sq8.hpp"
@@ -25,7 +25,7 @@ public:
 
     void store(Slot slot, const PreparedQuery& query) noexcept override {
         Sq4Header header = encode(query.values.data(), rows_.row(slot));
-        // A zero vector has the same stand-in as in its byte code.
+        // A zero vector takes the `square` that Sq8::prepare gave it.
         if (query.is_equidistant) header.code.square = query.coded.code_header.square;
         std::memcpy(rows_.row(slot) + table().header_at(), &header, sizeof header);
     }
@@ -35,21 +35,25 @@ public:
     }
 
     float noise(const PreparedQuery& query, Slot slot, float distance) const override {
-        // It stands for its rivals, but may be far flatter. So its step is at least half of what the query's would be.
+        // The noise of `slot` is applied to all candidates, but a nearly constant vector has a far smaller step than
+        // theirs. So use at least half of the query's own 4-bit step. tests/quality/precision.cpp shows the recall.
         CodeHeader other = table().header(rows_.row(slot)).code;
         other.step = greater(other.step, query.max_deviation / top_level);
         return rounding_noise(query.coded, other, distance, query.coded.code_header.step);
     }
 
-    /// It shows early in the noise's share of the way that the walk has come.
+    /// Compares the noise with the gap between unrelated vectors and the results, which is known early in a search.
     bool is_too_noisy(const PreparedQuery& query, float noise, float distance) const override {
-        return query.far_distance && noise > 0 && 8 * noise > *query.far_distance - distance;
+        return query.far_distance && noise > 0 && min_gap_in_noises * noise > *query.far_distance - distance;
     }
 
 private:
     static constexpr int top_level = 15;
     /// Shorter vectors would save too few cache lines to pay for the extra reranking. Part of the file format.
     static constexpr std::size_t min_dimension = 192;
+    /// A higher value leaves this code sooner: more bytes a distance, but fewer distances
+    /// (tests/quality/precision.cpp).
+    static constexpr float min_gap_in_noises = 8;
 
     static bool is_sound(Sq4Header header) noexcept {
         return is_sound_header(header.code, 3.5F) && within(header.mean_level, top_level);
@@ -83,7 +87,7 @@ private:
             agreement += rest * level;
             level_sum += level;
         }
-        // With this step in place of the gap, a vector's product with its own sketch is exact. So the error of an
+        // With this step in place of the gap, a vector's product with its own code is exact. So the error of an
         // estimate shrinks with the distance, and is least among near neighbours, where it matters.
         const double step = agreement * 2 * gap > square ? square / agreement : 2 * gap;
         return {{static_cast<float>(mean), static_cast<float>(step), static_cast<float>(square)},

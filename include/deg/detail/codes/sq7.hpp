@@ -1,4 +1,4 @@
-// The 7-bit code: a byte code that gives up a bit a value to hold its header, where its row has no padding for it.
+// The 7-bit code: Sq8 for rows with no padding for their header, which goes into the top bit of each byte instead.
 #pragma once
 
 #include "deg/detail/codes/sq8.hpp"

@@ -1,5 +1,5 @@
-// The 8-bit code of a float vector. A vector splits into its mean and the rest, which are orthogonal. Only the rest is
-// rounded, with a step of its own, so an offset that is common to all coordinates costs no precision.
+// The 8-bit code of a float vector. Each vector has its own mean and step: value = mean + step * level. So an offset
+// that is common to all coordinates costs no precision.
 #pragma once
 
 #include "deg/detail/codes/byte_rows.hpp"
@@ -30,11 +30,11 @@ public:
         return rounding_noise(query.coded, other, distance, query.coded.code_header.step + other.step);
     }
 
-    /// Rounds the query's values.
+    /// Quantises query.values into query.code.
     void prepare(PreparedQuery& query) const {
         CodeHeader header{};
         rows_.prepare(query, [&](std::int8_t* code) { header = encode(query.values.data(), code); });
-        // A unit rest and no mean put a zero vector at distance 1 from all.
+        // With square = 1 and mean = 0, a zero vector gets cosine distance 1 from every vector.
         if (metric_ == MetricKind::cosine && query.is_equidistant) header.square = 1;
         set_header(query, header);
     }
@@ -52,7 +52,7 @@ public:
         return rows_.levels(query, query.coded.code_header.mean, query.coded.code_header.step);
     }
 
-    // For compact storage, which keeps nothing else.
+    // `holds` and `decode` serve compact storage, where the codes are the only copy of the vectors.
 
     bool holds(Slot slot, const PreparedQuery& query) const noexcept {
         const CodeHeader stored = rows_.header(slot), own = query.coded.code_header;
@@ -84,9 +84,11 @@ private:
         query.precision = Precision::codes;
         query.far_distance.reset();
         query.max_deviation = header.step * top_level();
-        // There the noise between like codes is about a tenth of the distance.
+        // Below (base + per_value * dimension) * step^2, the noise between two codes with this step exceeds about a
+        // tenth of the distance. Higher values make inserts compute more exact distances.
+        constexpr float base = 512, per_value = 2.5F;
         query.exact_below =
-            dots ? -unbounded : coded.l2_share * ((512 + 2.5F * coded.dimension) * header.step * header.step);
+            dots ? -unbounded : coded.l2_share * ((base + per_value * coded.dimension) * header.step * header.step);
     }
 
     /// `values` are padded with zeros.
@@ -101,7 +103,7 @@ private:
         for (std::size_t i = 0; i < count; ++i) {
             widest = greater(widest, static_cast<std::int32_t>(magnitude_bits(values[i] - mean)));
         }
-        // The step is never finer than the mean's own rounding, so that the noise covers both.
+        // The step is at least the mean's own float rounding error, so that `noise` covers that too.
         const float step = greater(greater(bit_cast<float>(widest) / top_level(), std::fabs(mean) * 0x1p-22F), 1e-30F);
 
         const float per_step = 1 / step;

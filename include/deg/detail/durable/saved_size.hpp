@@ -1,4 +1,4 @@
-// What a save of a graph would take, without making one.
+// The size of a graph's saved file, computed without saving it.
 #pragma once
 
 #include "deg/detail/index/index.hpp"
@@ -19,7 +19,7 @@ inline GraphSize graph_size(const Index& index) {
     return size;
 }
 
-/// It leaves out the fixed header and the padding of sections, which come to a few KiB at most.
+/// The size leaves out the fixed header and the padding of sections, which come to a few KiB at most.
 class SavedSize {
 public:
     DEG_COLD explicit SavedSize(const GraphInfo& graph) : name_bytes_(graph.type.metric_name.size()) {

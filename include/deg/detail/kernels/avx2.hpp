@@ -75,7 +75,7 @@ struct QueryBlock<false> {
         __asm__("" : "+x"(sum));
     }
 
-    /// What that takes from every dot product.
+    /// By how much that substitution lowers every dot product.
     static std::int32_t shortfall(const CodeQuery& query) noexcept { return 128 * query.sum - query.negative_sum; }
 
     __m256i magnitudes, flips;
@@ -93,7 +93,7 @@ DEG_AVX2 DEG_ALWAYS_INLINE void add_narrow_line(const std::int8_t* code, const R
     }
 }
 
-/// The same for any codes.
+/// Adds the dot products of one cache line of each row, for codes of 7 or 8 bits.
 template <bool vnni, bool sq7>
 DEG_AVX2 DEG_ALWAYS_INLINE void add_line(const std::int8_t* code, const RowGroup& group, std::size_t line,
                                          __m256i* sums) {
@@ -187,7 +187,7 @@ DEG_AVX2 DEG_ALWAYS_INLINE void reduce_rows(const float* query, std::size_t leng
     DEG_UNROLL for (std::size_t i = 0; i < count; ++i) out[first + i] = lane_sum(_mm256_add_ps(low[i], high[i]));
 }
 
-/// Four streams draw more from memory than one does.
+/// Scores four rows at a time, since four streams get more memory bandwidth than one.
 template <Reduction reduction, class Value>
 DEG_AVX2 void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, Worklist slots,
                      float* out) {
@@ -207,7 +207,7 @@ inline constexpr auto set_positions = [] {
     return table;
 }();
 
-/// Packs the new cells eight at a time. With one store for each, whose address hangs on the test before, processors
+/// Packs the new cells eight at a time. With one store for each, whose address depends on the test before, processors
 /// hold back the loads of the next.
 DEG_AVX2 inline std::size_t visit(std::uint64_t* words, const Slot* cells, std::size_t count, Slot* out) {
     std::size_t kept = 0, first = 0;

@@ -14,14 +14,14 @@ namespace deg::detail {
 /// Rows of bytes are padded to whole blocks, so that no kernel has a tail loop.
 inline constexpr std::size_t byte_block = 64;
 
-/// Belongs to the code of a float vector. A value is about mean + step * code.
+/// The header of a float vector's code. A value is about mean + step * code.
 struct CodeHeader {
     float mean;
     float step;
     float square;  // the sum of (step * code)^2
 };
 
-/// Belongs to a byte vector, whose distances are exact. Sums of 32,768 squares of bytes just fit 31 bits.
+/// The header of a byte vector, whose distances are exact. Sums of 32,768 squares of bytes just fit 31 bits.
 struct ByteHeader {
     std::int32_t sum;
     std::int32_t square;
@@ -63,8 +63,8 @@ struct CodeQuery {
     std::int32_t bias = 0;
 };
 
-/// Rows of bytes and their headers, which lie in the rows' padding or in an array of their own. Without `headers` they
-/// are folded, and a query's code must lie within -64 to 64.
+/// Rows of bytes and their headers, which lie in the rows' padding or in an array of their own. Without `headers` the
+/// rows are Sq7 codes with the header in their top bits, and a query's code must lie within -64 to 64.
 struct CodeTable {
     RowTable codes, headers;
 
@@ -84,17 +84,17 @@ struct CodeTable {
     }
 
     DEG_ALWAYS_INLINE void prefetch_header(Slot slot) const noexcept {
-        // It may straddle two lines.
+        // A header may straddle two cache lines.
         prefetch(headers.row(slot));
         prefetch(headers.row(slot) + headers.stride - 1);
     }
 };
 
-/// A float vector is its mean plus a rest that is orthogonal to it, and only the rest is coded. `product` is that of
-/// the two rests, in steps.
+/// With x = mean + step * code, and codes that sum to about 0: x . y = dimension * mean_x * mean_y + step_x * step_y *
+/// `product`, where `product` is the dot product of the two codes.
 DEG_ALWAYS_INLINE float code_distance(const CodeQuery& query, float product, CodeHeader other) noexcept {
     const CodeHeader own = query.code_header;
-    // One step at a time, since the product of two may underflow.
+    // Multiplied in this order, since own.step * other.step may underflow.
     const float rests = own.step * product * other.step;
     if (query.formula == Formula::code_dot) return -(query.dimension * own.mean * other.mean + rests);
     const float shift = own.mean - other.mean;

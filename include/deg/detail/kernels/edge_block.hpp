@@ -14,7 +14,7 @@ constexpr std::size_t edge_block_bytes(std::size_t width) noexcept {
 }
 
 /// Following an edge changes the distance to a query by about shift + slope * (its product with the edge's signs).
-/// Each is the top half of a float.
+/// Both factors are stored as bfloat16.
 struct EdgeFactors {
     static EdgeFactors unpack(std::uint32_t word) noexcept {
         return {bit_cast<float>(word & 0xFFFF0000U), bit_cast<float>(word << 16)};
@@ -45,7 +45,7 @@ struct EdgeFilterTables {
         }
         float widest = 1e-30F;
         for (const float span : spans) widest = greater(widest, span);
-        // Rounding four values may add 2.
+        // An entry sums four rounded values and must fit 127; their rounding may add 2.
         const float per_level = 125 / widest;
         std::int32_t levels[long_rotation], total = 0;
         for (std::size_t i = 0; i < width; ++i) {
@@ -61,7 +61,7 @@ struct EdgeFilterTables {
         return sum_of_16(squares);
     }
 
-    /// For each byte of signs, by its low and by its high four bits. No entry is above 127.
+    /// Lookup tables for each byte of signs, indexed by its low and high four bits. No entry is above 127.
     alignas(cache_line) std::uint8_t low[long_rotation / 8][16], high[long_rotation / 8][16];
     std::size_t bytes = 0;
     float offset = 0, step = 0;

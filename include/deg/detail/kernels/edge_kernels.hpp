@@ -101,7 +101,7 @@ DEG_AVX512 inline void take_signs(std::size_t width, const Rotated& from, const 
     detail::take_signs(width, from, to, out);
 }
 
-/// In the tables of two bytes.
+/// Looks up two bytes of signs for each edge at once.
 DEG_AVX512 DEG_ALWAYS_INLINE __m512i look_up(const std::uint8_t* tables, __m512i signs) {
     const __m512i pair = _mm512_maskz_loadu_epi32(0xFF, tables);
     return _mm512_shuffle_epi8(_mm512_maskz_shuffle_i32x4(all_lanes, pair, pair, 0x50),
@@ -179,7 +179,7 @@ inline std::uint32_t filter_edges(const EdgeFilterTables& tables, const std::uin
 
 #endif
 
-/// Those that go with a tier's other kernels.
+/// The edge kernels for the same instruction set as `tier`.
 DEG_COLD inline EdgeKernels edge_kernels([[maybe_unused]] const Kernels& tier) noexcept {
 #if DEG_X86_KERNELS
     if (tier.name.substr(0, 6) == "avx512") return {avx512::rotate, avx512::take_signs, avx512::filter_edges};

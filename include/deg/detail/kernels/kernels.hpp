@@ -9,7 +9,7 @@
 
 namespace deg::detail {
 
-/// As byte_block, for rows of floats and of slots.
+/// Rows of floats and of slots are padded to multiples of these, so that no kernel has a tail loop.
 inline constexpr std::size_t float_block = 16;
 inline constexpr std::size_t slot_block = 8;
 
@@ -37,7 +37,7 @@ struct Kernels {
 
     /// Multiplies the query's code by whole rows, exactly, and applies its formula.
     void (*score_codes)(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out);
-    /// The same for sketches. The query's code has twice the table's length, and its formula is for codes.
+    /// The same for 4-bit codes. The query's code has twice the table's length, and its formula is for codes.
     void (*score_sq4)(const CodeQuery& query, const Sq4Table& table, Worklist slots, float* out);
     FloatKernels floats;
     FloatKernels halves;
@@ -46,7 +46,7 @@ struct Kernels {
     /// may change meanwhile. `out` has room for `count`.
     std::size_t (*visit)(std::uint64_t* words, const Slot* cells, std::size_t count, Slot* out);
 
-    /// Adds the newcomers that are nearer than `bound`, each behind its equals. Returns the first position that
+    /// Inserts the candidates that are nearer than `bound`, each behind its equals. Returns the first position that
     /// changed, or the old size. `distances` is readable up to a whole float_block.
     std::size_t (*admit)(SortedRun& run, const Slot* slots, const float* distances, std::size_t count, float bound);
 
@@ -75,11 +75,11 @@ inline std::size_t visit_each(std::uint64_t* words, const Slot* cells, std::size
     return kept;
 }
 
-/// Where a vector pass over a long run may begin: a whole number of blocks that are all at most `distance`.
-/// Short runs are passed over whole, which is cheaper than the branches that would skip some of them.
+/// The length of a prefix, in whole float_blocks, whose distances are all <= `distance`. A SIMD insert can skip it.
 DEG_ALWAYS_INLINE std::size_t settled_prefix(const SortedRun& run, float distance) noexcept {
     std::size_t first = 0;
-    for (std::size_t span = run.size; span > 128; span -= span / 2) {
+    constexpr std::size_t scanned_span = 128;  // scanning this many costs less than more steps of binary search
+    for (std::size_t span = run.size; span > scanned_span; span -= span / 2) {
         first += run.distances[first + span / 2 - 1] <= distance ? span / 2 : 0;
     }
     return first / float_block * float_block;

@@ -46,7 +46,7 @@ DEG_ALWAYS_INLINE int32x4_t add_dots(int32x4_t sum, int8x16_t row, int8x16_t que
 template <bool dot>
 void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
     const uint8x16_t code_bits = vdupq_n_u8(table.code_bits());
-    // What centring takes from each dot product.
+    // Subtracting 128 from each row byte lowers every dot product by this.
     const int32x4_t loss = vdupq_n_s32(128 * query.sum);
     for (std::size_t i = 0, lead = table.codes.lead(); i < slots.size(); i += 4) {
         const CodeGroup group(table, slots, i, lead);

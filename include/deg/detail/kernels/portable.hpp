@@ -12,7 +12,8 @@ namespace deg::detail {
 
 #if DEG_HAS_XSIMD
 
-/// What one row costs. Its name carries the architecture, so files built with different flags do not share it.
+/// The loops over one row. The type's name carries the architecture, so files built with different flags do not share
+/// it.
 template <class Arch>
 struct XsimdRows {
     using Floats = xsimd::batch<float, Arch>;

@@ -32,7 +32,7 @@ struct Rotated {
     alignas(cache_line) float values[long_rotation];
 };
 
-/// Of the difference r = to - from.
+/// The signs and norms of an edge's rotated difference r = to - from.
 struct EdgeSigns {
     /// Bit i of byte j is set if value i * width / 8 + j is not negative.
     std::uint8_t bytes[long_rotation / 8];

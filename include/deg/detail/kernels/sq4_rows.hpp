@@ -1,4 +1,4 @@
-// Rows of four bits a value, which searches of long vectors walk on: they are half as much to fetch as codes.
+// Rows of four bits a value, for searches of long vectors: half as many bytes to fetch as 8-bit codes.
 #pragma once
 
 #include "deg/detail/kernels/code_query.hpp"

@@ -27,15 +27,15 @@ struct RowTable {
         return reinterpret_cast<const T*>(first + slot * stride);
     }
 
-    /// The processor follows longer rows by itself.
     DEG_ALWAYS_INLINE void prefetch(Slot slot) const noexcept {
-        const std::size_t length = lesser(stride, 16 * cache_line);
+        constexpr std::size_t prefetched_bytes = 16 * cache_line;  // the hardware prefetcher takes over from there
+        const std::size_t length = lesser(stride, prefetched_bytes);
         for (std::size_t at = 0; at < length; at += cache_line) detail::prefetch(row(slot) + at);
     }
 
     /// How many rows ahead to fetch: enough to outlast a wait for memory, and at least one RowGroup.
     std::size_t lead() const noexcept { return stride <= 128 ? 16 : stride <= 512 ? 8 : 4; }
-    /// The same for processors with room for about a hundred misses.
+    /// The same for processors that can have about a hundred cache misses in flight.
     std::size_t long_lead() const noexcept { return stride <= 128 ? 48 : stride <= 256 ? 24 : stride <= 512 ? 16 : 8; }
 };
 
@@ -60,10 +60,10 @@ public:
 
     std::size_t size() const noexcept { return count_; }
     Slot operator[](std::size_t index) const noexcept { return slots_[index]; }
-    /// The last known slot stands for all beyond it.
+    /// An index past the `following` slots gives the last of them.
     Slot at_or_last(std::size_t index) const noexcept { return slots_[lesser<std::size_t>(index, known_ - 1)]; }
 
-    /// The four slots from `first` on, and the four `lead` places behind them.
+    /// The four slots from `first` on, and the four `lead` places later in the list.
     DEG_ALWAYS_INLINE void take_two_fours(std::size_t first, std::size_t lead, Slot* now, Slot* later) const noexcept {
         if (first + lead + 4 <= known_) {
             DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) now[i] = slots_[first + i];
@@ -79,7 +79,7 @@ private:
     std::uint32_t count_, known_;
 };
 
-/// Four rows of a Worklist that are scored side by side, and the four that lie `lead` places behind them.
+/// Four rows of a Worklist that are scored side by side, and the four that lie `lead` places later in the list.
 class RowGroup {
 public:
     DEG_ALWAYS_INLINE RowGroup(RowTable table, Worklist list, std::size_t first, std::size_t lead) noexcept
@@ -95,7 +95,7 @@ public:
         DEG_UNROLL for (const std::uint8_t* row : later_rows_) prefetch(row + at);
     }
 
-    /// Writes those of four distances that the list asks for.
+    /// Writes the four distances, or fewer at the end of the list.
     DEG_ALWAYS_INLINE void write(const float* distances, float* out) const noexcept {
         if (wanted_ >= 4) return static_cast<void>(std::memcpy(out, distances, 4 * sizeof(float)));
         // These cover one, two or three without a branch.

@@ -32,7 +32,7 @@ public:
         std::memcpy(rest_, bytes + count / stripe * stripe, count % stripe);
     }
 
-    /// The format only sums whole words, and more than a stripe of them.
+    /// Omits XXH64's cases for short input: a file's parts are whole 8-byte words, and at least one stripe long.
     std::uint64_t value() const noexcept {
         assert(length_ >= stripe && length_ % 8 == 0);
         std::uint64_t sum = rotate(lanes_[0], 1) + rotate(lanes_[1], 7) + rotate(lanes_[2], 12) + rotate(lanes_[3], 18);

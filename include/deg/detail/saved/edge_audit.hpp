@@ -1,5 +1,5 @@
-// Checks edges from a file for all that updates rely on. Unlike `verify` it reads the rows in order and never follows
-// an edge, so it costs about as much as reading them did.
+// Checks that a loaded layer is regular, symmetric and connected. Unlike `verify` it reads the rows in order and never
+// follows an edge, so it costs about as much as reading them did.
 #pragma once
 
 #include <chrono>
@@ -14,7 +14,7 @@ public:
     EdgeAudit(RowTable edges, RowTable weights, std::size_t degree, std::size_t size) noexcept
         : edges_(edges), weights_(weights), degree_(degree), size_(size) {}
 
-    /// What is wrong, as in "the graph has ...", or null.
+    /// The first fault, worded to follow "the graph has", or null.
     const char* first_fault() {
         parents_.reserve(size_);
         last_seen_in_.reserve(filter_size);
@@ -26,6 +26,7 @@ public:
     }
 
 private:
+    /// Entries in the hash filter for double edges. Fewer give more false alarms, each of which rescans a row.
     static constexpr std::size_t filter_size = 4096;
 
     const char* row_fault(Vertex vertex) noexcept {
@@ -48,7 +49,7 @@ private:
             empty += other == vertex ? 1U : 0U;
             least = lesser(least, other);
             most = greater(most, other);
-            // From the other end only the last factor differs, in its sign, so a sound edge adds up to 0.
+            // The term for (other, vertex) is minus this one, so symmetric edges with equal weights sum to 0.
             const std::uint64_t pair = near_end * (other + key);
             balance += (pair ^ pair >> 32) * (2 * std::uint64_t{weights[cell]} + 1) * (std::uint64_t{other} - vertex);
         }
@@ -67,8 +68,7 @@ private:
         return first < cell;
     }
 
-    /// Each vertex has joined its least neighbour. Only those that this left apart from vertex 0 need their other
-    /// edges.
+    /// Union-find. row_fault joined each vertex to its least neighbour; only those not yet joined to 0 need more.
     bool is_connected() noexcept {
         for (Vertex vertex = 0; vertex < size_; ++vertex) {
             for (std::size_t cell = 0; cell < degree_ && root(vertex) != 0; ++cell) join(vertex, cell);
@@ -91,11 +91,11 @@ private:
 
     RowTable edges_, weights_;
     std::size_t degree_, size_;
-    /// Unforeseeable, so that no file can be made whose faults cancel out.
+    /// An unpredictable seed for `balance_`, so that no file can be crafted whose asymmetric edges cancel out.
     std::uint64_t key_ = mix(static_cast<std::uint64_t>(std::chrono::steady_clock::now().time_since_epoch().count()));
     std::uint64_t balance_ = 0;
     Array<Vertex> parents_;              // a union-find forest whose roots are their trees' least vertices
-    Array<std::uint32_t> last_seen_in_;  // by a neighbour's low bits: the row, plus 1
+    Array<std::uint32_t> last_seen_in_;  // [neighbour % filter_size] = 1 + the last row that had it
 };
 
 }  // namespace deg::detail

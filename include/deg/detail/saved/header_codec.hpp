@@ -1,4 +1,4 @@
-// The header, to bytes and back. What read_header accepts is safe to size arrays by.
+// Encodes and decodes a file's header. The sizes in a header that read_header accepts are safe to allocate by.
 #pragma once
 
 #include "deg/detail/saved/checksum.hpp"
@@ -51,7 +51,7 @@ struct FieldCursor {
     }
 };
 
-/// What the fixed part of a header says beside the FileHeader itself.
+/// The fields of the header's fixed part that FileHeader does not keep.
 struct HeaderExtras {
     std::size_t upper_degree, sections, name_bytes;
     std::uint64_t switches = 0;
@@ -68,7 +68,7 @@ DEG_COLD inline void pass_fixed_fields(FieldCursor& cursor, FileHeader& header, 
     cursor.field(header.refine_cursor);
     cursor.field(extras.sections, 2);
     cursor.field(extras.name_bytes, 2);
-    // A binding, so that a new option does not compile until it is saved.
+    // A structured binding, so that a new option does not compile until it is saved.
     auto& [k_ext, eps_ext, k_opt, eps_opt, i_opt, optimized_edges, insert_scheme, restore_scheme, search_scheme,
            storage, use_codes, keep_exits, seven_bit_codes, four_bit_codes, edge_codes, short_weights] = header.options;
     cursor.count(k_ext);
@@ -94,7 +94,7 @@ DEG_COLD inline void pass_fixed_fields(FieldCursor& cursor, FileHeader& header, 
     }
 }
 
-/// Lays out the sections, and gives the header up to its padding.
+/// Lays out the sections, and returns the header's bytes without padding and checksum.
 DEG_COLD inline std::string encode_header(FileHeader& header) {
     header.sections = required_sections(header);
     std::string bytes(file_magic);

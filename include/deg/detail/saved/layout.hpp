@@ -16,7 +16,7 @@ inline constexpr std::size_t fixed_header_bytes = 192;
 inline constexpr std::size_t section_entry_bytes = 16;
 inline constexpr std::size_t longest_metric_name = 65535;
 
-// A view uses the file's rows as they are.
+// A mapped graph uses the file's rows in place.
 static_assert(float_block == 16 && byte_block == 64 && slot_block == 8 && cache_line == file_block &&
                   Graph::max_layers == 12 && Graph::upper_degree == 16 && sizeof(CodeHeader) == 12 &&
                   sizeof(ByteHeader) == 8 && sq4_block == 32 && sizeof(Sq4Header) == 16 && edge_block == 32,
@@ -40,7 +40,7 @@ constexpr std::uint64_t sealed_bytes(std::uint64_t payload) noexcept {
 }
 
 struct Section {
-    /// A reader that does not know the kind may pass over it.
+    /// A flag: a reader that does not know the section's kind may skip it.
     static constexpr std::uint8_t optional = 1;
 
     SectionKind kind;
@@ -93,7 +93,7 @@ struct FileHeader {
     std::size_t degree(std::size_t level) const noexcept { return level == 0 ? type.degree : Graph::upper_degree; }
     std::size_t edge_code_width() const noexcept { return EdgeCodes::width_for(type.metric, dimension, options); }
     std::size_t weight_bytes() const noexcept { return Graph::has_short_weights(type.metric, options) ? 2 : 4; }
-    /// The earliest that can say all this.
+    /// The oldest format version that can record these options.
     std::uint32_t version() const noexcept { return options.edge_codes || options.short_weights ? 2 : 1; }
     ColumnList columns() const noexcept {
         return declared_columns({type.metric, size_of(type.scalar), dimension, options});

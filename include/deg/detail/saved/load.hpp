@@ -7,7 +7,7 @@
 
 namespace deg::detail {
 
-/// Small enough to be checked while it is still in the cache.
+/// Bytes read at a time. More would save system calls, but leave the cache before they are summed and checked.
 inline constexpr std::size_t load_chunk = std::size_t{256} << 10;
 
 /// Reads a section into `rows`, or if that is null only checks it.
@@ -21,7 +21,7 @@ inline Status read_section(ByteReader& reader, const FileHeader& header, const S
         for (std::size_t done = 0, reserved = 0, count = 0; done < total; done += count) {
             count = lesser(load_chunk / section.row_bytes, total - done);
             if (done + count > reserved) {
-                // Without a length to hold the header against, memory follows the bytes that really come.
+                // A stream of unknown length cannot confirm the header's sizes, so grow only as its bytes arrive.
                 reserved = reader.length == unknown_length ? lesser(2 * done + count, total) : total;
                 rows->reserve(reserved);
             }
@@ -67,7 +67,7 @@ inline Status fill_label_map(const FileHeader& header, const LabelRows& rows, Li
         };
         const Slot first = end;
         while (end < further && *rows.owners.row<Vertex>(end) == vertex) ++end;
-        // The label map offers the newest label first.
+        // The label map lists the newest label first, so add them in reverse.
         for (Slot after = end; after > first; --after) add(vertices + after - 1);
         add(vertex);
     }
@@ -90,7 +90,7 @@ inline Status load_sections(ByteReader& reader, OpenedGraph& graph) {
     return fill_label_map(graph.header, graph.label_map, graph.contents->live_label_map());
 }
 
-/// Checks their checksums, and keeps nothing.
+/// Reads past all sections, and checks only their checksums.
 inline Status skip_sections(ByteReader& reader, const FileHeader& header) {
     for (const Section& section : header.sections) DEG_RETURN_IF_FAILED(read_section(reader, header, section, nullptr));
     return {};

@@ -1,4 +1,4 @@
-// Where a saved graph comes from. Streams are reached through templates, so only their users compile <istream>.
+// Where a saved graph comes from. Streams go through templates, so only their users compile <istream>.
 #pragma once
 
 #include <iosfwd>
@@ -12,7 +12,7 @@ namespace detail {
 
 /// Reads forwards only, and never more than it is asked for.
 struct ByteReader {
-    /// Gives some bytes, and none only at the end.
+    /// Reads up to `most` bytes. `got` is 0 only at the end of the input.
     FunctionRef<Status(void* out, std::size_t most, std::size_t& got)> read_some;
     std::uint64_t length = unknown_length;
     /// A stream may go on after the graph; a file may not.

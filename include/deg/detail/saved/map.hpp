@@ -1,4 +1,4 @@
-// Makes contents that borrow a mapped file's sections. Opening reads the header and the sections `below`, no more.
+// Opens a graph whose arrays point into a mapped file. Opening reads only the header and the `below` sections.
 #pragma once
 
 #include "deg/detail/saved/mapped_label_map.hpp"
@@ -13,13 +13,13 @@ struct MappedFile final : Backing {
     void warm() const noexcept override { mapping.warm(); }
 
     void count_pass(int change) const noexcept override {
-        // The advice costs a system call, and a file up to this size is read whole in a few milliseconds.
+        // madvise costs a system call, and a file up to this size is read whole in a few milliseconds.
         constexpr std::uint64_t small_file = 2 << 20;
         if (header.file_bytes <= small_file) return;
         (passes += change) == 0 ? mapping.advise_random() : mapping.advise_normal();
     }
 
-    /// The checks that opening put off.
+    /// Checks the checksums and values of all sections, which opening skips.
     std::string first_fault() const override {
         const char* start = mapping.data() + header.header_bytes;
         for (const Section& section : header.sections) {

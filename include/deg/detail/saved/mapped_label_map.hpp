@@ -45,7 +45,7 @@ public:
         for (Slot item = 0; item < items_; ++item) take(label(item), vertex_of(item));
     }
 
-    /// Nothing in a file moves.
+    /// A mapped graph is read-only, so no item ever changes its slot.
     void for_each_moved(Version /*version*/, FunctionRef<void(Label, Slot)> /*take*/) const override {}
 
     void prefetch(Span<const Slot> slots) const override {

@@ -1,4 +1,4 @@
-// What loading and mapping share: from a header to contents whose arrays wait for their sections.
+// What loading and mapping share: making an empty graph from a header, and finding each section's array.
 #pragma once
 
 #include "deg/detail/index/index.hpp"
@@ -6,7 +6,7 @@
 
 namespace deg::detail {
 
-/// The sections from `labels` on.
+/// The sections that make up the label map.
 struct LabelRows {
     Rows labels{sizeof(Label)}, owners{sizeof(Vertex)};
     Rows vector_chain{sizeof(VectorLink)}, vector_buckets{4}, label_chain{4}, label_buckets{4};
@@ -35,7 +35,7 @@ struct OpenedGraph {
         return {std::move(status), std::move(index)};
     }
 
-    /// Where a section of a known kind belongs.
+    /// The array that a section of a known kind is read or mapped into.
     DEG_COLD Rows& rows_of(const Section& section) noexcept {
         Layer& layer = contents->graph.layers[section.level];
         Columns& columns = contents->graph.space->columns();
@@ -47,7 +47,7 @@ struct OpenedGraph {
         return *from_edges_on[static_cast<std::size_t>(section.kind) - static_cast<std::size_t>(SectionKind::edges)];
     }
 
-    /// Once their rows are there, gives the layers their vertices and ties each to the one below.
+    /// After all sections are read: sets each layer's size and entry, and links its vertices to the layer below.
     Status stack_layers() {
         Layer* const layers = contents->graph.layers;
         for (std::size_t level = 0; level < Graph::max_layers; ++level) {

@@ -7,7 +7,7 @@
 
 namespace deg::detail {
 
-/// No write may be under way while it lasts.
+/// The graph must not change while a GraphWriter exists.
 class GraphWriter {
 public:
     GraphWriter(const Contents& contents, Snapshot snapshot)
@@ -42,7 +42,7 @@ public:
     }
 
 private:
-    /// Each vertex's first label, and behind all those the further labels of shared vertices.
+    /// Fills labels_ with each vertex's first label, followed by the further labels of vertices that items share.
     void list_labels() {
         const std::size_t vertices = header_.layers[0].vertices;
         labels_.reserve(header_.items);
@@ -99,7 +99,7 @@ private:
         } else if (section.kind == SectionKind::weights) {
             layer.weights(vertex).with_row([&](const auto* stored) {
                 std::decay_t<decltype(*stored)> row[Layer::max_degree] = {};
-                // An empty cell's weight is a leftover.
+                // An empty cell (a self-loop) has a stale weight, which is saved as 0.
                 for (std::size_t cell = 0; cell < layer.degree(); ++cell) {
                     if (layer.cells(vertex)[cell] != vertex) row[cell] = stored[cell];
                 }
@@ -148,7 +148,7 @@ private:
 DEG_API Status save_graph(const Index& index, const SaveTarget& target) {
     if (index.log) DEG_RETURN_IF_FAILED(index.log->check_save_path(target.path()));
     return target.write([&](ByteWriter bytes) {
-        // Writers go on while the file is synced.
+        // The lock ends with this lambda, so writers need not wait for the file's sync.
         const Index::WriteLock lock(index);
         return GraphWriter(index.contents(lock), index.snapshot(lock)).write(bytes);
     });

@@ -1,4 +1,4 @@
-// Where a graph is saved to. Streams are reached through templates, so only their users compile <ostream>.
+// Where a graph is saved to. Streams go through templates, so only their users compile <ostream>.
 #pragma once
 
 #include <iosfwd>
@@ -50,7 +50,7 @@ public:
     /// Empty for a stream.
     const FilePath& path() const noexcept { return path_; }
 
-    /// For the library: runs `produce`, and makes what it wrote last.
+    /// For the library: runs `produce`, and flushes the stream or syncs and renames the file.
     detail::Status write(detail::WriteBytes produce) const {
         if (stream_ != nullptr) return write_stream_(stream_, produce);
         detail::Replacement file;

@@ -7,12 +7,12 @@
 
 namespace deg::detail {
 
-/// After a failure it drops what it is given, so callers need only ask now and then.
+/// After a failed write it discards all input, so callers need to check failed() only now and then.
 class SealingWriter {
 public:
     SealingWriter(ByteWriter out, std::uint64_t file_bytes)
-        // Linux keeps what is written in whole huge pages as such, and a view of the file then spares the TLB.
-        : out_(out), capacity_(file_bytes >= 32 * huge_page_bytes ? huge_page_bytes : page_bytes) {
+        // Linux caches huge-page-sized writes as huge pages, which saves TLB misses when the file is mapped.
+        : out_(out), capacity_(file_bytes >= large_file ? huge_page_bytes : page_bytes) {
         buffer_.reserve(capacity_);
     }
 
@@ -28,7 +28,7 @@ public:
         }
     }
 
-    /// Ends the header or a section.
+    /// Ends the header or a section with its padding and checksum.
     void seal() {
         char ending[file_block] = {};
         put(ending, static_cast<std::size_t>(sealed_bytes(used_)) - checksum_bytes - used_);
@@ -48,6 +48,9 @@ public:
     }
 
 private:
+    /// Smaller files would gain too little from huge pages to pay for a buffer of that size.
+    static constexpr std::uint64_t large_file = 32 * huge_page_bytes;
+
     void sum_buffered() noexcept {
         sum_.add(buffer_.data() + summed_, used_ - summed_);
         summed_ = used_;

@@ -135,7 +135,7 @@ private:
     }
 
     /// A row's scale is 0 for a zero vector. Otherwise it is 1 / length, or -1 if a float cannot hold that.
-    /// Compact storage needs the length only for `read`, and keeps its root, which always fits.
+    /// Compact storage needs the length only for `read`, and keeps its square root, which always fits.
     void normalize(PreparedQuery& query) const noexcept {
         float* const values = query.values.data();
         double squares[4] = {};

@@ -41,7 +41,7 @@ std::uint32_t hash_vector(const Scalar* vector, std::size_t dimension) noexcept 
         }
         return mix(word + (first + 1) * 0x9E3779B97F4A7C15ULL);
     };
-    // A sum, so that the words do not wait for each other.
+    // The words' hashes are summed, not chained, so the processor computes them in parallel.
     std::uint64_t sum = 0;
     std::size_t i = 0;
     for (; i + per_word <= dimension; i += per_word) sum += hash_word(i, per_word);

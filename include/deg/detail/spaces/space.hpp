@@ -28,7 +28,7 @@ DEG_COLD inline ColumnList vector_columns(const SpaceSpec& spec) noexcept {
     return {{{SectionKind::vectors, row_bytes, check, row_bytes, word}}, 1};
 }
 
-/// Inside the library, inner product is minus the dot; `reported` adds the 1.
+/// Inside the library the inner-product distance is -dot; `reported` makes it 1 - dot.
 class Space {
 public:
     Space(const Space&) = delete;
@@ -38,17 +38,17 @@ public:
     /// The same kind of space, without vectors.
     virtual std::unique_ptr<Space> empty_copy() const = 0;
 
-    /// Readies `query` for a valid vector, which must outlive its use.
+    /// Prepares `query` for a valid vector, which must outlive its use.
     virtual void prepare(PreparedQuery& query, const void* vector) const = 0;
-    /// Readies `query` for a stored vector.
+    /// Prepares `query` for a stored vector.
     virtual void prepare_stored(PreparedQuery& query, Slot slot) const = 0;
 
-    /// These two take a query from `prepare`.
+    /// `store` and `holds` (whether the slot's vector equals the query) take a query from `prepare`.
     virtual void store(Slot slot, const PreparedQuery& query) = 0;
     virtual bool holds(Slot slot, const PreparedQuery& query) const = 0;
     virtual void read(Slot slot, void* vector) const = 0;
 
-    /// A stored vector and a query as bytes, for edge codes; under cosine, of length 1. Only where walks use bytes.
+    /// A stored vector and a query as bytes, for edge codes; under cosine, of length 1. Needs byte codes.
     virtual Levels levels(Slot /*slot*/) const noexcept { return {}; }
     virtual Levels query_levels(const PreparedQuery& /*query*/) const noexcept { return {}; }
 
@@ -56,36 +56,36 @@ public:
     void score(PreparedQuery& query, Worklist slots, float* out) const {
         score(code(query.precision), query, slots, out);
     }
-    /// The best distances that the stored data allows.
+    /// Exact distances; with compact storage, those to the decoded vectors.
     void measure(PreparedQuery& query, Worklist slots, float* out) const { score(nullptr, query, slots, out); }
 
     /// Code::noise at the query's precision.
     float noise(const PreparedQuery& query, Slot slot, float distance) const {
         const Code* const in_use = code(query.precision);
-        return in_use == nullptr ? 0 : std::fabs(tamed(in_use->noise(query, slot, distance)));
+        return in_use == nullptr ? 0 : std::fabs(clamped(in_use->noise(query, slot, distance)));
     }
 
-    /// For rows that nobody has checked. They can give NaN, on which a queue would lose its order and its sentinel.
+    /// Clamps all distances from now on. A mapped file's unchecked rows could give NaN, which would break a queue.
     void distrust_rows() noexcept { distrusted_ = true; }
 
     /// Null for Precision::exact, and where there is no such code.
     const Code* code(Precision precision) const noexcept { return codes_[rank(precision)].get(); }
 
-    /// Raises a query that is not exact to the next precision that is of use to it.
+    /// Moves a query that is not exact to the next finer code that accepts it, or else to exact distances.
     void raise_precision(PreparedQuery& query) const {
         std::size_t next = rank(query.precision) + 1;
         while (next + 1 < precisions && !(codes_[next] && codes_[next]->prepare_after(query))) ++next;
         query.precision = static_cast<Precision>(next);
     }
 
-    /// A stored vector's distance to itself, which the query is prepared at. Lengths of edges count from there.
+    /// The distance of the vector in `slot` to itself, for which `query` is prepared. Edge lengths count from it.
     float zero(PreparedQuery& query, Slot slot) const {
         float distance = 0;
         if (!counts_from_zero(spec_.metric)) score(query, {&slot, 1}, &distance);
         return distance;
     }
 
-    /// For a query that only searches: edges are chosen and weighed by byte codes.
+    /// Starts a search on the coarsest code. Updates do not call it: they choose and weigh edges by byte codes.
     void prefer_sq4(PreparedQuery& query) const noexcept {
         if (coarsest_ < Precision::codes) query.precision = coarsest_;
     }
@@ -97,7 +97,7 @@ public:
 
     std::size_t row_bytes(Precision precision) const noexcept { return footprints_[rank(precision)].rows->stride(); }
 
-    /// For a few vectors that will be measured against each other.
+    /// Prefetches the byte codes of a few vectors that will be compared with each other.
     void prefetch_each(Span<const Slot> slots) const noexcept {
         for (const Slot& slot : slots) prefetch(Precision::codes, {&slot, 1});
     }
@@ -147,7 +147,7 @@ protected:
         }
     }
 
-    /// After the codes: what `measure` reads, and so does a precision without a code.
+    /// Call it after adopt_code. `exact` is the memory that `measure` reads; precisions without a code use it too.
     void set_footprint(Footprint exact) noexcept {
         for (std::size_t i = 0; i < precisions; ++i) {
             footprints_[i] = codes_[i] ? codes_[i]->footprint() : exact;
@@ -159,11 +159,11 @@ protected:
 private:
     static constexpr std::size_t precisions = static_cast<std::size_t>(Precision::exact) + 1;
     static std::size_t rank(Precision precision) noexcept { return static_cast<std::size_t>(precision); }
-    static float tamed(float value) noexcept { return within(value, largest_distance) ? value : largest_distance; }
+    static float clamped(float value) noexcept { return within(value, largest_distance) ? value : largest_distance; }
 
     void score(const Code* by, PreparedQuery& query, Worklist slots, float* out) const {
         by != nullptr ? by->estimate(query, slots, out) : measure_rows(query, slots, out);
-        for (std::size_t i = 0; distrusted_ && i < slots.size(); ++i) out[i] = tamed(out[i]);
+        for (std::size_t i = 0; distrusted_ && i < slots.size(); ++i) out[i] = clamped(out[i]);
     }
 
     std::unique_ptr<Code> codes_[precisions];

@@ -7,11 +7,11 @@
 
 namespace deg::detail::popcount {
 
-/// `tier` runs on this machine.
+/// `tier` must be one that this machine can run.
 DEG_COLD inline Kernel kernel_for(const Kernels& tier) noexcept {
     if (tier.name == "portable") return score_portably;
 #if DEG_X86_KERNELS
-    // The first processors with AVX-512 lack it.
+    // The first processors with AVX-512 lack VPOPCNTDQ.
     static const bool has_vpopcntdq = (cpuid(7, 0).ecx & 1U << 14) != 0;
     return has_vpopcntdq && tier.name.substr(0, 6) == "avx512" ? score_avx512 : score_avx2;
 #elif DEG_NEON_KERNELS

@@ -14,7 +14,7 @@ DEG_AVX2 DEG_ALWAYS_INLINE void write_counts(const RowGroup& group, __m128i coun
     group.write(distances, out);
 }
 
-/// The ones of each eight bytes, by looking up half a byte at a time.
+/// Counts the set bits of each eight bytes, by looking up half a byte at a time.
 DEG_AVX2 DEG_ALWAYS_INLINE __m256i ones_by_table(__m256i bits) {
     const __m256i table = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
     const __m256i half = _mm256_set1_epi8(15);
@@ -41,7 +41,7 @@ DEG_AVX2 inline void score_avx2(const std::uint8_t* query, RowTable rows, Workli
     }
 }
 
-/// The ones of each four bytes. Assembly, since clang-cl would need yet another header for the intrinsic.
+/// Counts the set bits of each four bytes. Assembly, since clang-cl would need yet another header for the intrinsic.
 DEG_AVX512 DEG_ALWAYS_INLINE __m512i ones_by_instruction(__m512i bits) {
     __asm__("vpopcntd %0, %0" : "+v"(bits));
     return bits;
