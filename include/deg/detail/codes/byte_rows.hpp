@@ -16,7 +16,7 @@ public:
     }
 
     /// Rows of 8 bits a value. `check` is for whichever column holds the headers.
-    static void declare(std::size_t dimension, RowCheck check, ColumnList& columns) noexcept {
+    static void declare(std::size_t dimension, RowCheck check, ColumnFormats& columns) noexcept {
         const std::size_t row_bytes = round_up(dimension, byte_block);
         if (fits_padding(dimension)) return columns.add({SectionKind::codes, row_bytes, check, sizeof(Header)});
         columns.add({SectionKind::codes, row_bytes});

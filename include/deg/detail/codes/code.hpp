@@ -49,7 +49,7 @@ public:
     virtual ~Code() = default;
 
     /// A code with rows of its own hides this, and adds its columns.
-    static void declare(const SpaceSpec& /*spec*/, ColumnList& /*columns*/) noexcept {}
+    static void declare(const SpaceSpec& /*spec*/, ColumnFormats& /*columns*/) noexcept {}
 
     virtual Footprint footprint() const noexcept = 0;
     virtual void store(Slot slot, const PreparedQuery& query) noexcept = 0;

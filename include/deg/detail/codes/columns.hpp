@@ -20,7 +20,7 @@ struct Column {
 };
 
 /// Column declarations in file order. It allocates nothing, so a file's header can be checked against it first.
-struct ColumnList {
+struct ColumnFormats {
     static constexpr std::size_t capacity = 7;
 
     DEG_COLD void add(const Column& column) noexcept {
@@ -42,7 +42,7 @@ struct ColumnList {
 /// The rows of the declared columns.
 class Columns {
 public:
-    DEG_COLD explicit Columns(const ColumnList& list) noexcept : list_(list) {
+    DEG_COLD explicit Columns(const ColumnFormats& list) noexcept : list_(list) {
         for (std::size_t i = 0; i < list.size; ++i) rows_[i] = Rows(list.items[i].row_bytes);
     }
 
@@ -55,8 +55,8 @@ public:
     Span<const Rows> all() const noexcept { return {rows_, list_.size}; }
 
 private:
-    ColumnList list_;
-    Rows rows_[ColumnList::capacity + 1];
+    ColumnFormats list_;
+    Rows rows_[ColumnFormats::capacity + 1];
 };
 
 }  // namespace deg::detail

@@ -10,7 +10,7 @@ namespace deg::detail {
 /// `precision`, `is_kept(spec)` and, if it has rows, `declare(spec, columns)`.
 template <class... Codes>
 struct CodeList {
-    static void declare(const SpaceSpec& spec, ColumnList& columns) noexcept {
+    static void declare(const SpaceSpec& spec, ColumnFormats& columns) noexcept {
         ((Codes::is_kept(spec) ? Codes::declare(spec, columns) : void()), ...);
     }
 

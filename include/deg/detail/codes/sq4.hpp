@@ -13,7 +13,7 @@ public:
         return spec.options.four_bit_codes && !spec.is_compact() && spec.dimension >= min_dimension;
     }
 
-    static void declare(const SpaceSpec& spec, ColumnList& columns) noexcept {
+    static void declare(const SpaceSpec& spec, ColumnFormats& columns) noexcept {
         const std::size_t row_bytes = round_up(length(spec.dimension) + sizeof(Sq4Header), cache_line);
         columns.add({SectionKind::sq4_codes, row_bytes, has_sound_headers<Sq4Header, is_sound>, sizeof(Sq4Header)});
     }

@@ -14,7 +14,7 @@ public:
                row_bytes <= max_row_bytes && !ByteRows<CodeHeader>::fits_padding(spec.dimension);
     }
 
-    static void declare(const SpaceSpec& spec, ColumnList& columns) noexcept {
+    static void declare(const SpaceSpec& spec, ColumnFormats& columns) noexcept {
         columns.add({SectionKind::sq7_codes, round_up(spec.dimension, byte_block), are_sound});
     }
 

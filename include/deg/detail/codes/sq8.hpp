@@ -8,7 +8,7 @@ namespace deg::detail {
 
 class Sq8 : public Code {
 public:
-    static void declare(const SpaceSpec& spec, ColumnList& columns) noexcept {
+    static void declare(const SpaceSpec& spec, ColumnFormats& columns) noexcept {
         ByteRows<CodeHeader>::declare(spec.dimension, has_sound_headers<CodeHeader, is_sound>, columns);
     }
 

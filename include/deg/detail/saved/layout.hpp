@@ -95,13 +95,13 @@ struct FileHeader {
     std::size_t weight_bytes() const noexcept { return Graph::has_short_weights(type.metric, options) ? 2 : 4; }
     /// The oldest format version that can record these options.
     std::uint32_t version() const noexcept { return options.edge_codes || options.short_weights ? 2 : 1; }
-    ColumnList columns() const noexcept {
+    ColumnFormats columns() const noexcept {
         return declared_columns({type.metric, size_of(type.scalar), dimension, options});
     }
 
     /// How a section's rows are byte-swapped and checked. For the vectors and codes, the space declares it.
     DEG_COLD Column format_of(const Section& section) const noexcept {
-        const ColumnList list = columns();
+        const ColumnFormats list = columns();
         if (const std::size_t index = list.find(section.kind); index < list.size) return list.items[index];
         const std::size_t bytes = section.row_bytes;
         if (section.kind == SectionKind::labels) return {section.kind, bytes, nullptr, bytes, sizeof(Label)};
@@ -119,7 +119,7 @@ DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
         sections.push_back({kind, static_cast<std::uint8_t>(level), 0, static_cast<std::uint32_t>(row_bytes), rows});
     };
     const std::size_t vertices = header.layers[0].vertices;
-    const ColumnList columns = header.columns();
+    const ColumnFormats columns = header.columns();
     for (std::size_t i = 0; i < columns.size; ++i) add(columns.items[i].kind, columns.items[i].row_bytes, vertices);
     for (std::size_t level = 0; level < Graph::max_layers; ++level) {
         const std::size_t cells = round_up(header.degree(level), slot_block);

@@ -9,8 +9,8 @@ namespace deg::detail {
 
 inline bool is_sound_byte_header(ByteHeader header) noexcept { return header.square >= 0; }
 
-inline ColumnList byte_columns(const SpaceSpec& spec) noexcept {
-    ColumnList columns;
+inline ColumnFormats byte_columns(const SpaceSpec& spec) noexcept {
+    ColumnFormats columns;
     ByteRows<ByteHeader>::declare(spec.dimension, has_sound_headers<ByteHeader, is_sound_byte_header>, columns);
     return columns;
 }

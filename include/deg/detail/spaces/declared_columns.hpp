@@ -7,7 +7,7 @@
 
 namespace deg::detail {
 
-DEG_COLD inline ColumnList declared_columns(const SpaceSpec& spec) noexcept {
+DEG_COLD inline ColumnFormats declared_columns(const SpaceSpec& spec) noexcept {
     if (spec.metric == MetricKind::custom) return vector_columns(spec);
     if (spec.metric == MetricKind::hamming) return hamming_columns(spec);
     return spec.scalar_bytes == 1 ? byte_columns(spec) : float_columns(spec);

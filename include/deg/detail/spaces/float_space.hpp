@@ -9,11 +9,11 @@
 
 namespace deg::detail {
 
-DEG_COLD inline ColumnList float_columns(const SpaceSpec& spec) noexcept {
+DEG_COLD inline ColumnFormats float_columns(const SpaceSpec& spec) noexcept {
     const RowCheck finite_scales = [](const char* rows, std::size_t /*row_bytes*/, std::size_t count) {
         return first_bad_value(reinterpret_cast<const float*>(rows), count, largest_finite) == count;
     };
-    ColumnList columns = spec.is_compact() ? ColumnList() : vector_columns(spec);
+    ColumnFormats columns = spec.is_compact() ? ColumnFormats() : vector_columns(spec);
     // A vector that fits one cache line is as quick to fetch as its code.
     const bool has_codes = spec.is_compact() || (spec.options.use_codes && columns.items[0].row_bytes > cache_line);
     if (spec.metric == MetricKind::cosine)

@@ -7,7 +7,7 @@
 
 namespace deg::detail {
 
-inline ColumnList hamming_columns(const SpaceSpec& spec) noexcept {
+inline ColumnFormats hamming_columns(const SpaceSpec& spec) noexcept {
     return {{{SectionKind::vectors, popcount::row_bytes(spec.dimension)}}, 1};
 }
 

@@ -17,7 +17,7 @@ inline constexpr MetricKind metric_kind = std::is_same_v<Metric, L2>            
                                                                                  : MetricKind::custom;
 
 /// The one column of vectors as they were inserted, padded to whole float_blocks.
-DEG_COLD inline ColumnList vector_columns(const SpaceSpec& spec) noexcept {
+DEG_COLD inline ColumnFormats vector_columns(const SpaceSpec& spec) noexcept {
     const RowCheck halves = [](const char* rows, std::size_t row_bytes, std::size_t count) {
         return magnitudes_within<std::uint16_t>(rows, row_bytes * count, 0x7BFF);
     };
@@ -129,7 +129,7 @@ public:
     }
 
 protected:
-    DEG_COLD Space(const SpaceSpec& spec, const ColumnList& columns, const Kernels& kernels) noexcept
+    DEG_COLD Space(const SpaceSpec& spec, const ColumnFormats& columns, const Kernels& kernels) noexcept
         : kernels_(&kernels), spec_(spec), columns_(columns) {}
 
     const SpaceSpec& spec() const noexcept { return spec_; }
