@@ -28,7 +28,7 @@ enum class RestoreScheme : std::uint8_t {
 
 /// How a search moves through the graph.
 enum class SearchScheme : std::uint8_t {
-    guided,  ///< enter through a sample of the vertices, fetch one hop ahead, and bound the queue
+    guided,  ///< enter through the upper layers, fetch one hop ahead, and bound the queue
     paper,   ///< the paper's RangeSearch from one entry vertex
 };
 

@@ -45,8 +45,8 @@ struct alignas(cache_line) UpdateScratch {
 
 class Editor {
 public:
-    Editor(const Graph& whole, std::size_t level, UpdateScratch& scratch)
-        : graph(whole), original(whole.layers[level]), layer(scratch.draft), scratch(scratch) {
+    Editor(const Graph& whole, std::size_t level, UpdateScratch& own)
+        : graph(whole), original(whole.layers[level]), layer(own.draft), scratch(own) {
         layer.open(original);
     }
 
