@@ -52,7 +52,7 @@ struct Options {
 
     /// Walk on codes wherever they are fine enough. Results carry true distances either way.
     bool use_codes = true;
-    /// Spare a vertex's one edge that is far longer than its others, so that tight clusters keep their exits.
+    /// Cut edges that have a detour, and not simply the longest, so that clusters keep the edges that lead out of them.
     bool keep_exits = true;
     /// Round codes to 7 bits where that saves a cache line for each distance: at 128, 192, ..., 512 dimensions and
     /// up to 11 below each. Never with `Storage::compact`.

@@ -168,7 +168,7 @@ TEST_CASE("a cursor goes on after clear, and while its items are erased as they 
         found += hits(page, graph.search_exact(points[0], 6));
         for (const Neighbor& item : page) REQUIRE(graph.erase(item.label));
     }
-    CHECK(found > 580);
+    CHECK(found > 590);
 }
 
 TEST_CASE("a cursor follows a moved graph, refuses misuse, and loses nothing to an exception") {

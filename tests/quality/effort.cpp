@@ -54,7 +54,7 @@ Vectors<> extended(const Vectors<>& points, float value) {
 TEST_CASE("the default search finds the neighbours among groups of near-copies") {
     const std::size_t copies = GENERATE(4U, 12U, 24U, 48U);
     CAPTURE(copies);
-    check_default<L2>(hard::near_copies(12000, copies), 10, 0.9);
+    check_default<L2>(hard::near_copies(12000, copies), 10, 0.93);
 }
 
 TEST_CASE("near-copies are no harder under the other metrics") {
@@ -88,7 +88,7 @@ TEST_CASE("the default search finds the nearest part of a long chain, such as a 
     for (std::size_t i = frames.dimension; i < frames.values.size(); ++i) {
         frames.values[i] = 0.995F * frames.values[i - frames.dimension] + 0.1F * frames.values[i];
     }
-    check_default<L2>({frames, cloud(200, 24, 10, 24)}, 10, 0.8);
+    check_default<L2>({frames, cloud(200, 24, 10, 24)}, 10, 0.85);
 }
 
 TEST_CASE("the default search takes signed queries for items that are not") {
@@ -137,7 +137,7 @@ TEST_CASE("a constant added to all distances changes what no insert or search co
     const auto [inserting, searching] = costs(0);
     for (const float offset : {3e6F, -3e6F}) {
         const auto raised = costs(offset);
-        CHECK(raised.first == Approx(inserting).epsilon(0.02));
+        CHECK(raised.first == Approx(inserting).epsilon(0.01));
         CHECK(raised.second == Approx(searching).epsilon(0.02));
     }
 }

@@ -7,7 +7,7 @@ TEST_CASE("cells come longest first, whatever the sign of their weights") {
     const std::vector<float> values{1, 2, -3, 5, -0.5F, 0, 4};
     BareGraph bare(InnerProduct(), 1, 6, Options(), values.size());
     for (const float& value : values) bare.insert({&value, 1});
-    detail::LongestFirst cells(bare.editor().layer, 0);
+    detail::LongestFirst cells(bare.layer(), bare.layer(), 0);
     for (const float expected : {3.0F, 0.5F, 0.0F, -2.0F, -4.0F, -5.0F}) {
         CHECK(bare.layer().weight(0, cells.next()) == expected);
     }

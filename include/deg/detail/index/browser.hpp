@@ -109,7 +109,7 @@ private:
                 return lives;
             };
             const Vertex nearest = walk_.nearest().vertex;
-            if (read.is_live(nearest)) params = fitted_to_start(params, read.graph(), {&nearest, 1});
+            if (read.is_live(nearest)) params = fitted_to_start(params, read.graph(), nearest);
             walk_.resume(read.graph(), params, version == walked_at_ ? FunctionRef<bool(Vertex)>() : is_live);
         }
         walk_.visited().return_bits(lender);

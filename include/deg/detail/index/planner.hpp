@@ -3,7 +3,7 @@
 #pragma once
 
 #include "deg/detail/index/request.hpp"
-#include "deg/detail/search/range_search.hpp"
+#include "deg/detail/search/patience.hpp"
 
 namespace deg::detail {
 
@@ -46,7 +46,7 @@ public:
         const std::size_t cap = lesser(request.options.max_distances, SIZE_MAX / 2);
         if (cap != 0) params.budget = spent_before + cap;
         const bool may_scan = graph_.is_guided() && (cap == 0 || cap / 2 > size_ + least_work);
-        if (may_scan) params.work_limit = walk.work() + work_limit();
+        if (may_scan) params.work_limit = walk.work() + work_limit(request.effort());
         if (request.radius) params.radius = widened(*request.radius);
         if (request.radius || request.allowed) {
             params.crowd_limit =
@@ -71,18 +71,21 @@ private:
     static constexpr std::size_t scan_share = 64;
     /// The limits of that crowd: ordinary walks stay below the first, and the sorted array slows beyond the second.
     static constexpr std::size_t least_crowd = 128, most_crowd = 2048, crowd_per_result = 4;
-    /// An ordinary walk ends before this and an eighth of the size, however small the graph.
-    static constexpr std::size_t least_work = 2560, size_per_work = 8;
+    /// A walk of ordinary effort, up to twice the usual, ends before this and an eighth of the size.
+    static constexpr std::size_t least_work = 4608, size_per_work = 8;
+    static constexpr float ordinary_effort = 2;
 
-    /// About what one and a half scans cost. A scan reads in order, but it reads whole vectors and a walk only codes.
-    std::size_t work_limit() const noexcept {
+    /// A walk gives up once it has cost a little more than a scan. That reads in order, but it reads whole vectors and
+    /// a walk only codes. In a small graph, a walk of ordinary effort may cost more, since it is about to end.
+    std::size_t work_limit(float effort) const noexcept {
         // What a distance costs beside its row, in bytes.
-        constexpr double scan_overhead = 128, walk_overhead = 512, most_share = 0.75;
+        constexpr double scan_overhead = 128, walk_overhead = 704, most_share = 0.55;
         const auto scanned = static_cast<double>(graph_.space->row_bytes(Precision::exact));
         const auto walked = static_cast<double>(graph_.space->row_bytes(Precision::codes));
         const double share = lesser((scan_overhead + scanned) / (walk_overhead + walked), most_share);
-        return greater(static_cast<std::size_t>(share * static_cast<double>(size_)),
-                       least_work + size_ / size_per_work);
+        const std::size_t ordinary = least_work + size_ / size_per_work;
+        const double allowed = static_cast<double>(ordinary) / greater(effort / ordinary_effort, 1.0F);
+        return static_cast<std::size_t>(greater(share * static_cast<double>(size_), allowed));
     }
 
     /// The user's radius in internal units, and a few roundings more, so that nothing on the rim is lost.

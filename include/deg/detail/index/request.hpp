@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "deg/detail/bits.hpp"
 #include "deg/detail/function_ref.hpp"
 #include "deg/neighbor.hpp"
 #include "deg/options.hpp"
@@ -21,6 +22,13 @@ struct Request {
     bool is_exact = false;
     /// Leaves out the 1 of 1 - dot, beside which tiny dots would tie.
     bool internal_units = false;
+
+    /// The effort as a multiple of that of a search without options.
+    float effort() const noexcept {
+        constexpr float usual_efforts_per_epsilon = 5, most_effort = 1e4F;
+        const float by_epsilon = usual_efforts_per_epsilon * greater(options.epsilon, 0.0F);
+        return lesser(options.patience > 0 ? options.patience : by_epsilon, most_effort);
+    }
 
     bool admits(Label label) const { return label != origin && (!allowed || allowed(label)); }
 };

@@ -13,14 +13,16 @@ DEG_NOINLINE inline void walk_to(const ReadGuard& read, PreparedQuery& query, Ra
                                  const SearchParams& params) {
     List<Vertex>& seeds = read.scratch().seeds;
     read.label_map().prefetch_vector(query.hash);
-    EntrySearch entry(walk, read.graph(), 0, query, params, seeds, Pace::quick);
+    EntrySearch entry(walk, read.graph(), 0, query, params, seeds);
     if (read.graph().is_guided()) {
         // A stored vector that equals the query is a seed too, so that it is always found.
         const auto is_equal = [&](Slot slot) { return read.space().holds(slot, query); };
         if (const Slot equal = read.label_map().find_vector(query.hash, is_equal); equal != no_slot)
             seeds.push_back(equal);
     }
-    if (!entry.walk_unless_among_hubs()) entry.walk_past_hubs();
+    if (!entry.walk_unless_among_hubs()) return entry.walk_past_hubs();
+    if (params.patience == 0 || params.accepts || walk.gave_up()) return;
+    if (const float factor = far_query_factor(read.graph(), walk.found()); factor > 1) walk.extend(factor);
 }
 
 class Search {
@@ -66,10 +68,10 @@ public:
         std::optional<EdgeFilter> filter;
         if (!request_.radius && !std::exchange(has_walked_, true)) read_.space().prefer_sq4(query);
         if (!request_.radius && !checks_labels && graph.edge_codes.are_kept() && !query.is_equidistant)
-            params = filter.emplace(graph.edge_codes, read_.space(), query, effort()).added_to(params);
+            params = filter.emplace(graph.edge_codes, read_.space(), query, request_.effort()).added_to(params);
 
-        if (const Span<const Vertex> origin(&start_.slot, 1); request_.origin) {
-            walk.run(graph, graph.base(), query, fitted_to_start(params, graph, origin), origin);
+        if (request_.origin) {
+            walk.run(graph, graph.base(), query, fitted_to_start(params, graph, start_.slot), {&start_.slot, 1});
         } else {
             walk_to(read_, query, walk, params);
         }
@@ -101,14 +103,6 @@ private:
 
     bool in_range(float distance) const noexcept {
         return !request_.radius || read_.space().reported(distance) <= *request_.radius;
-    }
-
-    /// As a multiple of the patience of a search without options.
-    float effort() const noexcept {
-        constexpr float usual_efforts_per_epsilon = 5, most_effort = 1e4F;
-        const SearchOptions& options = request_.options;
-        const float by_epsilon = usual_efforts_per_epsilon * greater(options.epsilon, 0.0F);
-        return lesser(options.patience > 0 ? options.patience : by_epsilon, most_effort);
     }
 
     void label_results() {

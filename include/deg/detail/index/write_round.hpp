@@ -16,14 +16,13 @@ public:
     ~WriteRound() = default;
 
     /// Writes a prefix of the items, and adds its length to `done`. It stops before an item that depends on an earlier
-    /// one of the round, or that throws. The batch has `following` more items after these.
-    DEG_NOINLINE void write(WriteKind kind, Span<const Label> labels, RowTable rows, std::size_t following,
-                            std::size_t& done) {
+    /// one of the round, or that throws.
+    DEG_NOINLINE void write(WriteKind kind, Span<const Label> labels, RowTable rows, std::size_t& done) {
         kind_ = kind;
         labels_ = labels;
         rows_ = rows;
         index_.make_room(kind == WriteKind::erase ? 0 : labels.size(), labels.size());
-        updates_.start_round(graph(), labels.size(), kind == WriteKind::insert ? following : 0);
+        updates_.start_round(graph(), labels.size());
 
         Index::Update update(index_);
         items_.resize(labels.size());

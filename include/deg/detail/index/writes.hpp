@@ -41,8 +41,7 @@ DEG_API std::size_t write_batch(Index& index, WriteKind kind, Span<const Label> 
         for (std::size_t reported = 0, limit = SIZE_MAX; done < labels.size();) {
             const std::size_t first = done;
             const std::size_t count = lesser(lesser(round_size(kind, index.size()), limit), labels.size() - first);
-            round.write(kind, labels.subspan(first, count), {rows.first + first * rows.stride, rows.stride},
-                        labels.size() - first - count, done);
+            round.write(kind, labels.subspan(first, count), {rows.first + first * rows.stride, rows.stride}, done);
             // The items that cut a round short come in runs.
             limit = 2 * (done - first);
             if (done - reported < least_round && done < labels.size()) continue;

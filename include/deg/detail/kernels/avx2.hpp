@@ -228,32 +228,27 @@ DEG_AVX2 inline std::size_t visit(std::uint64_t* words, const Slot* cells, std::
     return kept + visit_each(words, cells + first, count - first, out + kept);
 }
 
-/// Inserts without a branch on the position: each lane keeps its value, or takes its left neighbour's or the new one.
+/// Moves whole blocks up by one, from the end down to the block where the newcomer belongs. There each lane keeps its
+/// value, or takes its left neighbour's or the new one.
 DEG_AVX2 DEG_ALWAYS_INLINE std::size_t insert(SortedRun& run, Slot slot, float distance) {
+    float* const all_distances = run.distances;
+    auto* const all_slots = reinterpret_cast<float*>(run.slots);
+    std::size_t at = run.size++ / 8 * 8;
+    for (; at > 0 && all_distances[at - 1] > distance; at -= 8) {
+        _mm256_store_ps(all_distances + at, _mm256_loadu_ps(all_distances + at - 1));
+        _mm256_store_ps(all_slots + at, _mm256_loadu_ps(all_slots + at - 1));
+    }
     const __m256i rotate = _mm256_setr_epi32(7, 0, 1, 2, 3, 4, 5, 6);
     const __m256 new_distance = _mm256_set1_ps(distance);
     const __m256 new_slot = _mm256_castsi256_ps(_mm256_set1_epi32(static_cast<int>(slot)));
-    __m256 carried_distance = new_distance, carried_slot = new_slot;
-    float* const all_distances = run.distances;
-    auto* const all_slots = reinterpret_cast<float*>(run.slots);
-    std::size_t position = settled_prefix(run, distance);
-    for (std::size_t at = position, end = ++run.size; at < end; at += 8) {
-        const __m256 distances = _mm256_load_ps(all_distances + at);
-        const __m256 slots = _mm256_load_ps(all_slots + at);
-        const __m256 rotated_distances = _mm256_permutevar8x32_ps(distances, rotate);
-        const __m256 rotated_slots = _mm256_permutevar8x32_ps(slots, rotate);
-        const __m256 left_distances = _mm256_blend_ps(rotated_distances, carried_distance, 1);
-        const __m256 left_slots = _mm256_blend_ps(rotated_slots, carried_slot, 1);
-        const __m256 stays = _mm256_cmp_ps(distances, new_distance, _CMP_LE_OQ);
-        const __m256 left_stays = _mm256_cmp_ps(left_distances, new_distance, _CMP_LE_OQ);
-        _mm256_store_ps(all_distances + at, _mm256_min_ps(distances, _mm256_max_ps(left_distances, new_distance)));
-        _mm256_store_ps(all_slots + at,
-                        _mm256_blendv_ps(_mm256_blendv_ps(left_slots, new_slot, left_stays), slots, stays));
-        position += static_cast<std::size_t>(_mm_popcnt_u32(lane_bits(stays)));
-        carried_distance = rotated_distances;
-        carried_slot = rotated_slots;
-    }
-    return position;
+    const __m256 distances = _mm256_load_ps(all_distances + at), slots = _mm256_load_ps(all_slots + at);
+    const __m256 left_distances = _mm256_blend_ps(_mm256_permutevar8x32_ps(distances, rotate), new_distance, 1);
+    const __m256 left_slots = _mm256_permutevar8x32_ps(slots, rotate);
+    const __m256 stays = _mm256_cmp_ps(distances, new_distance, _CMP_LE_OQ);
+    const __m256 left_stays = _mm256_cmp_ps(left_distances, new_distance, _CMP_LE_OQ);
+    _mm256_store_ps(all_distances + at, _mm256_min_ps(distances, _mm256_max_ps(left_distances, new_distance)));
+    _mm256_store_ps(all_slots + at, _mm256_blendv_ps(_mm256_blendv_ps(left_slots, new_slot, left_stays), slots, stays));
+    return at + static_cast<std::size_t>(_mm_popcnt_u32(lane_bits(stays)));
 }
 
 DEG_AVX2 inline std::size_t admit(SortedRun& run, const Slot* slots, const float* distances, std::size_t count,

@@ -36,8 +36,8 @@ public:
     SearchParams added_to(SearchParams params) const noexcept {
         params.edge_filter = this;
         if (params.patience == 0)
-            params.epsilon += extra_epsilon + lesser(greater(params.epsilon, 0.0F), 1.0F) / extra_effort_divisor;
-        params.patience += params.patience / extra_effort_divisor;
+            params.epsilon += extra_epsilon + lesser(greater(params.epsilon, 0.0F), 1.0F) * extra_epsilon_share;
+        params.patience += params.patience / patience_per_extra_hop;
         return params;
     }
 
@@ -57,8 +57,9 @@ public:
 private:
     /// These trade distances for recall. tests/quality/shortcuts.cpp holds them to half of the distances, at a recall
     /// within 0.01 of a walk without the filter.
-    static constexpr float least_deviations = 1.2F, deviations_per_root = 0.9F, extra_epsilon = 0.005F;
-    static constexpr unsigned extra_effort_divisor = 10;
+    static constexpr float least_deviations = 1.3F, deviations_per_root = 0.9F, extra_epsilon = 0.005F,
+                           extra_epsilon_share = 0.35F;
+    static constexpr std::size_t patience_per_extra_hop = 10;
 
     EdgeFilterTables tables_;
     const EdgeCodes& codes_;

@@ -1,55 +1,58 @@
-// A walk together with the search for its start. A greedy descent finds that, unless it ends in the wrong cluster or
-// the walk falls among hubs.
+// A walk together with the search for its start. A greedy descent finds that start, but two shapes of data mislead it:
 //
-// Both are told from differences between distances and between edge lengths, so on other data a constant that is added
-// to all distances changes nothing. The greedy seed is always kept, so more effort only adds seeds.
+// - Clusters that lie far apart, where it may end in the wrong one.
+// - Hubs, such as blank and short vectors under L2, which are nearer to every query than its true neighbours' own
+//   neighbours are. A walk gets away from them if it ranks each vertex by its distance less half of its edges' length.
+//
+// Both are told from differences between distances, so a constant that is added to all distances changes nothing.
+// The greedy start is always kept, so more effort only adds seeds. tests/quality has data of both shapes.
 #pragma once
 
 #include "deg/detail/search/descend.hpp"
-#include "deg/detail/update/near_copies.hpp"
+#include "deg/detail/search/patience.hpp"
 
 namespace deg::detail {
 
 class EntrySearch {
 public:
-    /// Leaves in `seeds` where a walk for `params` should start in layer `level`; none if that is empty.
+    /// Leaves in `seeds` where a walk for `params` should start in layer `level`; none if that layer is empty.
     DEG_NOINLINE EntrySearch(RangeSearch& walk, const Graph& graph, std::size_t level, PreparedQuery& query,
-                             const SearchParams& params, List<Vertex>& seeds, Pace pace = Pace::thorough)
+                             const SearchParams& params, List<Vertex>& seeds)
         : walk_(walk),
           graph_(graph),
           layer_(graph.layers[level]),
           query_(query),
           params_(params),
           seeds_(seeds),
-          descent_(descend(walk, graph, level, query, greedy(), seeds, pace)) {
+          descent_(descend(walk, graph, level, query, greedy(), seeds)) {
         if (!can_go_on()) return;
         query.far_distance = descent_.stops()[0].far_vertex.distance;
         layer_.prefetch_rows(seeds[0]);
         if (may_have_hubs()) average_far_vertices();
-        among_hubs_ = is_hub({seeds[0], descent_.nearest});
+        is_among_hubs_ = is_hub({seeds[0], descent_.nearest});
         hub_distance_ = descent_.nearest;
-        if (among_hubs_ || !may_be_lost({seeds[0], descent_.nearest})) return;
+        if (is_among_hubs_ || !may_be_in_wrong_cluster({seeds[0], descent_.nearest})) return;
 
-        // Most have only landed in a dense spot, and a few hops take them home.
+        // Most such queries have only landed in a dense spot, and a few greedy hops clear the suspicion.
         walk.run(graph, layer_, query, greedy(), seeds);
         const Candidate landing = walk.nearest();
         seeds[0] = landing.vertex;
-        if (!can_go_on() || !may_be_lost(landing)) return;
+        if (!can_go_on() || !may_be_in_wrong_cluster(landing)) return;
 
-        // Updates cut the longest edges, so clusters end up joined by too few to steer by. In some upper layer each
-        // cluster has fewer members than the degree, and there it is joined to many others.
+        // The base layer joins clusters by too few edges to steer by. But in some upper layer each cluster has fewer
+        // members than the degree, and is joined to many others, so a wider descent finds the right one.
         descend(walk, graph, level, query, wide(), seeds);
         seeds.push_back(landing.vertex);
-        lost_ = true;
+        has_descended_again_ = true;
     }
 
-    /// Walks from the seeds, unless they are hubs. False if only a walk that is `discounting_hubs` would get away from
-    /// those; the seeds are then fit for one.
+    /// Walks from the seeds. False if they or the results are hubs: the seeds are then ready for a walk with
+    /// `discounting_hubs`.
     DEG_NOINLINE bool walk_unless_among_hubs() {
-        if (!among_hubs_) {
-            SearchParams fitted = fitted_to_start(params_, graph_, seeds_);
-            // A query far from its cluster sees wide gaps everywhere.
-            if (lost_) fitted.wide_gap = 0;
+        if (!is_among_hubs_) {
+            SearchParams fitted = seeds_.empty() ? params_ : fitted_to_start(params_, graph_, seeds_[0]);
+            // A query that lies far from its cluster sees wide gaps everywhere.
+            if (has_descended_again_) fitted.wide_gap = 0;
             walk_.run(graph_, layer_, query_, fitted, seeds_);
             if (!can_go_on() || walk_.gave_up() || walk_.found().size() == 0 || !is_hub(walk_.nearest())) return true;
             hub_distance_ = walk_.nearest().distance;
@@ -59,25 +62,28 @@ public:
         return false;
     }
 
-    /// Outliers, whose edges are longer still, would draw the walk to themselves if all their reach counted.
+    /// Two ordinary vertices lie about twice as far from each other as from a hub. Longer edges are those of outliers,
+    /// which would draw the walk to themselves if all their length counted.
     SearchParams discounting_hubs(SearchParams params) const noexcept {
         params.hub_discount_cap = 2 * hub_distance_;
         return params;
     }
 
-    /// For a query, whose answers may lie beyond the hubs or be the hubs.
+    /// For a query, whose results may lie beyond the hubs or be the hubs. The first walk only adds seeds, and has done
+    /// half of the waiting.
     DEG_COLD void walk_past_hubs() {
-        const SearchParams beyond = discounting_hubs(wide());
-        walk_.run(graph_, layer_, query_, beyond, seeds_);
-        keep_as_seeds(beyond.k);
+        walk_.run(graph_, layer_, query_, discounting_hubs(wide()), seeds_);
+        keep_as_seeds(wide_k);
         SearchParams rest = params_;
         rest.patience = (params_.patience + 1) / 2;
         walk_.run(graph_, layer_, query_, rest, seeds_);
     }
 
 private:
+    static constexpr std::size_t wide_k = 10;
+
     bool can_go_on() const noexcept {
-        return descent_.stop_count != 0 && !query_.is_equidistant && walk_.spent() < halfway_;
+        return descent_.stop_count != 0 && !query_.is_equidistant && walk_.spent() < entry_budget_;
     }
 
     /// Hamming is L2 between zeros and ones. Under the inner product, hubs are the right answers.
@@ -88,17 +94,20 @@ private:
 
     SearchParams greedy() const noexcept {
         SearchParams params;
-        params.budget = halfway_;
+        params.budget = entry_budget_;
         return params;
     }
 
-    /// It grows with the caller's effort, so that any recall stays within reach.
+    /// Its patience grows with the caller's effort, so that any recall can be reached. It is two thirds of the caller's
+    /// patience, or about as much for an epsilon of equal effort.
     SearchParams wide() const noexcept {
+        constexpr float least_patience = 12, patience_per_epsilon = 80, most_epsilon = 1000;
+        const float epsilon = lesser(greater(params_.epsilon, 0.0F), most_epsilon);
         SearchParams params = greedy();
-        params.k = 10;
+        params.k = wide_k;
         params.patience = params_.patience != 0
                               ? 1 + params_.patience * 2 / 3
-                              : static_cast<std::size_t>(12 + 80 * lesser(greater(params_.epsilon, 0.0F), 1e3F));
+                              : static_cast<std::size_t>(least_patience + patience_per_epsilon * epsilon);
         params.work_limit = params_.work_limit;
         return params;
     }
@@ -108,37 +117,42 @@ private:
             seeds_.push_back(walk_.found().vertex(rank));
     }
 
-    /// Whether the landing lies in a tight cluster, and coming to it has not brought the query as much nearer as it
-    /// would one of that cluster's own members.
-    bool may_be_lost(Candidate landing) const noexcept {
+    /// Whether most edges of the landing are far shorter than those of an upper layer, so that it lies in a tight
+    /// cluster, and yet the descent has gained less than it would have for a member of that cluster.
+    bool may_be_in_wrong_cluster(Candidate landing) const noexcept {
+        // An edge is within a cluster if it is in the lowest `length_share` of the way from the shortest edge to those
+        // of the upper layer. The looser the cluster, the more of that way a member would have gained.
+        constexpr struct { float length_share, gain_factor; } clusters[] = {{1.0F / 30, 1.1F}, {1.0F / 8, 1.3F}};
         const float shortest = layer_.shortest_edge(landing.vertex);
         float limit = -unbounded;
         for (const Descent::Stop& stop : descent_.stops()) {
-            const float between_clusters = stop.upper_layer->mean_edge_length(stop.end);
-            const float gap = between_clusters - shortest, gain = stop.surroundings - landing.distance;
-            // The looser the cluster, the less must have been gained.
-            limit = greater(limit, lesser(shortest + gap / 30, between_clusters - 1.1F * gain));
-            limit = greater(limit, lesser(shortest + gap / 8, between_clusters - 1.3F * gain));
+            const float between = stop.layer->mean_edge_length(stop.end),
+                        gain = stop.mean_around_end - landing.distance;
+            for (const auto [length_share, gain_factor] : clusters) {
+                limit = greater(limit,
+                                lesser(shortest + (between - shortest) * length_share, between - gain_factor * gain));
+            }
         }
         return 2 * layer_.edges_below(landing.vertex, limit) > layer_.degree();
     }
 
-    /// Whether it is nearer than the bystanders mostly because it is near to everything, as blank and short vectors
-    /// are under L2.
+    /// Whether the vertex is nearer than unrelated ones mostly because it is near to everything. Its edges are then
+    /// shorter than theirs by most of its lead over them.
     bool is_hub(Candidate found) const noexcept {
+        // A vertex that lies within 1.3 of its own edges is an ordinary neighbour, however far out the others are.
+        constexpr float most_of_lead = 0.8F, ordinary_distance = 1.3F;
         if (!may_have_hubs()) return false;
-        // One that lies within its own reach is an ordinary neighbour, however far out the bystanders are.
-        const float hub_edge_length =
-            lesser(far_means_.reach - 0.8F * (far_means_.distance - found.distance), found.distance / 1.3F);
-        // No edge is shorter than 0, which mostly spares fetching the weights.
-        return hub_edge_length > 0 && layer_.mean_edge_length(found.vertex) < hub_edge_length;
+        const float lead = far_distance_ - found.distance;
+        const float longest = lesser(far_edge_length_ - most_of_lead * lead, found.distance / ordinary_distance);
+        // No edge is shorter than 0, and this test mostly spares fetching the weights.
+        return longest > 0 && layer_.mean_edge_length(found.vertex) < longest;
     }
 
     void average_far_vertices() noexcept {
         const float share = 1 / static_cast<float>(descent_.stop_count);
         for (const Descent::Stop& stop : descent_.stops()) {
-            far_means_.reach += share * layer_.mean_edge_length(stop.far_vertex.vertex);
-            far_means_.distance += share * stop.far_vertex.distance;
+            far_edge_length_ += share * layer_.mean_edge_length(stop.far_vertex.vertex);
+            far_distance_ += share * stop.far_vertex.distance;
         }
     }
 
@@ -149,13 +163,11 @@ private:
     const SearchParams& params_;
     List<Vertex>& seeds_;
     /// Finding seeds may take half of the budget.
-    std::size_t halfway_ = walk_.spent() + (params_.budget - lesser(walk_.spent(), params_.budget)) / 2;
+    std::size_t entry_budget_ = walk_.spent() + (params_.budget - lesser(walk_.spent(), params_.budget)) / 2;
     Descent descent_;
-    struct {
-        float reach = 0, distance = 0;
-    } far_means_;  // their means
-    bool among_hubs_ = false, lost_ = false;
+    float far_edge_length_ = 0, far_distance_ = 0;  // means over the descent's far vertices
     float hub_distance_ = 0;
+    bool is_among_hubs_ = false, has_descended_again_ = false;
 };
 
 }  // namespace deg::detail

@@ -17,7 +17,6 @@ public:
         : layer_(&layer),
           draft_(params.draft),
           filter_(params.edge_filter),
-          useless_hops_left_(useless_hops + params.k / 4),
           may_overlap_(graph.is_guided() && !layer.is_upper()) {}
 
     /// Whether a round scores the neighbours of the round before, while its own are fetched. That costs a few more
@@ -56,35 +55,32 @@ public:
         }
     }
 
-    void drop_filter() noexcept { filter_ = nullptr; }
+    /// Edge codes are made from the byte codes, so a walk that needs finer distances must do without the filter.
+    void follow_precision(Precision precision) noexcept {
+        if (precision > Precision::codes) filter_ = nullptr;
+    }
 
 private:
     /// More hops a round bring no more from memory at a time. Against two a round, these gain up to 13% in the `speed`
     /// benchmark.
     static constexpr std::size_t most_plain_hops = 6, most_filtered_hops = 10, ranks_per_hop = 4;
     static constexpr std::size_t spare_prefetches = 2;
-    /// A filter that lets all neighbours pass this often, and once more for every 4 results, is too coarse to pay.
-    static constexpr std::size_t useless_hops = 6;
 
     std::size_t most_hops() const noexcept {
         return filter_ != nullptr ? most_filtered_hops : may_overlap_ ? most_plain_hops : 1;
     }
 
-    void add_passing(Candidate from, const Vertex* cells, float limit, VisitedSet& visited) {
-        bool all_pass = true;
+    void add_passing(Candidate from, const Vertex* cells, float limit, VisitedSet& visited) const {
         for (std::size_t first = 0, degree = layer_->degree(); first < degree; first += edge_block) {
             const std::uint32_t in_use = ~0U >> (edge_block - lesser(degree - first, edge_block));
             const std::uint32_t passing = in_use & filter_->passing(from.vertex, first, from.distance, limit);
             visited.add_some(cells + first, passing);
-            all_pass = all_pass && passing == in_use;
         }
-        if (all_pass && useless_hops_left_-- == 0) drop_filter();
     }
 
     const Layer* layer_ = nullptr;
     const Draft* draft_ = nullptr;
     const EdgeFilter* filter_ = nullptr;
-    std::size_t useless_hops_left_ = 0;
     bool may_overlap_ = false;
 };
 

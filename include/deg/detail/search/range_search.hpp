@@ -38,6 +38,12 @@ public:
         walk();
     }
 
+    /// Goes on with `factor` times the patience. It has results already, so it ends before a scan would be cheaper.
+    DEG_NOINLINE void extend(float factor) {
+        stop_.extend(factor, spent() + (params().work_limit - lesser(work(), params().work_limit)) / 2);
+        walk();
+    }
+
     /// Nearest first, by the query's precision. It may hold more than the results.
     const CandidateQueue& found() const noexcept { return params().accepts ? accepted_ : queue_; }
     Candidate nearest() const noexcept { return found()[0]; }
@@ -71,6 +77,7 @@ private:
         stop_ = StopRule(params, graph.is_guided());
         precision_ = PrecisionRule(log_.space(), log_.query(), params.epsilon);
         expander_ = Expander(graph, log_.layer(), params);
+        expander_.follow_precision(log_.query().precision);
         radius_ = complete_below_ = unbounded;
     }
 
@@ -151,8 +158,7 @@ private:
 
     DEG_COLD void raise_precision() {
         precision_.raise();
-        // Edge codes are made from the byte codes, and are no finer.
-        if (log_.query().precision > Precision::codes) expander_.drop_filter();
+        expander_.follow_precision(log_.query().precision);
         for (CandidateQueue* queue : {&queue_, &accepted_}) {
             overhead_ += queue->size() * queue->size() / queue_length_per_work / 2;
             log_.rescore(*queue);

@@ -1,8 +1,6 @@
 // What one walk looks for, and the limits at which it stops.
 #pragma once
 
-#include <cmath>
-
 #include "deg/detail/function_ref.hpp"
 #include "deg/detail/storage/draft.hpp"
 
@@ -39,19 +37,5 @@ struct SearchParams {
     /// If set, only the neighbours that pass it are visited.
     const EdgeFilter* edge_filter = nullptr;
 };
-
-/// The patience of a search for `k` of `size` items, where the user asks for `multiple` times the usual.
-/// The `effort` benchmark sets its recall and distances against those of `calibrate`.
-inline std::size_t patience_for(std::size_t k, std::size_t size, float multiple) noexcept {
-    // A walk in a larger graph has more ways to try.
-    constexpr double hops_per_doubling = 3.15;
-    // Patience peaks at 10 results. Fewer settle sooner, and among more any hop is likelier to find one.
-    constexpr double peak_k = 10, exponent_below = 0.13, exponent_above = -0.03;
-    constexpr double most_hops = 2e8;
-    const double ratio = static_cast<double>(k) / peak_k;
-    const double hops = hops_per_doubling * std::log2(static_cast<double>(size) + 1) *
-                        std::pow(ratio, ratio < 1 ? exponent_below : exponent_above);
-    return 1 + static_cast<std::size_t>(lesser(hops * multiple, most_hops));
-}
 
 }  // namespace deg::detail

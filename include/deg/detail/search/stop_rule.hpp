@@ -1,6 +1,8 @@
 // When a walk ends, and how much of its queue it must keep until then.
 #pragma once
 
+#include <cmath>
+
 #include "deg/detail/search/search_params.hpp"
 
 namespace deg::detail {
@@ -35,6 +37,16 @@ public:
     void lower_bound_to(float distance) noexcept { bound_ = lesser(bound_, distance); }
     /// The distances are about to be computed anew.
     void forget_bound() noexcept { bound_ = unbounded; }
+
+    /// Lets a walk that has ended go on, with more patience and until it has spent at most `budget`.
+    void extend(float factor, std::size_t budget) noexcept {
+        params_.patience = static_cast<std::size_t>(factor * static_cast<float>(params_.patience));
+        params_.budget = lesser(params_.budget, budget);
+        params_.work_limit = SIZE_MAX;
+        backlog_ = backlog_for(params_);
+        bound_ = beyond_gap_ = unbounded;
+        params_.wide_gap = 0;
+    }
 
     void count_hops(std::size_t hops) noexcept { idle_hops_ += hops; }
     void count_new_result() noexcept { idle_hops_ = 0; }

@@ -1,4 +1,4 @@
-// What the update algorithms have in hand: a draft of one layer, distances between its vertices, and scratch space.
+// What the update algorithms work with: a draft of one layer, distances between its vertices, and scratch space.
 #pragma once
 
 #include "deg/detail/update/groups.hpp"
@@ -16,7 +16,7 @@ struct RareSteps {
     std::size_t second_level_cuts = 0, joins = 0, rematches = 0, trades = 0, swaps = 0, spent_budgets = 0;
 };
 
-/// What lasts from one update to the next.
+/// One thread's memory for updates. It is kept from one to the next.
 struct alignas(cache_line) UpdateScratch {
     Journal journal;
     Draft draft;
@@ -33,6 +33,7 @@ struct alignas(cache_line) UpdateScratch {
     Array<float> pair_distances, distances;
 
     /// Expansions, as a multiple of the degree, that matching-first Restore may spend on proving connectivity.
+    /// Ordinary proofs take about half of the degree.
     std::size_t proof_budget = 8;
     RareSteps rare_steps;
 
@@ -57,7 +58,7 @@ public:
         const Span<const Slot> slots = original.slots(to, scratch.slots);
         prepare_stored(from);
         graph.space->score(scratch.query, slots, out);
-        // Hardly any needs settling, and this test vectorises.
+        // Hardly any distance is mostly rounding, and this test vectorises.
         unsigned rough = 0;
         for (std::size_t i = 0; i < slots.size(); ++i) rough |= out[i] < scratch.query.exact_below ? 1U : 0U;
         for (std::size_t i = 0; rough != 0 && i < slots.size(); ++i)

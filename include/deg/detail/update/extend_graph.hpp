@@ -11,10 +11,11 @@ namespace deg::detail {
 /// that pass CheckMRNG, then once for the rest. With at least `degree` candidates that fills the vertex.
 inline void offer_candidates(const Draft& layer, Vertex vertex, Span<const Candidate> candidates,
                              FunctionRef<bool(Candidate)> attach) {
-    constexpr std::size_t ahead = 6;
+    constexpr std::size_t prefetch_ahead = 6;
     for (const bool first_pass : {true, false}) {
         for (std::size_t i = 0; i < candidates.size(); ++i) {
-            if (i + ahead < candidates.size()) layer.original().prefetch_rows(candidates[i + ahead].vertex);
+            if (i + prefetch_ahead < candidates.size())
+                layer.original().prefetch_rows(candidates[i + prefetch_ahead].vertex);
             const Candidate candidate = candidates[i];
             if (!first_pass && layer.adjacent(vertex, candidate.vertex)) continue;
             if (first_pass && !check_mrng(layer, vertex, candidate.vertex, candidate.distance)) continue;
@@ -24,49 +25,51 @@ inline void offer_candidates(const Draft& layer, Vertex vertex, Span<const Candi
     DEG_ASSERT(false);
 }
 
-/// The same for what select_neighbors left. Since all are linked, the far ends of their cuts can be fetched in time.
-inline void offer_selected(const Draft& layer, Span<const Candidate> hosts, FunctionRef<bool(Candidate)> attach) {
+/// How many far ends of a vertex's longest edges are fetched at a time. Most cuts take one of the first so many.
+inline constexpr std::size_t far_ends_fetched = 3;
+
+/// The same for what select_neighbors has left. All of those will be linked, so their rows are fetched ahead, and then
+/// the rows at the far ends of their longest edges.
+inline void offer_selected(const Layer& layer, Span<const Candidate> selected,
+                           FunctionRef<void(Candidate, LongestFirst&)> attach) {
     constexpr std::size_t ahead = 3;
-    for (std::size_t i = 0; i < hosts.size() + 2 * ahead; ++i) {
-        if (i < hosts.size()) layer.original().prefetch_rows(hosts[i].vertex);
-        if (i >= ahead && i - ahead < hosts.size()) {
-            const Vertex host = hosts[i - ahead].vertex;
-            layer.original().prefetch_rows(layer.cells(host)[LongestFirst(layer, host).next()]);
-        }
-        if (i >= 2 * ahead) attach(hosts[i - 2 * ahead]);
+    std::optional<LongestFirst> edges[ahead + 1];
+    for (std::size_t i = 0; i < selected.size() + 2 * ahead; ++i) {
+        if (i < selected.size()) layer.prefetch_rows(selected[i].vertex);
+        if (const std::size_t next = i - ahead; i >= ahead && next < selected.size())
+            edges[next % (ahead + 1)].emplace(layer, layer, selected[next].vertex).prefetch(far_ends_fetched);
+        if (const std::size_t now = i - 2 * ahead; i >= 2 * ahead) attach(selected[now], *edges[now % (ahead + 1)]);
     }
 }
 
-/// The farthest neighbour that `host` can give up without losing a direction, or no_slot.
-DEG_NOINLINE inline Vertex redundant_neighbor(const Draft& layer, Vertex host, Vertex vertex, float zero) noexcept {
-    LongestFirst cells(layer, host);
-    // The shortest edges are those that lead to its own copies.
-    for (std::size_t tried = 0; tried < layer.degree() * 3 / 4; ++tried) {
-        const std::size_t cell = cells.next();
-        const Vertex far_end = layer.cells(host)[cell];
-        if (!layer.is_deficient(far_end) && is_redundant(layer, host, far_end, layer.weights(host)[cell], zero) &&
-            !layer.adjacent(vertex, far_end))
-            return far_end;
-    }
-    return no_slot;
-}
-
-/// The neighbour that `host` gives up for `vertex`: the farthest that is not short and, if possible, is not linked to
-/// `vertex`, which could not refill it. One exists, since at most degree - 2 cuts came before.
-inline Vertex neighbor_to_give_up(Editor& editor, Vertex host, Vertex vertex, const InsertCandidates& found) {
+/// The far end of the edge that `neighbor` gives up for the new `vertex`. It is never deficient, and if possible it is
+/// not linked to `vertex`, which could not refill it. One exists, since at most degree - 2 cuts came before.
+///
+/// The paper cuts the longest such edge. But the longest are the ones that lead to other clusters, so with `keep_exits`
+/// it is the longest that has a detour: through a common neighbour, or through `vertex` if that `will_link` to both.
+inline Vertex far_end_to_cut(Editor& editor, Vertex neighbor, LongestFirst& cells, Vertex vertex,
+                             Span<const Vertex> will_link) {
+    // Looking at fewer edges loses recall on token embeddings, and at more costs distances on SIFT.
+    constexpr std::size_t most_tries = 8;
     const Draft& layer = editor.layer;
-    const Vertex redundant = found.among_copies ? redundant_neighbor(layer, host, vertex, found.zero) : no_slot;
-    if (redundant != no_slot) return redundant;
-    LongestFirst cells(layer, host);
-    std::size_t cell = cells.next();
-    Vertex last_resort = no_slot;
-    for (bool spared = editor.graph.options.keep_exits && cells.dwarfed_by(layer.weights(host)[cell], found.zero);
-         cell < layer.degree(); cell = cells.next(), spared = false) {
-        const Vertex far_end = layer.cells(host)[cell];
+    // An update cuts at a vertex only once, so its row is still the original.
+    const Layer& original = editor.original;
+    Vertex longest = no_slot, last_resort = no_slot;
+    for (std::size_t cell = 0, tries = 0;
+         tries < most_tries && (cell = cells.next(far_ends_fetched)) < layer.degree();) {
+        const Vertex far_end = original.cells(neighbor)[cell];
         if (layer.is_deficient(far_end)) continue;
-        if (!spared && !layer.adjacent(vertex, far_end)) return far_end;
-        if (last_resort == no_slot) last_resort = far_end;
+        if (layer.adjacent(vertex, far_end)) {
+            if (last_resort == no_slot) last_resort = far_end;
+            continue;
+        }
+        if (!editor.graph.options.keep_exits ||
+            original.kernels().find(will_link.data(), will_link.size(), far_end) < will_link.size() ||
+            any_detour(layer, neighbor, far_end, original.weight(neighbor, cell), [](Vertex) { return true; }))
+            return far_end;
+        if (tries++ == 0) longest = far_end;
     }
+    if (longest != no_slot) return longest;
     ++editor.scratch.rare_steps.second_level_cuts;
     return last_resort;
 }
@@ -75,25 +78,36 @@ inline Vertex neighbor_to_give_up(Editor& editor, Vertex host, Vertex vertex, co
 DEG_NOINLINE inline void extend_graph(Editor& editor, Vertex vertex, const InsertCandidates& found,
                                       RestoreScheme scheme) {
     Draft& layer = editor.layer;
+    // Padded as a row of cells is.
+    Vertex will_link[Layer::max_degree];
+    for (std::size_t i = 0; i < layer.width(); ++i)
+        will_link[i] = found.are_selected && i < found.candidates.size() ? found.candidates[i].vertex : no_slot;
+
     List<Vertex>& deficient = editor.scratch.deficient;
     deficient.clear();
     deficient.push_back(vertex);
-    std::size_t missing = layer.degree() - 1;
-    const auto attach = [&](Candidate host) {
-        if (layer.is_deficient(host.vertex)) {
-            deficient.remove_unordered(deficient.index_of(host.vertex));
+    const auto attach = [&](Candidate neighbor, LongestFirst& edges) {
+        if (layer.is_deficient(neighbor.vertex)) {
+            deficient.remove_unordered(deficient.index_of(neighbor.vertex));
         } else {
-            const Vertex far_end = neighbor_to_give_up(editor, host.vertex, vertex, found);
-            const Slot slot = layer.original().slot(far_end);
+            const Vertex far_end = far_end_to_cut(editor, neighbor.vertex, edges, vertex, {will_link, layer.width()});
+            const Slot slot = editor.original.slot(far_end);
             editor.graph.space->prefetch_each({&slot, 1});
-            editor.layer.cut(host.vertex, far_end);
+            layer.cut(neighbor.vertex, far_end);
             deficient.push_back(far_end);
         }
-        editor.layer.link(vertex, host.vertex, host.distance);
-        return --missing == 0;
+        layer.link(vertex, neighbor.vertex, neighbor.distance);
     };
-    found.chosen ? offer_selected(layer, found.candidates, attach)
-                 : offer_candidates(layer, vertex, found.candidates, attach);
+    if (found.are_selected) {
+        offer_selected(editor.original, found.candidates, attach);
+    } else {
+        std::size_t missing = layer.degree() - 1;
+        offer_candidates(layer, vertex, found.candidates, [&](Candidate neighbor) {
+            LongestFirst edges(editor.original, editor.original, neighbor.vertex);
+            attach(neighbor, edges);
+            return --missing == 0;
+        });
+    }
     // The ablation's variant is for erasing only.
     restore_graph(editor, scheme == RestoreScheme::range_search ? RestoreScheme::breadth_first : scheme);
 }
@@ -101,23 +115,23 @@ DEG_NOINLINE inline void extend_graph(Editor& editor, Vertex vertex, const Inser
 /// crEG's insert: each chosen edge b-x becomes the path b-vertex-x, so no repair is needed.
 DEG_NOINLINE inline void split_edges(Editor& editor, Vertex vertex, Span<const Candidate> candidates,
                                      InsertScheme scheme) {
-    const Draft& layer = editor.layer;
+    Draft& layer = editor.layer;
     std::size_t missing = layer.degree();
-    offer_candidates(layer, vertex, candidates, [&](Candidate host) {
-        if (layer.adjacent(vertex, host.vertex)) return false;
-        const Span<const Vertex> ends = editor.cells(host.vertex);
-        const float* const reach = scheme == InsertScheme::split_cheapest ? editor.distances(vertex, ends) : nullptr;
-        Vertex far_end = no_slot;
+    offer_candidates(layer, vertex, candidates, [&](Candidate b) {
+        if (layer.adjacent(vertex, b.vertex)) return false;
+        const Span<const Vertex> ends = editor.cells(b.vertex);
+        const float* const to_ends = scheme == InsertScheme::split_cheapest ? editor.distances(vertex, ends) : nullptr;
+        Vertex x = no_slot;
         float least_cost = unbounded;
         for (std::size_t cell = 0; cell < ends.size(); ++cell) {
-            const float cost = (reach != nullptr ? reach[cell] : 0) - layer.weights(host.vertex)[cell];
+            const float cost = (to_ends != nullptr ? to_ends[cell] : 0) - layer.weights(b.vertex)[cell];
             if (cost >= least_cost || layer.adjacent(vertex, ends[cell])) continue;
             least_cost = cost;
-            far_end = ends[cell];
+            x = ends[cell];
         }
-        editor.layer.cut(host.vertex, far_end);
-        editor.layer.link(vertex, host.vertex, host.distance);
-        editor.layer.link(vertex, far_end, editor.distance(vertex, far_end));
+        layer.cut(b.vertex, x);
+        layer.link(vertex, b.vertex, b.distance);
+        layer.link(vertex, x, editor.distance(vertex, x));
         return (missing -= 2) == 0;
     });
 }

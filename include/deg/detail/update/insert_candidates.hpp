@@ -6,24 +6,22 @@
 namespace deg::detail {
 
 struct InsertCandidates {
-    /// The vertices that it may link to, best first.
+    /// The vertices that the new one may link to, best first.
     List<Candidate> candidates;
     /// Nothing from this distance on would have been a candidate.
-    float horizon = unbounded;
-    /// What the search came to need.
+    float limit = unbounded;
+    /// The precision that the search came to need.
     Precision precision = Precision::codes;
-    /// The vector's distance to itself.
-    float zero = 0;
-    /// Set by select_neighbors: they are cut down to the hosts, and many of them were near-copies of each other.
-    bool chosen = false, among_copies = false;
+    /// Whether select_neighbors has cut them down to the neighbours.
+    bool are_selected = false;
 };
 
-/// `effort` is 1, or from BulkLoad.
-inline std::size_t candidates_wanted(const Graph& graph, std::size_t level, float effort) noexcept {
+inline std::size_t candidates_wanted(const Graph& graph, std::size_t level) noexcept {
+    // About the ratio of the default k_ext to the default degree.
+    constexpr std::size_t upper_candidates_per_edge = 3;
     const std::size_t degree = graph.layers[level].degree();
-    if (level > 0) return 3 * degree;
-    const auto usual = static_cast<double>(lesser(graph.options.k_ext, SlotPool::max_capacity));
-    return greater(static_cast<std::size_t>(usual * effort), degree);
+    return level > 0 ? upper_candidates_per_edge * degree
+                     : greater(lesser(graph.options.k_ext, SlotPool::max_capacity), degree);
 }
 
 /// An estimate that may become an edge's weight: as it is, or measured exactly if it is mostly rounding.
@@ -34,14 +32,14 @@ inline float as_edge_length(const Space& space, PreparedQuery& query, Slot slot,
 }
 
 /// Keeps `candidates` sorted, with equals in their order of arrival.
-DEG_NOINLINE inline void insert_sorted(List<Candidate>& candidates, Candidate newcomer) {
-    candidates.push_back(newcomer);
+DEG_NOINLINE inline void insert_sorted(List<Candidate>& candidates, Candidate added) {
+    candidates.push_back(added);
     Candidate* place = &candidates.back();
-    for (; place != candidates.begin() && place[-1].distance > newcomer.distance; --place) *place = place[-1];
-    *place = newcomer;
+    for (; place != candidates.begin() && place[-1].distance > added.distance; --place) *place = place[-1];
+    *place = added;
 }
 
-/// Replaces `candidates` by the k nearest that a finished walk found, with settled distances.
+/// Replaces `candidates` by the k nearest that a finished walk found, with distances that may become weights.
 DEG_NOINLINE inline void collect(const RangeSearch& walk, const Space& space, const Layer& layer, PreparedQuery& query,
                                  std::size_t k, List<Candidate>& candidates) {
     candidates.clear();
@@ -52,8 +50,8 @@ DEG_NOINLINE inline void collect(const RangeSearch& walk, const Space& space, co
     }
 }
 
-/// Hubs are the nearest to every new vertex, and edges to them lead nowhere. So its candidates are those that are near
-/// for the length of their own edges.
+/// Hubs are the nearest to every new vertex, and edges to them lead nowhere. So among hubs, the candidates are those of
+/// a walk that discounts them (see EntrySearch), in that walk's order.
 DEG_COLD inline void find_candidates_past_hubs(const Graph& graph, PreparedQuery& query, RangeSearch& walk,
                                                Span<const Vertex> seeds, const SearchParams& params,
                                                InsertCandidates& found) {
@@ -67,30 +65,28 @@ DEG_COLD inline void find_candidates_past_hubs(const Graph& graph, PreparedQuery
     for (std::size_t rank = 0; rank < found.candidates.size(); ++rank) {
         found.candidates[rank] = {walk.found().vertex(rank), distance_to(walk.found().vertex(rank))};
     }
-    found.horizon = unbounded;
-    // With too few candidates it needs every newcomer, however far.
+    found.limit = unbounded;
+    // With too few candidates it needs all the other new vertices of its round, however far.
     if (found.candidates.size() < params.k) return;
-    for (const Vertex seed : seeds) found.horizon = lesser(found.horizon, distance_to(seed));
+    for (const Vertex seed : seeds) found.limit = lesser(found.limit, distance_to(seed));
 }
 
-/// The query is prepared at the vector in `slot`.
-DEG_NOINLINE inline void find_candidates(const Graph& graph, std::size_t level, Slot slot, PreparedQuery& query,
-                                         RangeSearch& walk, List<Vertex>& seeds, InsertCandidates& found,
-                                         float effort = 1) {
+/// The query is prepared with the new vertex's vector.
+DEG_NOINLINE inline void find_candidates(const Graph& graph, std::size_t level, PreparedQuery& query, RangeSearch& walk,
+                                         List<Vertex>& seeds, InsertCandidates& found) {
     const Layer& layer = graph.layers[level];
     SearchParams params;
-    params.k = candidates_wanted(graph, level, effort);
+    params.k = candidates_wanted(graph, level);
     params.epsilon = level == 0 ? graph.options.eps_ext : 0;
-    EntrySearch entry(walk, graph, level, query, params, seeds, effort < 1 ? Pace::quick : Pace::thorough);
+    EntrySearch entry(walk, graph, level, query, params, seeds);
     if (entry.walk_unless_among_hubs()) {
         collect(walk, *graph.space, layer, query, params.k, found.candidates);
-        found.horizon = found.candidates.size() < params.k ? unbounded : found.candidates.back().distance;
+        found.limit = found.candidates.size() < params.k ? unbounded : found.candidates.back().distance;
     } else {
         find_candidates_past_hubs(graph, query, walk, seeds, entry.discounting_hubs(params), found);
     }
     found.precision = query.precision;
-    found.zero = graph.is_guided() ? graph.space->zero(query, slot) : 0;
-    found.chosen = found.among_copies = false;
+    found.are_selected = false;
 }
 
 }  // namespace deg::detail

@@ -75,7 +75,7 @@ inline std::size_t refine_vertex(Editor& editor, Vertex vertex) {
         const bool redundant = layer.adjacent(vertex, edge.b) && !check_mrng(layer, vertex, edge.b, edge.weight);
         if (redundant && optimize_edge(editor, vertex, edge.b)) ++improved;
     }
-    const Vertex farthest = layer.cells(vertex)[LongestFirst(layer, vertex).next()];
+    const Vertex farthest = layer.cells(vertex)[LongestFirst(editor.original, layer, vertex).next()];
     return optimize_edge(editor, vertex, farthest) ? improved + 1 : improved;
 }
 

@@ -133,7 +133,9 @@ DEG_NOINLINE inline void restore_graph(Editor& editor, RestoreScheme scheme) {
     if (scheme == RestoreScheme::matching_first) {
         const std::size_t before = editor.layer.mark();
         DeficientSet deficient(editor);
-        deficient.match();
+        // An insert's repairs are soon cut again, but an erase's stay.
+        const bool erases = editor.layer.size() < editor.original.size();
+        deficient.match(erases && editor.graph.options.keep_exits && counts_from_zero(editor.graph.space->metric()));
         deficient.rematch();
         deficient.trade();
         if (connect_new_edges(editor)) return;

@@ -61,9 +61,8 @@ inline Vertex add_to_upper_layer(Graph& graph, Journal& journal, std::size_t lev
 
 /// Inserts a vertex into one layer. Its vector is stored and prepared as scratch.query, and its row is clear.
 DEG_NOINLINE inline void place_vertex(Graph& graph, UpdateScratch& scratch, std::size_t level, Vertex vertex) {
-    find_candidates(graph, level, graph.layers[level].slot(vertex), scratch.query, scratch.walk, scratch.seeds,
-                    scratch.found);
-    if (level == 0) select_neighbors(graph, scratch.found);
+    find_candidates(graph, level, scratch.query, scratch.walk, scratch.seeds, scratch.found);
+    select_neighbors(graph, level, scratch, scratch.found);
     Editor editor(graph, level, scratch);
     link_new_vertex(editor, vertex, scratch.found);
     apply_draft(graph, level, scratch);

@@ -1,7 +1,6 @@
 // What update.hpp does for one vertex, for many at once and on all threads.
 #pragma once
 
-#include "deg/detail/update/batch/bulk.hpp"
 #include "deg/detail/update/batch/passes.hpp"
 #include "deg/detail/update/update.hpp"
 
@@ -12,11 +11,10 @@ public:
     ManyUpdates(Graph& graph, Journal& journal, UpdateWorkers& workers) noexcept
         : passes(journal, workers), graph_(&graph), journal_(journal), workers_(workers) {}
 
-    /// Starts a round of `count` items, which the upper layers have room for. `coming` more vertices follow it.
+    /// Starts a round of `count` items, which the upper layers have room for.
     /// Growth may have replaced the graph by a copy since the last round.
-    void start_round(Graph& graph, std::size_t count, std::size_t coming = 0) noexcept {
+    void start_round(Graph& graph, std::size_t count) noexcept {
         graph_ = &graph;
-        effort_ = bulk_.effort(*graph_, coming);
         for (std::size_t level = 1; level < Graph::max_layers; ++level)
             room_[level] = upper_room(*graph_, level, count);
     }
@@ -24,30 +22,26 @@ public:
     /// The first half of adding `vertices`, which changes nothing. Their vectors are stored and their rows are clear.
     /// Returns how many come before the first for which it threw.
     DEG_NOINLINE std::size_t search_candidates(std::size_t level, Span<const Vertex> vertices) {
-        if (newcomers_.size() < vertices.size()) newcomers_ = std::vector<Newcomer>(vertices.size());
+        if (new_vertices_.size() < vertices.size()) new_vertices_ = std::vector<NewVertex>(vertices.size());
         const Span<const Slot> slots = graph_->layers[level].slots(vertices, slots_);
         return workers_.try_each(vertices.size(), [&](UpdateScratch& scratch, std::size_t i) {
             graph_->space->prepare_stored(scratch.query, slots[i]);
-            find_candidates(*graph_, level, slots[i], scratch.query, scratch.walk, scratch.seeds, scratch.found,
-                            effort_);
-            meet_earlier_ones(scratch, level, vertices, slots.subspan(0, i), newcomers_[i]);
+            find_candidates(*graph_, level, scratch.query, scratch.walk, scratch.seeds, scratch.found);
+            meet_earlier_ones(scratch, level, vertices, slots.subspan(0, i), new_vertices_[i]);
         });
     }
 
-    /// The second half, for some first ones of those vertices.
+    /// The second half, for a prefix of those vertices.
     DEG_NOINLINE void add(std::size_t level, Span<const Vertex> vertices) {
-        const auto surroundings = [this](std::size_t i) { return Span<const Vertex>(newcomers_[i].surroundings); };
+        const auto surroundings = [this](std::size_t i) { return Span<const Vertex>(new_vertices_[i].surroundings); };
         passes.run(*graph_, level, vertices, surroundings, [&](Editor& editor, std::size_t i) {
-            InsertCandidates& found = newcomers_[i].found;
-            if (level == 0 && !found.chosen) select_neighbors(*graph_, found);
-            link_new_vertex(editor, vertices[i], found);
+            link_new_vertex(editor, vertices[i], new_vertices_[i].found);
         });
-        if (level == 0) observe(vertices.size());
         promote_some(level, vertices,
                      [&](Vertex vertex) { return belongs_above(*graph_, level, vertex) ? vertex : no_slot; });
     }
 
-    /// From the top down. No two of `vertices` are the same.
+    /// Removes them from the top layer down. No two of `vertices` are the same.
     DEG_NOINLINE void remove(std::size_t level, Span<const Vertex> vertices) {
         Layer& layer = graph_->layers[level];
         List<Vertex> members, uppers;
@@ -80,20 +74,10 @@ public:
     Passes passes;
 
 private:
-    struct alignas(cache_line) Newcomer {
+    struct alignas(cache_line) NewVertex {
         InsertCandidates found;
-        List<Vertex> surroundings;
-        std::size_t companions = 0;  // earlier newcomers among its candidates
+        List<Vertex> surroundings;  // see Passes
     };
-
-    void observe(std::size_t count) noexcept {
-        BulkLoad::Round round{count, count * candidates_wanted(*graph_, 0, effort_)};
-        for (std::size_t i = 0; i < count; ++i) {
-            round.companions += newcomers_[i].companions;
-            round.among_copies += newcomers_[i].found.among_copies ? 1U : 0U;
-        }
-        bulk_.observe(round, graph_->base().size());
-    }
 
     void on_neighbors(std::size_t level, Span<const Vertex> vertices, Passes::Planner planner) {
         const Layer& layer = graph_->layers[level];
@@ -103,38 +87,39 @@ private:
         passes.run(*graph_, level, vertices, neighbors, planner);
     }
 
-    /// Adds the newcomers before this one, which its search could not meet, so that neighbours in sorted input find
-    /// each other. If any is a candidate, the hosts are chosen only once that has its edges.
+    /// Adds to a new vertex's candidates the earlier ones of its round, which its search could not meet, so that
+    /// neighbours in sorted input find each other. Then it selects among them all.
     void meet_earlier_ones(UpdateScratch& scratch, std::size_t level, Span<const Vertex> vertices,
-                           Span<const Slot> earlier, Newcomer& newcomer) const {
+                           Span<const Slot> earlier, NewVertex& own) const {
         InsertCandidates& found = scratch.found;
-        List<Vertex>& surroundings = newcomer.surroundings;
+        List<Vertex>& surroundings = own.surroundings;
         surroundings.clear();
         scratch.distances.reserve_amply(earlier.size());
         graph_->space->score(scratch.query, earlier, scratch.distances.data());
         for (std::size_t i = earlier.size(); i-- > 0;) {
             const float distance = as_edge_length(*graph_->space, scratch.query, earlier[i], scratch.distances[i]);
-            if (distance >= found.horizon) continue;
+            if (distance >= found.limit) continue;
             surroundings.push_back(vertices[i]);
             insert_sorted(found.candidates, {vertices[i], distance});
-            if (found.candidates.size() <= candidates_wanted(*graph_, level, effort_)) continue;
-            found.horizon = lesser(found.horizon, found.candidates.pop_back().distance);
+            if (found.candidates.size() <= candidates_wanted(*graph_, level)) continue;
+            found.limit = lesser(found.limit, found.candidates.pop_back().distance);
         }
-        newcomer.companions = surroundings.size();
-        if (level == 0 && surroundings.empty()) select_neighbors(*graph_, found);
+        select_neighbors(*graph_, level, scratch, found);
+        if (found.are_selected) surroundings.clear();
         for (std::size_t i = 0; i < lesser(found.candidates.size(), graph_->layers[level].degree()); ++i) {
             surroundings.push_back(found.candidates[i].vertex);
         }
-        std::swap(found, newcomer.found);
+        std::swap(found, own.found);
     }
 
-    /// Takes into the next upper layer the vertex that `nominate` gives for each of `vertices`, if it gives one and an
-    /// earlier one does not now represent it.
+    /// Takes into the layer above the vertex that `nominate` gives for each of `vertices`, if it gives one and no
+    /// neighbour of that has joined meanwhile.
     void promote_some(std::size_t level, Span<const Vertex> vertices, FunctionRef<Vertex(Vertex)> nominate) {
         List<Vertex> uppers;
         uppers.resize(vertices.size());
-        workers_.each(
-            vertices.size(), [&](UpdateScratch&, std::size_t i) { uppers[i] = nominate(vertices[i]); }, 16);
+        constexpr std::size_t nominations_per_task = 16;
+        const auto ask = [&](UpdateScratch&, std::size_t i) { uppers[i] = nominate(vertices[i]); };
+        workers_.each(vertices.size(), ask, nominations_per_task);
         std::size_t count = 0;
         for (const Vertex vertex : uppers) {
             if (vertex == no_slot || room_[level + 1] == 0 || !belongs_above(*graph_, level, vertex)) continue;
@@ -150,11 +135,9 @@ private:
     Graph* graph_;
     Journal& journal_;
     UpdateWorkers& workers_;
-    std::vector<Newcomer> newcomers_;
+    std::vector<NewVertex> new_vertices_;
     List<Slot> slots_;
     VisitedSet gone_;
-    BulkLoad bulk_;
-    float effort_ = 1;
     std::size_t room_[Graph::max_layers] = {};
 };
 
