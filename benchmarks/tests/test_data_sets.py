@@ -1,11 +1,15 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 from degbench.data.bit_sets import picture_hashes, projected_bits
-from degbench.data.catalog import data_flags
+from degbench.data.catalog import data_flags, prepare
 from degbench.data.embed_sentences import short_sentences
-from degbench.data.local_sets import SHUFFLED_BLOCK, with_noisy_copies
+from degbench.data.local_sets import QUERY_COUNT, SHUFFLED_BLOCK, with_noisy_copies
 from degbench.data.next_token import LAYERS, Gpt2, long_paragraphs
+from degbench.data.vector_files import read_vectors
+from degbench.environments import Environment
 from degbench.errors import BenchError
 
 ENTRY = "Curd \\Curd\\, n. [Scot.]\n   The thickened part\n   of sour milk; to curdle. --Boyle.\n   [1913 Webster]\n\n"
@@ -60,3 +64,20 @@ def test_a_picture_keeps_its_hash_when_it_is_brightened():
     assert hashes.shape == (2, 8)
     assert (hashes == of_brighter).all()
     assert np.unpackbits(hashes[0] ^ hashes[1]).sum() > 16
+
+
+def test_each_token_becomes_one_unit_row_of_the_base_or_the_queries(monkeypatch: pytest.MonkeyPatch) -> None:
+    angles = np.linspace(0, 3, QUERY_COUNT + 500)
+
+    def save_embeddings(_environment: Environment, _module: str, out: Path) -> None:
+        np.save(out, 5 * np.stack([np.cos(angles), np.sin(angles)], axis=1))
+
+    monkeypatch.setattr(Environment, "run", save_embeddings)
+    data = prepare("tokens")
+    base, queries = read_vectors(data.base), read_vectors(data.query)
+    assert (data.metric, len(base), len(queries)) == ("cosine", 500, QUERY_COUNT)
+    rows = np.concatenate([queries, base])
+    assert np.allclose(np.linalg.norm(rows, axis=1), 1)
+    found = np.arctan2(rows[:, 1], rows[:, 0])
+    assert np.allclose(np.sort(found), angles, atol=1e-5)
+    assert not np.allclose(found, angles, atol=0.1)

@@ -106,6 +106,7 @@ RECIPES: dict[str, Computed | Published] = {
     "bursts": Computed("l2", "u8bin", _bursts),
     "sentences": Computed("cosine", "fbin", model_sets.sentences),
     "glove50": Computed("cosine", "fbin", model_sets.glove50),
+    "tokens": Computed("cosine", "fbin", model_sets.tokens),
     "next-token": Computed("inner_product", "fbin", model_sets.next_token),
     "fashion-hashes": _bits_of("fashion", bit_sets.picture_hashes),
     "photo-bits": _bits_of("photo-sift", partial(bit_sets.projected_bits, bits=256)),

@@ -27,6 +27,13 @@ def sentences(scratch: Path) -> tuple[Rows, Rows]:
     return shuffled_split(unit_rows(np.load(out)), SENTENCES)
 
 
+def tokens(scratch: Path) -> tuple[Rows, Rows]:
+    out = scratch / "embeddings.npy"
+    MODELS.run("degbench.data.token_embeddings", out)
+    rows = unit_rows(np.load(out))
+    return shuffled_split(rows, len(rows) - QUERY_COUNT)
+
+
 def next_token(scratch: Path) -> tuple[Rows, Rows]:
     """A row's number is its token's."""
     base, queries = scratch / "base.npy", scratch / "queries.npy"
