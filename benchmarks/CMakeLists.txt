@@ -18,8 +18,8 @@ endif()
 
 # Data sets, scenarios and exact answers: for the programs, and through the referee for the Python packages.
 add_library(bench_workload STATIC
-    common/data_set.cpp common/exact_scan.cpp common/flags.cpp common/hdf5_file.cpp common/main.cpp
-    common/query_tile.cpp common/scenarios.cpp common/truth.cpp common/truth_cache.cpp)
+    common/data_set.cpp common/exact_scan.cpp common/flags.cpp common/hdf5_file.cpp common/k_means.cpp
+    common/main.cpp common/query_tile.cpp common/scenarios.cpp common/truth.cpp common/truth_cache.cpp)
 deg_configure_target(bench_workload)
 target_include_directories(bench_workload PUBLIC .)
 set_source_files_properties(common/query_tile.cpp PROPERTIES COMPILE_OPTIONS "${native_flags}")
@@ -75,7 +75,7 @@ endfunction()
 foreach(name IN ITEMS experiments growth restore)
     deg_add_benchmark(${name} bench_catalog)
 endforeach()
-foreach(name IN ITEMS speed effort churn threads latency filters queries edge_codes)
+foreach(name IN ITEMS speed effort clusters churn threads latency filters queries edge_codes)
     deg_add_benchmark(${name} bench_common)
 endforeach()
 if(CMAKE_SYSTEM_NAME STREQUAL Linux)
@@ -85,7 +85,7 @@ if(CMAKE_SYSTEM_NAME STREQUAL Linux)
 endif()
 if(yaml-cpp_FOUND)
     deg_add_benchmark(runbook bench_catalog $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
-    target_sources(bench_runbook PRIVATE programs/runbook_file.cpp)
+    target_sources(bench_runbook PRIVATE programs/clustered_runbook.cpp programs/runbook_file.cpp)
 else()
     message(STATUS "Benchmarks: no runbooks without libyaml-cpp-dev")
 endif()

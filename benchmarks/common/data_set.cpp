@@ -4,9 +4,9 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "common/exact_scan.hpp"
 #include "common/flags.hpp"
 #include "common/hdf5_file.hpp"
+#include "common/k_means.hpp"
 #include "deg/io.hpp"
 
 namespace bench {
@@ -26,6 +26,21 @@ void require_usable(const Vectors& vectors, const std::string& path) {
     if (bad == values.end()) return;
     const std::size_t row = static_cast<std::size_t>(bad - values.begin()) / vectors.dimension;
     throw std::invalid_argument(path + ": row " + std::to_string(row) + " holds NaN or infinity");
+}
+
+Vectors first_rows(const Vectors& vectors, std::size_t count) {
+    return {vectors.dimension, {vectors.values.data(), vectors.values.data() + count * vectors.dimension}};
+}
+
+/// Sorts the first `count` base rows; `is_before` compares two row numbers.
+template <class Compare>
+void sort_rows(DataSet& data, std::size_t count, Compare is_before) {
+    std::vector<deg::Label> places = labels_from(0, count);
+    std::stable_sort(places.begin(), places.end(), is_before);
+    const Vectors rows = first_rows(data.base, count);
+    float* next = data.base.values.data();
+    for (const deg::Label place : places) next = std::copy_n(rows.row(place).data(), rows.dimension, next);
+    data.given_truth = {};
 }
 
 }  // namespace
@@ -57,21 +72,31 @@ std::string read_order_flag(Flags& flags) {
 
 void reorder(DataSet& data, std::size_t count, const std::string& order) {
     if (order == "given") return;
-    const std::size_t dimension = data.base.dimension;
-    const Vectors rows{dimension, {data.base.values.data(), data.base.values.data() + count * dimension}};
-    const std::size_t clusters = std::min<std::size_t>(count, 64);
-    LiveItems centres;
-    for (std::size_t centre = 0; centre < clusters; ++centre) centres.assign(centre, centre * count / clusters);
-    const Nearest cluster = order == "clustered" ? scan_exactly(data, centres, rows, 1) : Nearest{};
-    std::vector<deg::Label> places = labels_from(0, count);
-    std::sort(places.begin(), places.end(), [&](deg::Label a, deg::Label b) {
-        if (!cluster.values.empty()) return std::pair(cluster.values[a], a) < std::pair(cluster.values[b], b);
-        return std::lexicographical_compare(rows.row(a).begin(), rows.row(a).end(), rows.row(b).begin(),
-                                            rows.row(b).end());
-    });
-    float* next = data.base.values.data();
-    for (const deg::Label place : places) next = std::copy_n(rows.row(place).data(), dimension, next);
-    data.given_truth = {};
+    const Vectors& base = data.base;
+    if (order == "sorted") {
+        sort_rows(data, count, [&base](deg::Label a, deg::Label b) {
+            return std::lexicographical_compare(base.row(a).begin(), base.row(a).end(), base.row(b).begin(),
+                                                base.row(b).end());
+        });
+        return;
+    }
+    constexpr std::size_t most_clusters = 64;
+    const std::size_t clusters = std::min(count, most_clusters);
+    Vectors centres{base.dimension, {}};
+    for (std::size_t centre = 0; centre < clusters; ++centre) {
+        const Vector row = base.row(centre * count / clusters);
+        centres.values.insert(centres.values.end(), row.begin(), row.end());
+    }
+    const std::vector<std::size_t> cluster_of = nearest_centres(first_rows(base, count), centres, data.metric);
+    group_rows(data, cluster_of, clusters);
+}
+
+std::vector<RowRange> group_rows(DataSet& data, const std::vector<std::size_t>& group_of, std::size_t groups) {
+    sort_rows(data, group_of.size(), [&group_of](deg::Label a, deg::Label b) { return group_of[a] < group_of[b]; });
+    std::vector<RowRange> ranges(groups);
+    for (const std::size_t group : group_of) ++ranges[group].count;
+    for (std::size_t group = 1; group < groups; ++group) ranges[group].first = ranges[group - 1].end();
+    return ranges;
 }
 
 DataSet load(const DataFiles& files, bool takes_bits) {

@@ -81,6 +81,16 @@ std::string read_order_flag(Flags& flags);
 /// Puts the first `count` base rows into an order that makes neighbours arrive together.
 void reorder(DataSet& data, std::size_t count, const std::string& order);
 
+struct RowRange {
+    std::size_t first = 0;
+    std::size_t count = 0;
+
+    std::size_t end() const { return first + count; }
+};
+
+/// Sorts the first base rows by their entries in `group_of`, keeping the order within a group. Gives each group's rows.
+std::vector<RowRange> group_rows(DataSet& data, const std::vector<std::size_t>& group_of, std::size_t groups);
+
 /// Only a program that `takes_bits` gets a set under `hamming`.
 DataSet load(const DataFiles& files, bool takes_bits = false);
 

@@ -15,6 +15,7 @@ PAPER_PROGRAMS = ("experiments", "growth", "restore")
 OTHER_PROGRAMS = (
     "speed",
     "effort",
+    "clusters",
     "churn",
     "edge_codes",
     "threads",
