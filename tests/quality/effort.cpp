@@ -110,6 +110,15 @@ TEST_CASE("the default effort follows k, and costs little more than a calibrated
     }
 }
 
+TEST_CASE("the default search for one result costs less than that for ten") {
+    const Sample sample = split(cloud(8200, 48, 3, 24), 200);
+    const auto graph = graph_of<DynamicExplorationGraph<L2>>(sample.base);
+    const auto distances = [&](std::size_t k) {
+        return Judge(graph, sample.queries, k).with(SearchOptions::automatic()).distances;
+    };
+    CHECK(distances(1) < 0.9 * distances(10));
+}
+
 TEST_CASE("calibrate chooses patience where epsilon is dearer, and still gives an epsilon") {
     const Sample sample = hard::signed_queries(8000);
     const auto graph = graph_of<DynamicExplorationGraph<InnerProduct>>(sample.base);

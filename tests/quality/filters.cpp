@@ -62,4 +62,19 @@ TEST_CASE("filters on clusters") {
     check_filters(shape::clustered(cloud(20050, 32, 2), 100, 5, shape::Arrival::cluster_by_cluster));
 }
 
+TEST_CASE("a filter that allows some of many small clusters finds the nearest of them") {
+    constexpr std::size_t clusters = 800, size = 20000;
+    const Sample sample =
+        split(shape::clustered(cloud(size + 100, 32, 2), clusters, 5, shape::Arrival::cluster_by_cluster), 100);
+    const auto graph = graph_of<DynamicExplorationGraph<L2>>(sample.base);
+    const Filter allowed = [](Label label) { return label * clusters / size % 8 == 0; };
+    std::size_t found = 0;
+    for (std::size_t i = 0; i < sample.queries.size(); ++i) {
+        const Result truth = first_allowed(graph.search_exact(sample.queries[i], SIZE_MAX), allowed);
+        found += hits(graph.search_if(sample.queries[i], 10, allowed), truth);
+    }
+    // A walk that trusts the first allowed cluster that it reaches finds 986.
+    CHECK(found >= 993);
+}
+
 }  // namespace deg::test

@@ -1,4 +1,4 @@
-// Edge codes, estimated distances and bulk loading spare work, and must not cost recall on data of any shape.
+// Edge codes, estimated distances and batches spare work, and must not cost recall on data of any shape.
 #include "support/catch.hpp"
 #include "support/hard_shapes.hpp"
 #include "support/quality.hpp"

@@ -6,7 +6,8 @@
 namespace deg::detail {
 
 enum class SectionKind : std::uint16_t {
-    vectors = 1,
+    none,
+    vectors,
     scales,
     codes,
     code_headers,

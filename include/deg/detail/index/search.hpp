@@ -43,7 +43,7 @@ public:
             const bool is_filtered = static_cast<bool>(request_.allowed);
             if (walk(is_filtered)) return finish();
             // A writer's unpublished vertices may have taken places among the results. This time they do not count.
-            if (!is_filtered && !request_.radius && walk(true)) return finish();
+            if (!is_filtered && !request_.radius && !scratch_.walk.gave_up() && walk(true)) return finish();
         }
         Scan scan(read_, scratch_.query, k_, request_.radius.value_or(largest_finite));
         scan.add_all(version(), [this](Label label) { return request_.admits(label); });

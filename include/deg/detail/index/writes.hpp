@@ -45,7 +45,8 @@ DEG_API std::size_t write_batch(Index& index, WriteKind kind, Span<const Label> 
             // The items that cut a round short come in runs.
             limit = 2 * (done - first);
             if (done - reported < least_round && done < labels.size()) continue;
-            if (!index.report(options, reported = done, labels.size())) break;
+            reported = done;
+            if (!index.report(options, done, labels.size())) break;
         }
         round.free_journal();
     };
@@ -69,7 +70,8 @@ DEG_API std::size_t refine_batch(Index& index, std::size_t iterations, const Bat
         while (done < iterations) {
             const std::size_t count = lesser(least_round, iterations - done);
             improved += round.refine(count);
-            if (!index.report(options, done += count, iterations)) break;
+            done += count;
+            if (!index.report(options, done, iterations)) break;
         }
         round.free_journal();
     });
