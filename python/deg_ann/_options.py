@@ -36,7 +36,7 @@ class Options:
         search_scheme: "guided" enters through a sample of the vertices, "paper" through one.
         storage: "compact" keeps only 8-bit codes, so `get` and distances are approximate.
         use_codes: Walk on byte codes wherever they are fine enough.
-        keep_exits: Spare a vertex's one far longer edge, so that tight clusters keep their exits.
+        keep_exits: Cut edges that have a detour, and not simply the longest, so that clusters keep their exits.
         seven_bit_codes: Round codes to 7 bits where that saves a cache line.
         four_bit_codes: From 192 dimensions on, also keep half a byte a value for searches to walk on.
         edge_codes: Keep signs beside the edges, by which a search passes over most neighbours without fetching them.
