@@ -43,7 +43,8 @@ PlainWalk plain_range_search(const detail::Layer& graph, Vertex seed, const std:
 
 struct Walked {
     template <class Metric>
-    Walked(Metric metric, const Options& options) : points(cloud(800, 12, 41)), bare(metric, points.dimension, 12, options, points.size()) {
+    Walked(Metric metric, const Options& options)
+        : points(cloud(800, 12, 41)), bare(metric, points.dimension, 12, options, points.size()) {
         for (std::size_t row = query_count; row < points.size(); ++row) bare.insert(points[row]);
     }
 

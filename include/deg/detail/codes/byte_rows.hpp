@@ -23,10 +23,10 @@ public:
         columns.add({SectionKind::code_headers, sizeof(Header), check, sizeof(Header)});
     }
 
-    ByteRows(Columns& columns, SectionKind kind, std::size_t dimension) noexcept
+    ByteRows(Columns& columns, SectionKind kind, std::size_t values_a_row) noexcept
         : rows_(columns[kind]),
           headers_(columns[SectionKind::code_headers]),
-          dimension_(dimension),
+          dimension_(values_a_row),
           is_sq7_(kind == SectionKind::sq7_codes) {}
 
     Footprint footprint() const noexcept { return {&rows_, headers_.stride() != 0 ? &headers_ : nullptr}; }

@@ -32,7 +32,7 @@ inline SearchParams fitted_to_start(SearchParams params, const Graph& graph, Ver
     const auto patience = static_cast<float>(params.patience);
     const MetricKind metric = graph.space->metric();
     if (copies > usual_copies) {
-        // Hops from near-copies mostly meet the same vertices. More of them raise the recall on bursts from 0.97 to 0.99.
+        // Hops from near-copies mostly meet the same vertices. More hops lift the recall on bursts from 0.97 to 0.99.
         params.patience = static_cast<std::size_t>(patience * std::sqrt(copies / usual_copies));
     } else if (metric == MetricKind::l2 || metric == MetricKind::cosine) {
         params.wide_gap = lesser(mean * patience / patience_per_edge, largest_distance);
