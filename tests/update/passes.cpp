@@ -70,8 +70,8 @@ Losses mix_updates(BareGraph& bare, Points kind, unsigned threads, Random& rando
         if (order[i] < first_insert) return static_cast<void>(detail::refine_vertex(editor, vertex));
         detail::UpdateScratch& scratch = editor.scratch;
         bare.graph.space->prepare_stored(scratch.query, vertex);
-        detail::find_candidates(bare.graph, 0, vertex, scratch.query, scratch.walk, scratch.seeds, scratch.found);
-        detail::select_neighbors(bare.graph, scratch.found);
+        detail::find_candidates(bare.graph, 0, scratch.query, scratch.walk, scratch.seeds, scratch.found);
+        detail::select_neighbors(bare.graph, 0, scratch, scratch.found);
         detail::link_new_vertex(editor, vertex, scratch.found);
     });
 }
