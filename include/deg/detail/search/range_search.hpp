@@ -138,7 +138,8 @@ private:
             precision_.set_radius(radius, log_.layer().slot(best.vertex(k - 1)));
         }
         const bool is_plain = !params().accepts && params().radius == -unbounded;
-        const std::size_t within = is_plain ? k : greater(k, queue_.count_below(radius_));
+        // The k-th result lies at r itself, and must stay in the queue to be expanded.
+        const std::size_t within = is_plain ? k : greater(k, queue_.count_below(radius_) + 1);
         stop_.count_crowd(within);
         queue_.trim(within, within + stop_.backlog(), queue_bound());
         complete_below_ = lesser(complete_below_, queue_bound());

@@ -15,7 +15,8 @@ DEG_NOINLINE inline void select_neighbors(const Graph& graph, std::size_t level,
                                           InsertCandidates& found) {
     const Layer& layer = graph.layers[level];
     const bool extends = layer.is_upper() || graph.options.insert_scheme == InsertScheme::extend;
-    if (!graph.is_guided() || !extends || layer.size() <= layer.degree()) return;
+    // A vertex with no more others than edges links to them all. In a batch, some candidates are not yet in the layer.
+    if (!graph.is_guided() || !extends || greater(layer.size(), found.candidates.size()) <= layer.degree()) return;
 
     Editor editor(graph, level, scratch);
     editor.precision = found.precision;

@@ -105,7 +105,8 @@ private:
             found.limit = lesser(found.limit, found.candidates.pop_back().distance);
         }
         select_neighbors(*graph_, level, scratch, found);
-        if (found.are_selected) surroundings.clear();
+        // It waits only for those that it links to, unless the layer needs the others to outgrow the complete graph.
+        if (found.are_selected && graph_->layers[level].size() > graph_->layers[level].degree()) surroundings.clear();
         for (std::size_t i = 0; i < lesser(found.candidates.size(), graph_->layers[level].degree()); ++i) {
             surroundings.push_back(found.candidates[i].vertex);
         }
