@@ -43,13 +43,14 @@ void among(const DataSet& data, const deg::AnyGraph& graph, std::size_t length, 
     const std::vector<deg::detail::Slot> slots(labels.begin(), labels.end());
     const auto start_of = [&](std::size_t turn) { return turn * length % (size - length + 1); };
 
-    const auto rows = deg::detail::built_in_contents(deg::detail::checked_type(graph.type()), graph.dimension(), {});
-    deg::detail::Space& space = *rows->graph.space;
-    deg::detail::Probe probe;
+    const auto rows =
+        deg::detail::built_in_space(nullptr, deg::detail::checked_type(graph.type()), graph.dimension(), {});
+    deg::detail::Space& space = *rows;
+    deg::detail::PreparedQuery prepared;
     space.reserve(size);
     for (const deg::detail::Slot slot : slots) {
-        space.aim(probe, data.base.row(slot).data());
-        space.store(slot, probe);
+        space.prepare(prepared, data.base.row(slot).data());
+        space.store(slot, prepared);
     }
 
     std::size_t distances = 0, turn = 0;
@@ -59,9 +60,9 @@ void among(const DataSet& data, const deg::AnyGraph& graph, std::size_t length, 
     };
     const auto measure = [&](std::size_t query) {
         const deg::Span<const deg::detail::Slot> list(&slots[start_of(++turn)], length);
-        space.aim(probe, data.queries.row(query).data());
+        space.prepare(prepared, data.queries.row(query).data());
         space.prefetch(deg::detail::Precision::exact, list);
-        space.measure(probe, list, out.data());
+        space.measure(prepared, list, out.data());
     };
     const Race race(rounds, queries, search, measure);
 

@@ -39,8 +39,9 @@ inline std::string escaped(std::string_view name) {
         name.size() > 1 && deg::detail::contains("=+-@", name[0]) && !deg::detail::parse_decimal(name);
     std::string cell;
     for (const char character : name) {
-        if (character == '\\' || (cell.empty() && (opens_formula || character == '"'))) {
-            deg::detail::append_escape(character, cell);
+        if (character == '\\' || deg::detail::has_short_escape(character) ||
+            (cell.empty() && (opens_formula || character == '"'))) {
+            deg::detail::append_hex_escape(character, cell);
         } else {
             cell += character;
         }

@@ -177,11 +177,7 @@ TEST_CASE("a checkpoint's old shards stay until the new manifest is known to be 
             has_switched = has_switched || name == "rename";
             return name == "fsync" && (fails_before_switch ? position < 3 : has_switched) ? EIO : 0;
         });
-        if (fails_before_switch) {
-            CHECK_THROWS_AS(checkpoint.commit(next), FileError);
-        } else {
-            checkpoint.commit(next);
-        }
+        CHECK_THROWS_AS(checkpoint.commit(next), FileError);
         CHECK(checkpoint.read_manifest().generation == (fails_before_switch ? 1 : 2));
         CHECK(fs::exists(folder.path() / "deg-shards-1"));
     }

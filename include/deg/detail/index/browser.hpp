@@ -19,7 +19,7 @@ public:
         if (request.origin) {
             if (!get(index, *request.origin, vector_.data())) refuse_label(*request.origin);
             given_.insert(*request.origin);
-        } else {
+        } else if (vector != nullptr) {
             std::memcpy(vector_.data(), vector, vector_.size());
         }
     }

@@ -18,14 +18,19 @@
 
 namespace deg::detail {
 
-inline void append_escape(char character, std::string& text) {
+inline void append_hex_escape(char character, std::string& text) {
     constexpr std::string_view hex_digits = "0123456789abcdef";
     const auto byte = static_cast<unsigned char>(character);
-    if (character == '\t' || character == '\n' || character == '\r') {
-        text += character == '\t' ? "\\t" : character == '\n' ? "\\n" : "\\r";
-    } else {
-        text += {'\\', 'x', hex_digits[byte >> 4U], hex_digits[byte & 0xFU]};
-    }
+    text += {'\\', 'x', hex_digits[byte >> 4U], hex_digits[byte & 0xFU]};
+}
+
+inline bool has_short_escape(char character) noexcept {
+    return character == '\t' || character == '\n' || character == '\r';
+}
+
+inline void append_escape(char character, std::string& text) {
+    if (!has_short_escape(character)) return append_hex_escape(character, text);
+    text += character == '\t' ? "\\t" : character == '\n' ? "\\n" : "\\r";
 }
 
 /// The bytes of the UTF-8 character that `text` begins with; 0 if it is broken, or would steer a terminal.
