@@ -193,19 +193,26 @@ inline void check_visit(const Kernels& kernels, std::size_t count) {
 }
 
 inline void check_slot_rows(const Kernels& kernels, std::size_t length) {
-    std::vector<Slot> row = random_values<Slot>(length, 5);
+    std::vector<Slot> row = random_values<Slot>(length, 5), wanted(64);
     for (Slot& slot : row) slot %= 64;
+    std::iota(wanted.begin(), wanted.end(), 0);
     for (Slot first = 0; first < 64; first += 8) {
-        std::array<Slot, 8> block{};
-        std::uint32_t held = 0;
-        for (Slot i = 0; i < 8; ++i) {
-            block[i] = first + i;
-            const auto position = static_cast<std::size_t>(std::find(row.begin(), row.end(), block[i]) - row.begin());
-            CHECK(kernels.find(row.data(), length, block[i]) == position);
-            if (position < length) held |= 1U << i;
+        const std::uint32_t shared = kernels.common(&wanted[first], 64 - first, row.data(), length);
+        for (Slot i = 0; i < std::min<Slot>(64 - first, detail::common_block); ++i) {
+            const auto position = static_cast<std::size_t>(std::find(row.begin(), row.end(), first + i) - row.begin());
+            CHECK(kernels.find(row.data(), length, first + i) == position);
+            CHECK(((shared >> i & 1) != 0) == (position < length));
         }
-        CHECK(kernels.common(block.data(), row.data(), length) == held);
     }
+
+    std::vector<std::int32_t> keys(length);
+    std::vector<std::uint8_t> expected(length), order(length);
+    for (std::size_t i = 0; i < length; ++i) keys[i] = static_cast<std::int32_t>(row[i]) - 32;
+    std::iota(expected.begin(), expected.end(), 0);
+    std::stable_sort(expected.begin(), expected.end(), [&](std::size_t a, std::size_t b) { return keys[a] > keys[b]; });
+    for (std::size_t taken = 0; taken < length;)
+        taken += kernels.take_greatest(keys.data(), length, std::min<std::size_t>(3, length - taken), &order[taken]);
+    CHECK(order == expected);
 }
 
 inline void check_kernels(const Kernels& kernels) {

@@ -279,18 +279,61 @@ DEG_AVX2 inline std::size_t find(const Slot* row, std::size_t length, Slot value
     return length;
 }
 
-DEG_AVX2 inline std::uint32_t common(const Slot* block, const Slot* others, std::size_t length) {
-    const __m256i values = load(block);
-    const auto other = reinterpret_cast<const int*>(others);
-    __m256i equal = _mm256_setzero_si256();
-    for (std::size_t i = 0; i < length; i += 4) {
-        const __m256i a = _mm256_cmpeq_epi32(values, _mm256_set1_epi32(other[i]));
-        const __m256i b = _mm256_cmpeq_epi32(values, _mm256_set1_epi32(other[i + 1]));
-        const __m256i c = _mm256_cmpeq_epi32(values, _mm256_set1_epi32(other[i + 2]));
-        const __m256i d = _mm256_cmpeq_epi32(values, _mm256_set1_epi32(other[i + 3]));
-        equal = _mm256_or_si256(equal, _mm256_or_si256(_mm256_or_si256(a, b), _mm256_or_si256(c, d)));
+/// The low 16 bits of two blocks of slots, interleaved. A row that ends before a block repeats its last one.
+DEG_AVX2 DEG_ALWAYS_INLINE __m256i low_halves(const Slot* row, std::size_t length, std::size_t first,
+                                              std::size_t second) {
+    const __m256i even = load(row + lesser(first, length - slot_block)),
+                  odd = load(row + lesser(second, length - slot_block));
+    return _mm256_blend_epi16(even, _mm256_slli_epi32(odd, 16), 0xAA);
+}
+
+/// Compares only 16 bits of each slot, which halves the work.
+DEG_AVX2 inline std::uint32_t common(const Slot* row, std::size_t count, const Slot* others, std::size_t length) {
+    // Each block of the row stands once in the even and once in the odd halves, to meet both of a pair of others.
+    const __m256i blocks[4] = {low_halves(row, count, 0, 8), low_halves(row, count, 8, 0),
+                               low_halves(row, count, 16, 24), low_halves(row, count, 24, 16)};
+    __m256i equal[4] = {};
+    for (std::size_t first = 0; first < length; first += 2 * slot_block) {
+        int pairs[slot_block];
+        _mm256_storeu_si256(reinterpret_cast<__m256i*>(pairs), low_halves(others, length, first, first + slot_block));
+        // Otherwise GCC takes the values out of the register, which is slower than loading them.
+        __asm__("" : "+m"(pairs));
+        DEG_UNROLL for (const int two : pairs) {
+            const __m256i pair = _mm256_set1_epi32(two);
+            DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) equal[i] =
+                _mm256_or_si256(equal[i], _mm256_cmpeq_epi16(blocks[i], pair));
+        }
     }
-    return lane_bits(_mm256_castsi256_ps(equal));
+    std::uint32_t bits = 0;
+    DEG_UNROLL for (std::size_t i = 0; i < 4; ++i) {
+        const __m256i either = _mm256_or_si256(_mm256_slli_epi32(equal[i], 16), equal[i ^ 1]);
+        bits |= lane_bits(_mm256_castsi256_ps(either)) << slot_block * i;
+    }
+    return bits;
+}
+
+DEG_AVX2 inline std::size_t take_greatest(std::int32_t* keys, std::size_t length, std::size_t count,
+                                          std::uint8_t* positions) {
+    std::size_t taken = 0;
+    while (taken < count) {
+        __m256i most = load(keys);
+        for (std::size_t at = slot_block; at < length; at += slot_block) most = _mm256_max_epi32(most, load(keys + at));
+        most = _mm256_max_epi32(most, _mm256_permute2x128_si256(most, most, 1));
+        most = _mm256_max_epi32(most, _mm256_shuffle_epi32(most, _MM_SHUFFLE(1, 0, 3, 2)));
+        most = _mm256_max_epi32(most, _mm256_shuffle_epi32(most, _MM_SHUFFLE(2, 3, 0, 1)));
+        for (std::size_t first = 0; first < length; first += 32) {
+            std::uint32_t bits = 0;
+            for (std::size_t at = first; at < lesser(length, first + 32); at += slot_block) {
+                const __m256i block = load(keys + at), equal = _mm256_cmpeq_epi32(block, most);
+                _mm256_storeu_si256(reinterpret_cast<__m256i*>(keys + at),
+                                    _mm256_blendv_epi8(block, _mm256_set1_epi32(taken_key), equal));
+                bits |= lane_bits(_mm256_castsi256_ps(equal)) << (at - first);
+            }
+            for (; bits != 0; bits &= bits - 1)
+                positions[taken++] = static_cast<std::uint8_t>(first + lowest_bit(bits));
+        }
+    }
+    return taken;
 }
 
 template <bool vnni>
@@ -302,7 +345,8 @@ inline constexpr Kernels kernels{vnni ? "avx2-vnni" : "avx2",
                                  visit,
                                  admit,
                                  find,
-                                 common};
+                                 common,
+                                 take_greatest};
 
 }  // namespace deg::detail::avx2
 #endif

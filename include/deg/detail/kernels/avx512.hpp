@@ -176,6 +176,7 @@ inline constexpr Kernels kernels{vnni ? "avx512-vnni" : "avx512",
                                  admit,
                                  avx2::find,
                                  avx2::common,
+                                 avx2::take_greatest,
                                  true};
 
 }  // namespace deg::detail::avx512

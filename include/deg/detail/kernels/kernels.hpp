@@ -12,6 +12,8 @@ namespace deg::detail {
 /// Rows of floats and of slots are padded to multiples of these, so that no kernel has a tail loop.
 inline constexpr std::size_t float_block = 16;
 inline constexpr std::size_t slot_block = 8;
+inline constexpr std::size_t common_block = 32;
+inline constexpr std::int32_t taken_key = INT32_MIN;
 
 /// Candidates by rising distance. Both arrays start on a cache line and have a spare float_block; every distance
 /// from `size` on is `unbounded`.
@@ -52,8 +54,13 @@ struct Kernels {
 
     /// The first position of `value` in `row`, or `length`, a multiple of slot_block.
     std::size_t (*find)(const Slot* row, std::size_t length, Slot value);
-    /// One bit for each of the slot_block values at `block`: whether `others` holds it.
-    std::uint32_t (*common)(const Slot* block, const Slot* others, std::size_t length);
+    /// One bit for each of the first `count` slots of `row`, up to common_block: set for all that `others` holds, and
+    /// rarely for another. Both lengths are multiples of slot_block, and the bits beyond `count` mean nothing.
+    std::uint32_t (*common)(const Slot* row, std::size_t count, const Slot* others, std::size_t length);
+    /// Lists the positions of the `count` greatest keys by falling key, equals in order, and sets them to taken_key.
+    /// It may list further equals, and returns how many it listed. `length` is a multiple of slot_block, and `count`
+    /// keys are not taken.
+    std::size_t (*take_greatest)(std::int32_t* keys, std::size_t length, std::size_t count, std::uint8_t* positions);
 
     /// Whether the scoring kernels fetch RowTable::long_lead rows ahead.
     bool long_leads = false;

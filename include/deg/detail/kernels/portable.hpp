@@ -170,10 +170,23 @@ struct Portable {
         return at;
     }
 
-    static std::uint32_t common(const Slot* block, const Slot* others, std::size_t length) {
+    static std::uint32_t common(const Slot* row, std::size_t count, const Slot* others, std::size_t length) {
         std::uint32_t bits = 0;
-        for (std::size_t i = 0; i < slot_block; ++i) bits |= RowCode::contains(others, length, block[i]) ? 1U << i : 0;
+        for (std::size_t i = 0; i < lesser(count, common_block); ++i)
+            bits |= RowCode::contains(others, length, row[i]) ? 1U << i : 0;
         return bits;
+    }
+
+    static std::size_t take_greatest(std::int32_t* keys, std::size_t length, std::size_t count,
+                                     std::uint8_t* positions) {
+        for (std::size_t taken = 0; taken < count; ++taken) {
+            std::int32_t most = taken_key;
+            for (std::size_t i = 0; i < length; ++i) most = greater(most, keys[i]);
+            const std::size_t position = find(reinterpret_cast<const Slot*>(keys), length, static_cast<Slot>(most));
+            keys[position] = taken_key;
+            positions[taken] = static_cast<std::uint8_t>(position);
+        }
+        return count;
     }
 
     static constexpr Kernels kernels{"portable",
@@ -184,7 +197,8 @@ struct Portable {
                                      visit_each,
                                      admit,
                                      find,
-                                     common};
+                                     common,
+                                     take_greatest};
 };
 
 }  // namespace deg::detail

@@ -61,7 +61,8 @@ public:
         query.precision = Precision::exact;
         if (sq8_ == nullptr) return unpack_stored(query);
         sq8_->prepare_stored(query, slot);
-        query.is_equidistant = is_cosine() && scale(slot) == 0;
+        // The scale is seldom in cache, and hardly any vector but the zero one has the mean 0.
+        query.is_equidistant = is_cosine() && query.coded.code_header.mean == 0 && scale(slot) == 0;
     }
 
     void store(Slot slot, const PreparedQuery& query) override {

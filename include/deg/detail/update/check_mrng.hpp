@@ -5,18 +5,21 @@
 
 namespace deg::detail {
 
-/// Whether `passes(n)` for some common neighbour n of a and b whose edge to b is shorter than `length`.
+/// Whether some common neighbour of a and b has an edge to b that is shorter than `length`, and a cell of a that
+/// `passes`.
 template <class Passes>
 bool any_detour(const Draft& layer, Vertex a, Vertex b, float length, const Passes& passes) noexcept {
     const Vertex *const of_a = layer.cells(a), *const of_b = layer.cells(b);
     const Weights from_b = layer.weights(b);
-    for (std::size_t block = 0; block < layer.width(); block += slot_block) {
-        std::uint32_t shared = layer.original().kernels().common(of_b + block, of_a, layer.width());
+    const Kernels& kernels = layer.original().kernels();
+    for (std::size_t first = 0; first < layer.degree(); first += common_block) {
+        std::uint32_t shared = kernels.common(of_b + first, layer.width() - first, of_a, layer.width());
         for (; shared != 0; shared &= shared - 1) {
-            const std::size_t cell = block + lowest_bit(shared);
+            const std::size_t cell = first + lowest_bit(shared);
             // Padding and empty cells are no neighbours.
-            if (cell >= layer.degree() || of_b[cell] == a || of_b[cell] == b) continue;
-            if (from_b[cell] < length && passes(of_b[cell])) return true;
+            if (cell >= layer.degree() || of_b[cell] == a || of_b[cell] == b || from_b[cell] >= length) continue;
+            const std::size_t cell_of_a = kernels.find(of_a, layer.width(), of_b[cell]);
+            if (cell_of_a < layer.width() && passes(cell_of_a)) return true;
         }
     }
     return false;
@@ -24,7 +27,7 @@ bool any_detour(const Draft& layer, Vertex a, Vertex b, float length, const Pass
 
 /// CheckMRNG: an edge a-b of this length fails if a common neighbour is strictly nearer to both ends.
 DEG_NOINLINE inline bool check_mrng(const Draft& layer, Vertex a, Vertex b, float length) noexcept {
-    return !any_detour(layer, a, b, length, [&](Vertex n) { return layer.weights(a)[layer.cell_of(a, n)] < length; });
+    return !any_detour(layer, a, b, length, [&](std::size_t cell) { return layer.weights(a)[cell] < length; });
 }
 
 }  // namespace deg::detail

@@ -166,8 +166,8 @@ private:
         const float length = pair(a, b);
         if (length != distance(a, b)) return false;
         std::size_t detours = 0;
-        any_detour(layer, vertex(a), vertex(b), length, [&](Vertex common) {
-            detours += layer.weights(vertex(a))[layer.cell_of(vertex(a), common)] < length ? 1U : 0U;
+        any_detour(layer, vertex(a), vertex(b), length, [&](std::size_t cell) {
+            detours += layer.weights(vertex(a))[cell] < length ? 1U : 0U;
             return detours == most_detours;
         });
         pair(a, b) = pair(b, a) = length * (1 + penalty_per_detour * static_cast<float>(detours));

@@ -25,20 +25,21 @@ inline void offer_candidates(const Draft& layer, Vertex vertex, Span<const Candi
     DEG_ASSERT(false);
 }
 
-/// How many far ends of a vertex's longest edges are fetched at a time. Most cuts take one of the first so many.
-inline constexpr std::size_t far_ends_fetched = 3;
+/// How many of a vertex's longest edges a cut looks at. Fewer lose recall on token embeddings, and more cost distances
+/// on SIFT. A cut takes the fourth or fifth on average, so the rows at the far ends of all are fetched ahead.
+inline constexpr std::size_t most_cut_tries = 8;
 
 /// The same for what select_neighbors has left. All of those will be linked, so their rows are fetched ahead, and then
 /// the rows at the far ends of their longest edges.
 inline void offer_selected(const Layer& layer, Span<const Candidate> selected,
                            FunctionRef<void(Candidate, LongestFirst&)> attach) {
+    for (const Candidate& neighbor : selected) layer.prefetch_rows(neighbor.vertex);
     constexpr std::size_t ahead = 3;
     std::optional<LongestFirst> edges[ahead + 1];
-    for (std::size_t i = 0; i < selected.size() + 2 * ahead; ++i) {
-        if (i < selected.size()) layer.prefetch_rows(selected[i].vertex);
-        if (const std::size_t next = i - ahead; i >= ahead && next < selected.size())
-            edges[next % (ahead + 1)].emplace(layer, layer, selected[next].vertex).prefetch(far_ends_fetched);
-        if (const std::size_t now = i - 2 * ahead; i >= 2 * ahead) attach(selected[now], *edges[now % (ahead + 1)]);
+    for (std::size_t i = 0; i < selected.size() + ahead; ++i) {
+        if (i < selected.size())
+            edges[i % (ahead + 1)].emplace(layer, layer, selected[i].vertex).prefetch(most_cut_tries);
+        if (i >= ahead) attach(selected[i - ahead], *edges[(i - ahead) % (ahead + 1)]);
     }
 }
 
@@ -47,25 +48,24 @@ inline void offer_selected(const Layer& layer, Span<const Candidate> selected,
 ///
 /// The paper cuts the longest such edge. But the longest are the ones that lead to other clusters, so with `keep_exits`
 /// it is the longest that has a detour: through a common neighbour, or through `vertex` if that `will_link` to both.
+/// That list is empty if the neighbours were not selected beforehand.
 inline Vertex far_end_to_cut(Editor& editor, Vertex neighbor, LongestFirst& cells, Vertex vertex,
                              Span<const Vertex> will_link) {
-    // Looking at fewer edges loses recall on token embeddings, and at more costs distances on SIFT.
-    constexpr std::size_t most_tries = 8;
     const Draft& layer = editor.layer;
     // An update cuts at a vertex only once, so its row is still the original.
     const Layer& original = editor.original;
     Vertex longest = no_slot, last_resort = no_slot;
-    for (std::size_t cell = 0, tries = 0;
-         tries < most_tries && (cell = cells.next(far_ends_fetched)) < layer.degree();) {
+    for (std::size_t cell = 0, tries = 0; tries < most_cut_tries && (cell = cells.next()) < layer.degree();) {
         const Vertex far_end = original.cells(neighbor)[cell];
         if (layer.is_deficient(far_end)) continue;
-        if (layer.adjacent(vertex, far_end)) {
+        const bool is_selected =
+            original.kernels().find(will_link.data(), will_link.size(), far_end) < will_link.size();
+        if ((is_selected || will_link.empty()) && layer.adjacent(vertex, far_end)) {
             if (last_resort == no_slot) last_resort = far_end;
             continue;
         }
-        if (!editor.graph.options.keep_exits ||
-            original.kernels().find(will_link.data(), will_link.size(), far_end) < will_link.size() ||
-            any_detour(layer, neighbor, far_end, original.weight(neighbor, cell), [](Vertex) { return true; }))
+        if (!editor.graph.options.keep_exits || is_selected ||
+            any_detour(layer, neighbor, far_end, original.weight(neighbor, cell), [](std::size_t) { return true; }))
             return far_end;
         if (tries++ == 0) longest = far_end;
     }
@@ -79,9 +79,10 @@ DEG_NOINLINE inline void extend_graph(Editor& editor, Vertex vertex, const Inser
                                       RestoreScheme scheme) {
     Draft& layer = editor.layer;
     // Padded as a row of cells is.
-    Vertex will_link[Layer::max_degree];
-    for (std::size_t i = 0; i < layer.width(); ++i)
-        will_link[i] = found.are_selected && i < found.candidates.size() ? found.candidates[i].vertex : no_slot;
+    Vertex selected[Layer::max_degree];
+    const Span<const Vertex> will_link(selected, found.are_selected ? layer.width() : 0);
+    for (std::size_t i = 0; i < will_link.size(); ++i)
+        selected[i] = i < found.candidates.size() ? found.candidates[i].vertex : no_slot;
 
     List<Vertex>& deficient = editor.scratch.deficient;
     deficient.clear();
@@ -90,7 +91,7 @@ DEG_NOINLINE inline void extend_graph(Editor& editor, Vertex vertex, const Inser
         if (layer.is_deficient(neighbor.vertex)) {
             deficient.remove_unordered(deficient.index_of(neighbor.vertex));
         } else {
-            const Vertex far_end = far_end_to_cut(editor, neighbor.vertex, edges, vertex, {will_link, layer.width()});
+            const Vertex far_end = far_end_to_cut(editor, neighbor.vertex, edges, vertex, will_link);
             const Slot slot = editor.original.slot(far_end);
             editor.graph.space->prefetch_each({&slot, 1});
             layer.cut(neighbor.vertex, far_end);

@@ -14,47 +14,35 @@ public:
         edges.weights(vertex).with_row([this](const auto* stored) {
             for (std::size_t block = 0, width = layer_.width(); block < width; block += slot_block) {
                 for (std::size_t lane = 0; lane < slot_block; ++lane)
-                    keys_[block + lane] = key(float_bits(stored[block + lane]));
+                    keys_[block + lane] = key(stored[block + lane], block + lane);
             }
         });
-        for (std::size_t cell = layer.degree(); cell < layer.width(); ++cell) keys_[cell] = sorted;
+        for (std::size_t cell = layer.degree(); cell < layer.width(); ++cell) keys_[cell] = taken_key;
     }
 
-    /// Sorts up to `count` more cells, and starts fetching the rows at their far ends.
+    /// Sorts about `count` more cells, and starts fetching the rows at their far ends.
     DEG_NOINLINE void prefetch(std::size_t count) noexcept {
-        for (count = lesser(sorted_ + count, layer_.degree()); sorted_ < count; ++sorted_) {
-            const std::size_t cell = find_longest();
-            keys_[cell] = sorted;
-            order_[sorted_] = static_cast<std::uint8_t>(cell);
-            layer_.prefetch_rows(cells_[cell]);
-        }
+        count = layer_.kernels().take_greatest(keys_, layer_.width(), lesser(count, layer_.degree() - sorted_),
+                                               order_ + sorted_);
+        for (; count > 0; --count) layer_.prefetch_rows(cells_[order_[sorted_++]]);
     }
 
-    /// The degree once all are given. If none is sorted yet, it prefetches `count`.
-    std::size_t next(std::size_t count = 1) noexcept {
-        if (given_ == sorted_) prefetch(count);
+    /// The degree once all are given.
+    std::size_t next() noexcept {
+        if (given_ == sorted_) prefetch(1);
         return given_ < sorted_ ? order_[given_++] : layer_.degree();
     }
 
 private:
-    static constexpr std::int32_t sorted = INT32_MIN;
-
-    /// An integer that rises with the float. Compilers vectorise a maximum of integers, but not one of floats.
-    static std::int32_t key(std::uint32_t weight) noexcept {
+    /// An integer that rises with the float.
+    static std::int32_t key(std::uint32_t weight, std::size_t /*cell*/) noexcept {
         const auto bits = static_cast<std::int32_t>(weight);
         return bits < 0 ? bits ^ INT32_MAX : bits;
     }
 
-    std::size_t find_longest() const noexcept {
-        std::int32_t lanes[slot_block];
-        std::memcpy(lanes, keys_, sizeof lanes);
-        for (std::size_t block = slot_block; block < layer_.width(); block += slot_block) {
-            for (std::size_t lane = 0; lane < slot_block; ++lane)
-                lanes[lane] = greater(lanes[lane], keys_[block + lane]);
-        }
-        std::int32_t most = sorted;
-        for (const std::int32_t lane : lanes) most = greater(most, lane);
-        return layer_.kernels().find(reinterpret_cast<const Slot*>(keys_), layer_.width(), static_cast<Slot>(most));
+    /// Short weights are often equal. Their spare bits break the tie, which spares the kernel a hard branch.
+    static std::int32_t key(ShortWeight weight, std::size_t cell) noexcept {
+        return static_cast<std::int32_t>(float_bits(weight) | static_cast<std::uint32_t>(Layer::max_degree - cell));
     }
 
     const Layer& layer_;
