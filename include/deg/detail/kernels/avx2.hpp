@@ -167,12 +167,12 @@ DEG_AVX2 DEG_ALWAYS_INLINE __m256 add_terms(__m256 sum, __m256 row, __m256 scale
 /// `count` rows side by side, from `first` on. A row's sum does not depend on `count`.
 template <Reduction reduction, class Value, std::size_t count>
 DEG_AVX2 DEG_ALWAYS_INLINE void reduce_rows(const float* query, std::size_t length, RowTable table, const float* scales,
-                                            Worklist slots, std::size_t first, float* out) {
+                                            Worklist slots, std::size_t first, std::size_t lead, float* out) {
     const Value *rows[count], *later[count];
     __m256 scale[count], low[count], high[count];
     DEG_UNROLL for (std::size_t i = 0; i < count; ++i) {
         rows[i] = table.row<Value>(slots[first + i]);
-        later[i] = table.row<Value>(slots.at_or_last(first + i + table.lead()));
+        later[i] = table.row<Value>(slots.at_or_last(first + i + lead));
         scale[i] = _mm256_set1_ps(scales ? scales[slots[first + i]] : 1.0F);
         low[i] = high[i] = _mm256_setzero_ps();
     }
@@ -191,9 +191,11 @@ DEG_AVX2 DEG_ALWAYS_INLINE void reduce_rows(const float* query, std::size_t leng
 template <Reduction reduction, class Value>
 DEG_AVX2 void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, Worklist slots,
                      float* out) {
+    const std::size_t lead = rows.lead();
     std::size_t i = 0;
-    for (; i + 4 <= slots.size(); i += 4) reduce_rows<reduction, Value, 4>(query, length, rows, scales, slots, i, out);
-    for (; i < slots.size(); ++i) reduce_rows<reduction, Value, 1>(query, length, rows, scales, slots, i, out);
+    for (; i + 4 <= slots.size(); i += 4)
+        reduce_rows<reduction, Value, 4>(query, length, rows, scales, slots, i, lead, out);
+    for (; i < slots.size(); ++i) reduce_rows<reduction, Value, 1>(query, length, rows, scales, slots, i, lead, out);
 }
 
 /// For each set of eight bits, where its ones stand from the left, a byte each.

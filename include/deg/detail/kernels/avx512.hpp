@@ -51,7 +51,7 @@ DEG_AVX512 DEG_ALWAYS_INLINE __m128i lane_sums(__m512i a, __m512i b, __m512i c, 
 
 template <bool vnni, bool sq7>
 DEG_AVX512 void score_rows(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out) {
-    for (std::size_t i = 0, lead = table.codes.long_lead(); i < slots.size(); i += 4) {
+    for (std::size_t i = 0, lead = table.codes.lead(); i < slots.size(); i += 4) {
         const CodeGroup group(table, slots, i, lead);
         __m512i a = _mm512_setzero_si512(), b = a, c = a, d = a;
         for (std::size_t at = 0; at < table.codes.stride; at += byte_block) {
@@ -76,7 +76,7 @@ template <bool vnni>
 DEG_AVX512 void score_sq4(const CodeQuery& query, const Sq4Table& table, Worklist slots, float* out) {
     const __m512i level_bits = _mm512_set1_epi8(15);
     const std::size_t header_at = table.header_at();
-    for (std::size_t i = 0, lead = table.rows.long_lead(); i < slots.size(); i += 4) {
+    for (std::size_t i = 0, lead = table.rows.lead(); i < slots.size(); i += 4) {
         const RowGroup group(table.rows, slots, i, lead);
         __m512i sums[4] = {};
         for (std::size_t at = 0; at < table.length; at += cache_line) {
@@ -110,7 +110,7 @@ DEG_AVX512 void score_sq4(const CodeQuery& query, const Sq4Table& table, Worklis
 template <Reduction reduction, class Value>
 DEG_AVX512 void reduce(const float* query, std::size_t length, RowTable rows, const float* scales, Worklist slots,
                        float* out) {
-    for (std::size_t i = 0, lead = rows.long_lead(); i < slots.size(); ++i) {
+    for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
         const Value* const row = rows.row<Value>(slots[i]);
         const Value* const later = rows.row<Value>(slots.at_or_last(i + lead));
         const __m512 scale = _mm512_set1_ps(scales ? scales[slots[i]] : 1.0F);
@@ -176,8 +176,7 @@ inline constexpr Kernels kernels{vnni ? "avx512-vnni" : "avx512",
                                  admit,
                                  avx2::find,
                                  avx2::common,
-                                 avx2::take_greatest,
-                                 true};
+                                 avx2::take_greatest};
 
 }  // namespace deg::detail::avx512
 #endif

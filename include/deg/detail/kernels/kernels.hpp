@@ -61,9 +61,6 @@ struct Kernels {
     /// It may list further equals, and returns how many it listed. `length` is a multiple of slot_block, and `count`
     /// keys are not taken.
     std::size_t (*take_greatest)(std::int32_t* keys, std::size_t length, std::size_t count, std::uint8_t* positions);
-
-    /// Whether the scoring kernels fetch RowTable::long_lead rows ahead.
-    bool long_leads = false;
 };
 
 enum class Reduction { squared_l2, negated_dot };

@@ -34,9 +34,11 @@ struct RowTable {
     }
 
     /// How many rows ahead to fetch: enough to outlast a wait for memory, and at least one RowGroup.
-    std::size_t lead() const noexcept { return stride <= 128 ? 16 : stride <= 512 ? 8 : 4; }
-    /// The same for processors that can have about a hundred cache misses in flight.
-    std::size_t long_lead() const noexcept { return stride <= 128 ? 48 : stride <= 256 ? 24 : stride <= 512 ? 16 : 8; }
+    std::size_t lead() const noexcept {
+        // Half as many bytes cost long vectors 10 to 20% of their queries, and twice as many gain nothing.
+        constexpr std::size_t bytes_ahead = 8192, most_rows = 48;
+        return lesser(greater<std::size_t>(bytes_ahead / greater(stride, cache_line), 4), most_rows);
+    }
 };
 
 /// Kernels are quickest on a list with this many following slots, which may be repeats.

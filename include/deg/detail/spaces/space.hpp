@@ -152,7 +152,7 @@ protected:
         for (std::size_t i = 0; i < precisions; ++i) {
             footprints_[i] = codes_[i] ? codes_[i]->footprint() : exact;
             const RowTable rows = footprints_[i].rows->table();
-            footprints_[i].lead = kernels_->long_leads ? rows.long_lead() : rows.lead();
+            footprints_[i].lead = rows.lead();
         }
     }
 

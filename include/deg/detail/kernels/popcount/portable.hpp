@@ -37,8 +37,8 @@ DEG_ALWAYS_INLINE void score_short_rows(const std::uint8_t* query, const unsigne
     const RowTable rows{first, 8 * words};
     std::uint64_t own[words];
     std::memcpy(own, query, sizeof own);
-    for (std::size_t i = 0; i < slots.size(); ++i) {
-        prefetch(rows.row(slots.at_or_last(i + rows.lead())));
+    for (std::size_t i = 0, lead = rows.lead(); i < slots.size(); ++i) {
+        prefetch(rows.row(slots.at_or_last(i + lead)));
         const std::uint8_t* const row = rows.row(slots[i]);
         int count = 0;
         DEG_UNROLL for (std::size_t word = 0; word < words; ++word) {
