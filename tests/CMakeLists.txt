@@ -54,7 +54,7 @@ endfunction()
 
 # The folders mirror the modules of include/deg/detail. Small ones share a program, which saves compiling.
 deg_add_test(internals SOURCES kernels/*.cpp storage/*.cpp codes/*.cpp spaces/*.cpp search/*.cpp update/*.cpp)
-deg_add_test(index SOURCES index/*.cpp EXCEPT index/readers.cpp index/slow_readers.cpp)
+deg_add_test(index SOURCES index/*.cpp EXCEPT index/readers.cpp index/commit_readers.cpp index/slow_readers.cpp)
 deg_add_test(threads SOURCES index/*readers.cpp system/thread_pool.cpp system/fair_lock.cpp LABELS threads)
 deg_add_test(quality SOURCES quality/*.cpp LABELS slow)
 deg_add_test(saved SOURCES saved/*.cpp importers/*.cpp system/*.cpp

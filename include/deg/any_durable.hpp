@@ -3,6 +3,7 @@
 
 #include "deg/any_graph.hpp"
 #include "deg/basic_durable_graph.hpp"
+#include "deg/basic_follower.hpp"
 
 namespace deg {
 
@@ -10,6 +11,8 @@ namespace deg {
 /// folders. AnySearchableGraph tells how vectors are converted.
 class AnyDurableGraph : public BasicDurableGraph<AnySearchableGraph> {
 public:
+    using Follower = BasicFollower<AnySearchableGraph>;
+
     /// As DurableGraph::open. @throws std::invalid_argument for a bad type too.
     static AnyDurableGraph open(const FilePath& folder, std::size_t dimension, const AnyType& type = {},
                                 const Options& options = {}, const DurableOptions& durable = {}) {
@@ -30,6 +33,26 @@ public:
     static std::optional<AnyDurableGraph> reopen(const FilePath& folder, const DurableOptions& durable,
                                                  std::error_code& error) {
         return detail::reopen_folder(folder, detail::any_blueprint(0), durable).or_report<AnyDurableGraph>(error);
+    }
+
+    /// As DurableGraph::create.
+    static AnyDurableGraph create(const FilePath& folder, AnyGraph&& graph, const DurableOptions& durable = {}) {
+        return detail::Adoption::create(folder, graph, durable).or_fail<AnyDurableGraph>(folder);
+    }
+    static std::optional<AnyDurableGraph> create(const FilePath& folder, AnyGraph&& graph,
+                                                 const DurableOptions& durable, std::error_code& error) {
+        return detail::Adoption::create(folder, graph, durable).or_report<AnyDurableGraph>(error);
+    }
+    static AnyDurableGraph create(const FilePath& folder, const AnyGraph& graph, const DurableOptions& durable = {}) {
+        return create(folder, AnyGraph(graph), durable);
+    }
+
+    /// As DurableGraph::follow, for any built-in type.
+    static Follower follow(const FilePath& folder, unsigned threads = 0) {
+        return detail::follow_folder(folder, detail::any_blueprint(0), nullptr, threads).or_fail<Follower>(folder);
+    }
+    static std::optional<Follower> follow(const FilePath& folder, unsigned threads, std::error_code& error) {
+        return detail::follow_folder(folder, detail::any_blueprint(0), nullptr, threads).or_report<Follower>(error);
     }
 
     /// As DurableGraph::snapshot, for any built-in type.

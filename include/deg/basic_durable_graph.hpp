@@ -24,6 +24,13 @@ public:
     void close() { detail::close_folder(this->index(), nullptr); }
     void close(std::error_code& error) { detail::close_folder(this->index(), &error); }
 
+    /// Rises with each logged write, batch or transaction, and survives reopening and checkpoints. A follower whose
+    /// `sequence()` has reached it shows all those writes.
+    std::uint64_t sequence() const { return detail::sequence_of(this->index()); }
+
+    /// Those of a plain graph, and the figures of the log and the checkpoints. It does not wait for the disk.
+    DurableStats stats() const { return detail::durable_stats_of(this->index()); }
+
 protected:
     using WritableGraph<Searchable>::WritableGraph;
 };

@@ -167,7 +167,7 @@ public:
         return {own.metric_name, detail::name_of(own.scalar), own.degree};
     }
 
-    // The next four look at the graph between two updates: they wait for the one under way, and writers wait for them.
+    // The next five look at the graph between two updates: they wait for the one under way, and writers wait for them.
 
     /// The mean length of all edges, or 0 without any. Lower is better. Cost: Degree distances for each vertex.
     double average_neighbor_distance() const { return detail::average_neighbor_distance(index()); }
@@ -178,6 +178,9 @@ public:
 
     /// The bytes allocated, spare capacity and search buffers included.
     std::size_t memory_usage() const { return detail::memory_usage(index()); }
+
+    /// Its counts, and its memory by part.
+    Stats stats() const { return detail::stats_of(index()); }
 
     /// The first broken invariant, or nothing. Cost: a pass over all edges.
     std::optional<std::string> verify() const {
@@ -207,6 +210,8 @@ protected:
     }
 
 private:
+    friend struct detail::Adoption;
+
     static detail::Request request(std::size_t k, const SearchOptions& options, std::optional<Label> origin = {},
                                    detail::FunctionRef<bool(Label)> allowed = {}) {
         detail::check(options);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "deg/basic_durable_graph.hpp"
+#include "deg/basic_follower.hpp"
 #include "deg/deg.hpp"
 
 namespace deg {
@@ -16,6 +17,7 @@ class DurableGraph : public BasicDurableGraph<SearchableGraph<Metric, Scalar>> {
     using Plain = DynamicExplorationGraph<Metric, Scalar, Degree>;
 
 public:
+    using Follower = BasicFollower<SearchableGraph<Metric, Scalar>>;
     static constexpr std::size_t degree = Plain::degree;
 
     /// Opens the graph in `folder`, or makes both. A graph that is there keeps the Options that it was made with.
@@ -49,6 +51,31 @@ public:
         return detail::reopen_folder(folder, blueprint(metric), durable).template or_report<DurableGraph>(error);
     }
 
+    /// Makes a folder from a plain graph, which it takes over with its edges. `create(folder, Plain::load(backup))`
+    /// restores a backup. @throws FileError if the folder holds a graph already or cannot be written. `graph` is then
+    /// left as it was. Cost: one `save`.
+    static DurableGraph create(const FilePath& folder, Plain&& graph, const DurableOptions& durable = {}) {
+        return detail::Adoption::create(folder, graph, durable).template or_fail<DurableGraph>(folder);
+    }
+    static std::optional<DurableGraph> create(const FilePath& folder, Plain&& graph, const DurableOptions& durable,
+                                              std::error_code& error) {
+        return detail::Adoption::create(folder, graph, durable).template or_report<DurableGraph>(error);
+    }
+    /// From a copy of `graph`.
+    static DurableGraph create(const FilePath& folder, const Plain& graph, const DurableOptions& durable = {}) {
+        return create(folder, Plain(graph), durable);
+    }
+
+    /// A read-only graph that `refresh()` keeps up with the folder. `threads` apply the log.
+    /// @throws FileError as `reopen` does, but a writer may have the folder open.
+    static Follower follow(const FilePath& folder, unsigned threads = 0, Metric metric = {}) {
+        return followed(folder, threads, std::move(metric)).template or_fail<Follower>(folder);
+    }
+    static std::optional<Follower> follow(const FilePath& folder, unsigned threads, std::error_code& error,
+                                          Metric metric = {}) {
+        return followed(folder, threads, std::move(metric)).template or_report<Follower>(error);
+    }
+
     /// The folder's items as a plain graph. It takes no lock and changes no file, so a writer may have the folder open;
     /// the write that it has under way may then be among them. `threads` replay the log.
     static Plain snapshot(const FilePath& folder, unsigned threads = 0, Metric metric = {}) {
@@ -62,6 +89,11 @@ public:
 private:
     friend struct detail::Opened;
     explicit DurableGraph(detail::IndexPtr index) noexcept : DurableGraph::BasicDurableGraph(std::move(index)) {}
+
+    static detail::Followed followed(const FilePath& folder, unsigned threads, Metric metric) {
+        const auto kept = std::make_shared<const Metric>(std::move(metric));
+        return detail::follow_folder(folder, blueprint(*kept), kept, threads);
+    }
 
     static detail::Blueprint blueprint(const Metric& metric) {
         return detail::TypedInput<Metric, Scalar>::blueprint(metric, Degree);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "deg/basic_searchable_graph.hpp"
+#include "deg/transaction.hpp"
 
 namespace deg {
 
@@ -17,6 +18,8 @@ class WritableGraph : public Searchable {
     using Values = typename Searchable::Values;
 
 public:
+    using Transaction = BasicTransaction<Values>;
+
     /// Adds an item. Returns false, and changes nothing, if the label is there.
     /// @throws std::invalid_argument for a wrong length, NaN, infinity or a value out of range.
     /// Cost: about one search for `Options::k_ext` items.
@@ -46,6 +49,14 @@ public:
     /// Erases the labels that are there. Returns as `insert_batch` does.
     std::size_t erase_batch(Span<const Label> labels, const BatchOptions& batch = {}) {
         return detail::write_batch(this->index(), Kind::erase, labels, {}, batch);
+    }
+
+    /// Applies all of a transaction's writes or none, for readers, the log and followers alike. Returns false if the
+    /// progress callback cancelled it; its last call comes just before the writes take effect.
+    /// @throws std::invalid_argument that names the first bad write. Cost: that of its writes, on all cores.
+    bool commit(const Transaction& transaction, const BatchOptions& batch = {}) {
+        const auto writes = transaction.checked([this](Values vector) { return this->vector_of(vector); });
+        return detail::commit(this->index(), writes, batch);
     }
 
     /// Tries to shorten the worst edges of `iterations` vertices, and returns how many edges it improved. Each call

@@ -1,16 +1,12 @@
 // Opening folders that are old, torn, damaged, foreign or of another type.
 #include <deg/any_durable.hpp>
 
-#include "durable/version1.hpp"
+#include "durable/version2.hpp"
 #include "support/catch.hpp"
 #include "support/temp_directory.hpp"
 
 namespace deg::test {
 namespace {
-
-FileMap sample_files(const char* name) {
-    return files_in(std::filesystem::path(DEG_TESTS_DIR) / "durable/version1" / name);
-}
 
 /// Checks that opening fails, and leaves the files as they were.
 std::error_code refusal_of(const FileMap& files, std::size_t dimension = sample_dimension) {
@@ -20,11 +16,13 @@ std::error_code refusal_of(const FileMap& files, std::size_t dimension = sample_
     REQUIRE(!SmallDurable::open(root.path(), dimension, {}, {}, error));
     REQUIRE(files_in(root.path()) == files);
     std::error_code unlocked;
-    if (error != FileErrc::mismatch) REQUIRE(!AnyDurableGraph::snapshot(root.path(), 1, unlocked));
+    if (error == FileErrc::mismatch) return error;
+    REQUIRE(!AnyDurableGraph::snapshot(root.path(), 1, unlocked));
+    REQUIRE(!AnyDurableGraph::follow(root.path(), 1, unlocked));
     return error;
 }
 
-/// Three inserts of 56 bytes each, behind the header.
+/// Three inserts of 56 bytes each and their marks, behind the header.
 FileMap three_inserts(bool syncs_each, bool closes) {
     const TempDirectory root;
     SmallDurable graph = SmallDurable::open(root.path(), sample_dimension, {}, syncing(syncs_each));
@@ -33,7 +31,8 @@ FileMap three_inserts(bool syncs_each, bool closes) {
     return files_in(root.path());
 }
 
-constexpr std::size_t first_insert = 48, insert_bytes = 56, end_of_inserts = first_insert + 3 * insert_bytes;
+constexpr std::size_t first_insert = 72, mark_bytes = 32, insert_bytes = 56 + mark_bytes,
+                      end_of_inserts = first_insert + 3 * insert_bytes - mark_bytes;
 
 std::size_t size_after_opening(const FileMap& files) {
     const TempDirectory root;
@@ -45,21 +44,58 @@ std::size_t size_after_opening(const FileMap& files) {
 TEST_CASE("the sample folders open") {
     const char* const name = GENERATE("l2-float", "inner-product-int8", "cosine-half-killed");
     const TempDirectory root;
-    put_files(root.path(), sample_files(name));
+    put_files(root.path(), sample_files(1, name));
     CHECK(items_in(AnyDurableGraph::snapshot(root.path())) == sample_items());
-    CHECK(files_in(root.path()) == sample_files(name));
+    CHECK(files_in(root.path()) == sample_files(1, name));
     const AnyDurableGraph graph = AnyDurableGraph::reopen(root.path());
     CHECK(items_in(graph) == sample_items());
     CHECK(graph.verify() == std::nullopt);
 }
 
+TEST_CASE("the sample folders with transactions open, and can be followed") {
+    const char* const name = GENERATE("l2-float", "cosine-half-killed");
+    const TempDirectory root;
+    put_files(root.path(), sample_files(2, name));
+    const AnyDurableGraph::Follower follower = AnyDurableGraph::follow(root.path());
+    CHECK(items_in(follower) == sample_items_after_transactions());
+    CHECK(files_in(root.path()) == sample_files(2, name));
+    const AnyDurableGraph graph = AnyDurableGraph::reopen(root.path());
+    CHECK(items_in(graph) == sample_items_after_transactions());
+    CHECK(graph.sequence() == 10);
+    CHECK(follower.sequence() == graph.sequence());
+}
+
+TEST_CASE("a folder of version 1 takes writes as it is, and becomes version 2 for its first transaction") {
+    const char* const name = GENERATE("l2-float", "inner-product-int8", "cosine-half-killed");
+    const TempDirectory root;
+    put_files(root.path(), sample_files(1, name));
+    const auto version = [&] { return detail::word_at(files_in(root.path()).at("graph.wal").data(), 1); };
+    AnyDurableGraph::Follower follower = AnyDurableGraph::follow(root.path());
+    CHECK(items_in(follower) == sample_items());
+    AnyDurableGraph graph = AnyDurableGraph::reopen(root.path());
+    const std::uint64_t before = graph.sequence();
+    graph.erase(0);
+    CHECK(version() == 1);
+
+    AnyDurableGraph::Transaction change;
+    change.erase(3);
+    change.insert_or_assign(1, numbered_row(1, sample_dimension));
+    graph.commit(change);
+    graph.close();
+    CHECK(version() == 2);
+    CHECK(follower.refresh());
+    CHECK((items_in(follower) == items_in(graph) && follower.sequence() == before + 2));
+    const AnyDurableGraph reopened = AnyDurableGraph::reopen(root.path());
+    CHECK((items_in(reopened) == items_in(graph) && reopened.sequence() == before + 2));
+}
+
 TEST_CASE("records are written as in the samples") {
     const TempDirectory root;
     SmallDurable graph = SmallDurable::open(root.path(), sample_dimension);
-    write_sample(graph);
+    write_sample_with_transactions(graph);
     graph.close();
     CHECK(files_in(root.path()).at("graph.wal").substr(first_insert) ==
-          sample_files("l2-float").at("graph.wal").substr(first_insert));
+          sample_files(2, "l2-float").at("graph.wal").substr(first_insert));
 }
 
 TEST_CASE("a log that is cut anywhere keeps its whole records") {
@@ -70,7 +106,7 @@ TEST_CASE("a log that is cut anywhere keeps its whole records") {
         if (log.size() < first_insert) {
             CHECK(refusal_of(files) == FileErrc::truncated);
         } else {
-            CHECK(size_after_opening(files) == (log.size() - first_insert) / insert_bytes);
+            CHECK(size_after_opening(files) == (log.size() + mark_bytes - first_insert) / insert_bytes);
         }
     }
 }
@@ -117,14 +153,14 @@ TEST_CASE("a missing, damaged or exchanged file is an error") {
 
     files = sound;
     std::string& log = files["graph.wal"];
-    detail::set_word(log.data(), 1, 2);
+    detail::set_word(log.data(), 1, 3);
     detail::set_word(log.data(), 5, detail::Checksum::of(log.data(), 40));
     CHECK(refusal_of(files) == FileErrc::unsupported_version);
 }
 
 TEST_CASE("another dimension or type is refused, even if the log is torn") {
     CHECK(refusal_of(three_inserts(false, false), sample_dimension + 1) == FileErrc::mismatch);
-    CHECK(refusal_of(sample_files("cosine-half-killed")) == FileErrc::mismatch);
+    CHECK(refusal_of(sample_files(1, "cosine-half-killed")) == FileErrc::mismatch);
 }
 
 TEST_CASE("other files in the folder are left alone") {

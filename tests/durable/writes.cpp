@@ -167,8 +167,12 @@ TEST_CASE("a batch whose callback throws leaves the folder as small as one that 
         return files_in(root.path());
     };
     const FileMap thrown = files_after(true);
-    CHECK(thrown.at("graph.wal").size() == detail::LogHeader::bytes);
-    CHECK((thrown == files_after(false)));
+    CHECK(thrown.at("graph.wal").size() == detail::LogHeader::most_bytes);
+    // The logs differ in their graphs' ids.
+    FileMap cancelled = files_after(false);
+    CHECK(cancelled.at("graph.wal").size() == thrown.at("graph.wal").size());
+    cancelled["graph.wal"] = thrown.at("graph.wal");
+    CHECK((thrown == cancelled));
 }
 
 TEST_CASE("a saved graph that is lost while the folder is open is saved again") {

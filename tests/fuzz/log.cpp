@@ -15,9 +15,11 @@ void require(bool holds) {
 }
 
 void reseal(std::vector<char>& log) {
-    if (log.size() < LogHeader::bytes) return;
+    if (log.size() < LogHeader::most_bytes) return;
+    const LogHeader header{word_at(log.data(), 1)};
     set_word(log.data(), 5, Checksum::of(log.data(), 5 * word_bytes));
-    for (std::size_t offset = LogHeader::bytes; log.size() - offset >= RecordHead::bytes;) {
+    if (header.has_sequence()) set_word(log.data(), 8, Checksum::of(log.data(), 8 * word_bytes));
+    for (std::size_t offset = header.bytes(); log.size() - offset >= RecordHead::bytes;) {
         char* const record = &log[offset];
         const RecordHead head{static_cast<RecordKind>(word_at(record, 0) & 0xFF), word_at(record, 0) >> 8,
                               word_at(record, 1)};
@@ -40,21 +42,36 @@ void read_and_replay(const std::vector<char>& log) {
     };
     LogHeader header;
     if (header.decode(log).failed()) return;
-    LogReader reader({read_some, log.size()}, header.generation, shape);
-    LogContents found;
-    if (reader.scan(found).failed()) return;
+    LogReader reader({read_some, log.size()}, header, shape);
+    LogContents found(LogPlace::start_of(header));
+    if (reader.scan(found).failed() || reader.check_end(found.end).failed()) return;
     require(found.synced <= found.end && found.last_clear < found.end && found.end <= log.size());
+    require(found.marked.end <= found.end && reader.reaches(found) && reader.reaches(found.marked));
 
     // Recovery cuts the log there, and the next one must find the same.
-    LogContents again;
-    require(!LogReader({read_some, found.end}, header.generation, shape).scan(again).failed());
+    LogContents again(LogPlace::start_of(header));
+    require(!LogReader({read_some, found.end}, header, shape).scan(again).failed());
     require(again.end == found.end && again.digest == found.digest);
 
-    const GraphType type = checked_type({"l2", "float", 4});
     Options quick;
     quick.k_ext = quick.k_opt = 4;
-    Index index(built_in_contents(type, shape.dimension, quick), 0);
-    if (!Replay(index, type, 1).run(reader, LogHeader::bytes, found.end).failed()) require(index.first_fault().empty());
+    const auto new_index = [&] { return create_index(blueprint_of({"l2", "float", 4}), shape.dimension, quick); };
+    const IndexPtr replayed = new_index();
+    if (Replay(*replayed, 1).run(reader, header.bytes(), found.end).failed()) return;
+    require(first_fault(*replayed).empty());
+
+    // A follower takes the same records as one transaction.
+    const IndexPtr followed = new_index();
+    LogPiece piece(*followed);
+    piece.reset(0);
+    const auto take = [&](const LoggedWrite& write) {
+        if (write.kind != RecordKind::refine) piece.add(write);
+        return Status();
+    };
+    Changes changes;
+    require(!reader.each_write(header.bytes(), found.end, take).failed() && !piece.finish(changes).failed());
+    commit_changes(*followed, changes, {1});
+    require(first_fault(*followed).empty() && followed->size() == replayed->size());
 }
 
 }  // namespace

@@ -190,4 +190,29 @@ TEST_CASE("a search allocates nothing but its result", "[allocation]") {
     CHECK(during == 100);
 }
 
+TEST_CASE("a transaction that runs out of memory leaves all of its writes or none", "[allocation]") {
+    const Vectors<> points = cloud(300, 20, 7);
+    SmallGraph original(20);
+    insert_rows(original, points, 0, 60);
+    const PlainMap before = items_of(original);
+    Random random(8);
+    const DrawnTransaction<SmallGraph> change(before, 400, 330, points, random);
+    long thrown = 0;
+    for (long failing = 1, left = 0; left <= 0; ++failing) {
+        SmallGraph graph = original;
+        bool is_committed = false;
+        allocation_fuse = failing;
+        try {
+            is_committed = graph.commit(change.writes, {1});
+        } catch (const std::bad_alloc&) {
+            ++thrown;
+        }
+        left = allocation_fuse.exchange(-1);
+        CAPTURE(failing);
+        REQUIRE(fault(graph).empty());
+        REQUIRE((items_of(graph) == (is_committed ? change.after : before)));
+    }
+    CHECK(thrown > 20);
+}
+
 }  // namespace deg::test

@@ -65,4 +65,27 @@ struct Writes {
 
 inline constexpr Writes::Kind write_kinds[] = {Writes::insert, Writes::assign, Writes::erase};
 
+/// A transaction of random writes, and the items that it leads to.
+template <class Graph>
+struct DrawnTransaction {
+    /// A third of the writes are erases. Labels are below `labels`, and both they and the rows may repeat.
+    DrawnTransaction(PlainMap before, std::size_t count, std::size_t labels, const Vectors<>& points, Random& random)
+        : after(std::move(before)) {
+        for (; count > 0; --count) {
+            const Label label = random.below(labels);
+            const Span<const float> row = points[random.below(points.size())];
+            if (random.below(3) == 0) {
+                writes.erase(label);
+                after.erase(label);
+            } else {
+                writes.insert_or_assign(label, row);
+                after[label].assign(row.begin(), row.end());
+            }
+        }
+    }
+
+    typename Graph::Transaction writes;
+    PlainMap after;
+};
+
 }  // namespace deg::test

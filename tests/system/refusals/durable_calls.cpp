@@ -41,6 +41,7 @@ std::ptrdiff_t times_made(const SystemCalls& calls, std::string_view name) {
 TEST_CASE("a write or a batch is synced once, and one that changes nothing not at all") {
     FilledFolder folder(true);
     const NumberedBatch batch(2000, 500, FilledFolder::dimension);
+    const std::uint64_t syncs_before = folder.graph.stats().syncs;
     const SystemCalls calls;
     folder.insert(1000);
     CHECK(times_made(calls, "fsync") == 1);
@@ -50,7 +51,9 @@ TEST_CASE("a write or a batch is synced once, and one that changes nothing not a
     CHECK(!folder.graph.erase(5000));
     CHECK(folder.graph.erase_batch({}) == 0);
     CHECK(times_made(calls, "fsync") == 3);
-    CHECK(times_made(calls, "pwrite") == 3);
+    CHECK(folder.graph.stats().syncs == syncs_before + 3);
+    // Each has its record and its mark.
+    CHECK(times_made(calls, "pwrite") == 6);
 }
 
 TEST_CASE("writes that are left to sync() are synced by it alone, with a mapping or without") {
@@ -110,8 +113,8 @@ TEST_CASE("a limit on the size of files fails a durable write, and not the proce
         while (!file_error_of([&] { graph.insert(next, numbered_row(next, 8)); })) ++next;
         return graph.size() == next && file_error_of([&] { graph.checkpoint(); }) == std::errc::file_too_large;
     }));
-    // Behind the log's header of 48 bytes, each takes 72, and the last needs 32 to spare.
-    CHECK(SmallDurable::open(root.path(), 8).size() == 12);
+    // Behind the log's header of 72 bytes, each takes 104 with its mark, and the last needs 32 to spare.
+    CHECK(SmallDurable::open(root.path(), 8).size() == 8);
 }
 
 TEST_CASE("checkpoints that keep failing are tried rarely, and fail no write") {
@@ -126,6 +129,10 @@ TEST_CASE("checkpoints that keep failing are tried rarely, and fail no write") {
         churn(1);
         CHECK(times_made(calls, "rename") >= 2);
         CHECK(times_made(calls, "rename") <= 10);
+        const DurableStats stats = folder.graph.stats();
+        CHECK(stats.failed_checkpoints == static_cast<std::uint64_t>(times_made(calls, "rename")));
+        CHECK(stats.checkpoint_error == std::errc::permission_denied);
+        CHECK_THAT(stats.checkpoint_error_message, mentions("graph.wal: cannot replace it"));
     }
     const std::uintmax_t grown = std::filesystem::file_size(folder.root.path() / "graph.wal");
     churn(2);

@@ -31,8 +31,10 @@ public:
         });
     }
 
+    std::set<FileMap> after_power_cut(int mixes) { return disk_.after_power_cut(mixes); }
+
     void check_power_cut(int mixes) {
-        for (const FileMap& files : disk_.after_power_cut(mixes)) REQUIRE(story.may_follow_power_cut(recovered(files)));
+        for (const FileMap& files : after_power_cut(mixes)) REQUIRE(story.may_follow_power_cut(recovered(files)));
     }
 
     /// Opens a copy. Most states of the disk come up many times.
@@ -116,7 +118,12 @@ TEST_CASE("a kill at any call keeps every write that has returned") {
             return stage.play() ? 0 : 1;
         }));
         REQUIRE((WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL));
-        REQUIRE(moments[fatal].may_follow_kill(items_in(stage.story.open(stage.folder()))));
+        std::error_code is_unborn;
+        const auto follower = SmallDurable::follow(stage.folder(), 1, is_unborn);
+        const SmallDurable graph = stage.story.open(stage.folder());
+        REQUIRE(moments[fatal].may_follow_kill(items_in(graph)));
+        REQUIRE((follower ? items_in(*follower) : ItemMap()) == items_in(graph));
+        REQUIRE((follower ? follower->sequence() : 0) == graph.sequence());
     }
 }
 
@@ -193,6 +200,93 @@ TEST_CASE("when any one call of a recovery fails, the next recovery finds everyt
         REQUIRE(stage.recovered(files_in(stage.folder())) == stage.story.now());
     }
     CHECK(failures >= 10);
+}
+
+TEST_CASE("a follower that looks at every call of a writer sees only writes that stand, whichever call fails") {
+    const bool syncs_each = GENERATE(true, false);
+    const std::vector<std::string_view> calls = calls_of_story(syncs_each);
+    for (std::size_t refused = 0; refused < calls.size(); ++refused) {
+        if (calls[refused] != "pwrite" && calls[refused] != "fsync" && calls[refused] != "rename") continue;
+        CAPTURE(syncs_each, refused, calls[refused]);
+        Stage stage(syncs_each);
+        std::optional<SmallDurable::Follower> follower;
+        std::set<ItemMap> seen;
+        std::error_code error;
+        stage.fault = [&](std::string_view name, std::size_t position) {
+            SystemCalls* const watched = std::exchange(SystemCalls::current, nullptr);
+            if (follower && changes_files(name) && !error && follower->refresh(error)) seen.insert(items_in(*follower));
+            SystemCalls::current = watched;
+            return position == refused ? EIO : 0;
+        };
+        std::optional<SmallDurable> graph;
+        if (file_error_of([&] { graph = stage.story.open(stage.folder()); })) continue;
+        SystemCalls* const watched = std::exchange(SystemCalls::current, nullptr);
+        follower = SmallDurable::follow(stage.folder(), 1);
+        SystemCalls::current = watched;
+        for (const Story::Step& step : stage.story.steps()) static_cast<void>(file_error_of([&] { step(*graph); }));
+        stage.fault = nullptr;
+        REQUIRE(!error);
+        for (const ItemMap& items : seen) REQUIRE(stage.story.has_been(items));
+        follower->refresh();
+        REQUIRE(items_in(*follower) == stage.story.now());
+        REQUIRE(follower->sequence() == graph->sequence());
+    }
+}
+
+TEST_CASE("when any one call of a refresh fails, the follower stays valid and the next refresh catches up") {
+    const int checkpoints = GENERATE(0, 1, 2);
+    std::size_t failures = 0;
+    for (std::size_t refused = 0, made = 1; refused <= made; ++refused) {
+        CAPTURE(checkpoints, refused);
+        Stage stage(false);
+        SmallDurable graph = stage.story.open(stage.folder());
+        SmallDurable::Follower follower = SmallDurable::follow(stage.folder(), 1);
+        for (int step = 0; step <= checkpoints; ++step) {
+            if (step > 0) graph.checkpoint();
+            stage.story.put(0, 3, static_cast<std::uint64_t>(step))(graph);
+        }
+        stage.fault = refuse_one(refused, EIO);
+        if (file_error_of([&] { follower.refresh(); })) ++failures;
+        made = std::max(made, stage.calls_made);
+        stage.fault = nullptr;
+        REQUIRE(stage.story.has_been(items_in(follower)));
+        follower.refresh();
+        REQUIRE(items_in(follower) == stage.story.now());
+    }
+    CHECK(failures >= 5);
+}
+
+TEST_CASE("a failure or a power cut at any call of create leaves the whole graph in the folder or none") {
+    DynamicExplorationGraph<L2, float, 4> original(Story::dimension);
+    const NumberedBatch batch(0, 9, Story::dimension);
+    original.insert_batch(batch.labels, batch.rows.values, {1});
+    const ItemMap items = items_in(original);
+    for (std::size_t refused = 0, made = 1; refused <= made; ++refused) {
+        CAPTURE(refused);
+        Stage stage(true);
+        auto plain = original;
+        stage.fault = [&](std::string_view name, std::size_t position) {
+            if (position == refused && changes_files(name)) {
+                for (const FileMap& files : stage.after_power_cut(4))
+                    CHECK((stage.recovered(files).empty() || stage.recovered(files) == items));
+            }
+            return position == refused ? EIO : 0;
+        };
+        std::error_code error;
+        const std::optional<SmallDurable> graph = SmallDurable::create(stage.folder(), std::move(plain), {}, error);
+        made = std::max(made, stage.calls_made);
+        stage.fault = nullptr;
+        if (graph) {
+            for (const FileMap& files : stage.after_power_cut(2)) REQUIRE(stage.recovered(files) == items);
+        } else {
+            // NOLINTBEGIN(bugprone-use-after-move): a failure leaves it as it was
+            REQUIRE(items_in(plain) == items);
+            const std::optional<SmallDurable> again = SmallDurable::create(stage.folder(), std::move(plain), {}, error);
+            // NOLINTEND(bugprone-use-after-move)
+            REQUIRE((again || error == std::errc::file_exists));
+            REQUIRE(items_in(SmallDurable::snapshot(stage.folder())) == items);
+        }
+    }
 }
 
 }  // namespace

@@ -130,6 +130,16 @@ TEST_CASE("the reserve lets a graph be emptied on a disk that others have filled
         CHECK(!disk.insert(20));
         disk.graph->clear();
     }
+    SECTION("by a transaction that is longer than the disk, and is first cancelled") {
+        SmallDurable::Transaction change;
+        for (Label label = 0; label < 30'000; ++label) change.erase(label);
+        CHECK(!disk.graph->commit(change, {1, [](std::size_t, std::size_t) { return false; }}));
+        change.insert_or_assign(0, numbered_row(0, SmallDisk::dimension));
+        CHECK(file_error_of([&] { disk.graph->commit(change); }) == std::errc::no_space_on_device);
+        CHECK((disk.reopens_alike() && disk.graph->size() == labels.size()));
+        change.erase(0);
+        CHECK(disk.graph->commit(change, {1}));
+    }
     SECTION("by clearing") {
         disk.graph->clear();
         CHECK(!disk.insert(20));
@@ -175,17 +185,27 @@ TEST_CASE("a full folder without a reserve is cleared whole or not at all, whene
     const ItemMap before = items_in(*disk.graph);
     CHECK(disk.insert(1) == std::errc::no_space_on_device);
 
+    const std::uint64_t sequence = disk.graph->sequence();
+    SmallDurable::Follower follower = SmallDurable::follow(disk.folder(), 1);
+    std::set<std::size_t> sizes_followed;
     std::set<FileMap> outcomes;
     disk.calls.rule = [&](std::string_view /*name*/, std::size_t /*position*/) {
         outcomes.merge(platter.after_power_cut(2));
         outcomes.insert(files_in(disk.folder()));
+        SystemCalls::current = nullptr;
+        if (follower.refresh()) sizes_followed.insert(follower.size());
+        SystemCalls::current = &disk.calls;
         return 0;
     };
     disk.graph->clear();
     disk.calls.rule = nullptr;
     disk.calls.sync = [](int /*file*/) {};
+    if (follower.refresh()) sizes_followed.insert(follower.size());
+    CHECK(sizes_followed == std::set<std::size_t>{0});
     CHECK(!disk.insert(50));
     CHECK(disk.reopens_alike());
+    CHECK((follower.refresh() && follower.size() == 50 && follower.sequence() == disk.graph->sequence()));
+    CHECK(disk.graph->sequence() >= sequence + 2);
 
     disk.calls.free_bytes = nullptr;
     const std::filesystem::path copy = disk.root.path() / "copy";
@@ -195,6 +215,8 @@ TEST_CASE("a full folder without a reserve is cleared whole or not at all, whene
         put_files(copy, files);
         ItemMap found = items_in(AnyDurableGraph::snapshot(copy, 1));
         REQUIRE((found.empty() || (found == before && files.count("graph.cleared") == 0)));
+        REQUIRE((items_in(SmallDurable::follow(copy, 1)) == found));
+        REQUIRE(SmallDurable::reopen(copy).sequence() >= sequence + (found.empty() ? 1 : 0));
         SmallDurable::open(copy, SmallDisk::dimension).insert(9999, numbered_row(1, SmallDisk::dimension));
         found[9999] = numbered_row(1, SmallDisk::dimension);
         REQUIRE((items_in(SmallDurable::open(copy, SmallDisk::dimension)) == found));

@@ -26,9 +26,10 @@ public:
         const auto close = [this](SmallDurable& graph) { save_all([&] { graph.close(); }); };
         const auto refine = [](SmallDurable& graph) { graph.refine(2); };
         const auto clear = [this](SmallDurable& graph) { write({}, [&] { graph.clear(); }); };
-        return {put(0, 1, 0), put(1, 12, 0), erase(3, 1),  put(2, 1, 1), sync,         put(13, 6, 0),
-                refine,       erase(5, 4),   checkpoint,   put(0, 3, 2), put(3, 1, 0), clear,
-                put(7, 1, 3), sync,          put(8, 1, 0), close};
+        return {put(0, 1, 0),  put(1, 12, 0),    erase(3, 1), put(2, 1, 1), sync,
+                put(13, 6, 0), refine,           erase(5, 4), checkpoint,   put(0, 3, 2),
+                put(3, 1, 0),  replace(1, 4, 4), clear,       put(7, 1, 3), sync,
+                put(8, 1, 0),  replace(7, 2, 5), close};
     }
 
     Step put(Label first, std::size_t count, std::uint64_t edition) {
@@ -54,6 +55,10 @@ public:
     const ItemMap& now() const { return states_.back(); }
     std::size_t writes() const { return states_.size() - 1; }
 
+    bool has_been(const ItemMap& found) const {
+        return std::find(states_.begin(), states_.end(), found) != states_.end();
+    }
+
     bool may_follow_kill(const ItemMap& found) const { return found == now() || found == under_way_; }
 
     bool may_follow_power_cut(const ItemMap& found) const {
@@ -74,6 +79,21 @@ private:
             ItemMap next = now();
             for (const Label label : labels) next.erase(label);
             write(next, [&] { labels.size() == 1 ? graph.erase(labels[0]) : graph.erase_batch(labels, {1}) > 0; });
+        };
+    }
+
+    /// A transaction that erases the label `first`, and assigns the next ones.
+    Step replace(Label first, std::size_t count, std::uint64_t edition) {
+        return [this, first, batch = NumberedBatch(first + 1, count, dimension, edition)](SmallDurable& graph) {
+            ItemMap next = now();
+            SmallDurable::Transaction change;
+            next.erase(first);
+            change.erase(first);
+            for (std::size_t i = 0; i < batch.labels.size(); ++i) {
+                next[batch.labels[i]].assign(batch.rows[i].begin(), batch.rows[i].end());
+                change.insert_or_assign(batch.labels[i], batch.rows[i]);
+            }
+            write(next, [&] { graph.commit(change, {1}); });
         };
     }
 

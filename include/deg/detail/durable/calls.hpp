@@ -2,13 +2,14 @@
 #pragma once
 
 #include "deg/detail/durable/durable_writer.hpp"
+#include "deg/detail/durable/follower.hpp"
 
 namespace deg::detail {
 
 inline Opened open_for_writing(const FilePath& path, const FolderRequest& request) {
     OpenedFolder opened;
     if (Status status = opened.open(path, request); status.failed()) return {std::move(status), nullptr};
-    opened.index->log = std::make_unique<DurableWriter>(opened, path);
+    opened.index->log = std::make_unique<DurableWriter>(*opened.index, opened, path, request.durable);
     return {{}, std::move(opened.index)};
 }
 
@@ -28,8 +29,28 @@ DEG_API Opened read_folder(const FilePath& folder, const Blueprint& blueprint, u
     return {std::move(status), std::move(opened.index)};
 }
 
+DEG_API Opened create_folder(const FilePath& folder, IndexPtr& graph, const DurableOptions& durable) {
+    graph->refuse_in_callback();
+    OpenedFolder opened;
+    if (Status status = opened.create_for(folder, *graph, durable); status.failed())
+        return {std::move(status), nullptr};
+    graph->log = std::make_unique<DurableWriter>(*graph, opened, folder, durable);
+    return {{}, std::move(graph)};
+}
+
+inline DurableWriter& writer_of(const Index& index) noexcept { return static_cast<DurableWriter&>(*index.log); }
+
+DEG_API std::uint64_t sequence_of(const Index& index) noexcept { return writer_of(index).sequence(); }
+
+DEG_API DurableStats durable_stats_of(const Index& index) {
+    DurableStats stats;
+    static_cast<Stats&>(stats) = stats_of(index);
+    writer_of(index).report(stats);
+    return stats;
+}
+
 inline void call_writer(Index& index, Status (DurableWriter::*call)(), std::error_code* error) {
-    auto& writer = static_cast<DurableWriter&>(*index.log);
+    DurableWriter& writer = writer_of(index);
     const Status status = (writer.*call)();
     if (error == nullptr) return writer.require(status);
     *error = status.code();
@@ -40,5 +61,25 @@ DEG_API void make_checkpoint(Index& index, std::error_code* error) {
     call_writer(index, &DurableWriter::checkpoint, error);
 }
 DEG_API void close_folder(Index& index, std::error_code* error) { call_writer(index, &DurableWriter::close, error); }
+
+DEG_API void DestroyFollower::operator()(Follower* follower) const noexcept { delete follower; }
+
+DEG_API Followed follow_folder(const FilePath& folder, const Blueprint& blueprint, std::shared_ptr<const void> metric,
+                               unsigned threads) {
+    Followed followed;
+    followed.follower.reset(new Follower(folder, blueprint, std::move(metric), threads));
+    followed.status = followed.follower->start(folder, followed.index);
+    return followed;
+}
+
+DEG_API bool refresh(Follower& follower, std::error_code* error) {
+    const std::uint64_t before = follower.sequence();
+    const Status status = follower.refresh();
+    if (error != nullptr) *error = status.code();
+    if (error == nullptr && status.failed()) status.raise(follower.name());
+    return follower.sequence() != before;
+}
+
+DEG_API std::uint64_t sequence_of(const Follower& follower) noexcept { return follower.sequence(); }
 
 }  // namespace deg::detail

@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "deg/detail/bits.hpp"
+#include "deg/detail/durable/log_format.hpp"
 
 namespace deg::detail {
 
@@ -17,13 +17,20 @@ public:
     /// A refinement is short in the log but long to replay. This many iterations take far longer than a save.
     static std::uint64_t most_iterations(std::uint64_t items) noexcept { return items / 2 + 1024; }
 
-    explicit CheckpointRule(std::uint64_t saved_bytes) noexcept : saved_bytes_(saved_bytes) {}
+    /// `max_log_bytes` is the user's, or 0.
+    CheckpointRule(std::uint64_t saved_bytes, std::uint64_t max_log_bytes) noexcept
+        : saved_bytes_(saved_bytes), longest_log_(allowance(saved_bytes)) {
+        // A checkpoint cannot make a log shorter than its header.
+        if (max_log_bytes != 0)
+            longest_log_ = lesser(longest_log_, greater<std::uint64_t>(max_log_bytes / 8 * 7, LogHeader::most_bytes));
+    }
 
     void add_iterations(std::uint64_t count) noexcept { iterations_ += count; }
 
     /// Whether a record fits a new log, but no longer this one. One that fits neither is followed by a checkpoint.
     bool is_due_before(std::uint64_t log_bytes, std::uint64_t record_bytes) const noexcept {
-        return log_bytes >= retry_log_ && is_too_long(log_bytes + record_bytes) && !is_too_long(record_bytes);
+        return log_bytes >= retry_log_ && is_too_long(log_bytes + record_bytes) &&
+               !is_too_long(LogHeader::most_bytes + record_bytes);
     }
 
     bool is_due(std::uint64_t log_bytes, std::uint64_t live_bytes, std::uint64_t items) const noexcept {
@@ -33,9 +40,9 @@ public:
     }
 
     /// After a checkpoint has failed. Trying again at every write would make each as slow as a save, so the log must
-    /// first grow by a sixteenth of the saved graph, or the graph shrink by a quarter.
+    /// first grow by a sixteenth of the saved graph and an eighth of itself, or the graph shrink by a quarter.
     void back_off(std::uint64_t log_bytes, std::uint64_t live_bytes) noexcept {
-        retry_log_ = log_bytes + greater(least_log, saved_bytes_ / 16);
+        retry_log_ = log_bytes + greater(least_log, greater(saved_bytes_ / 16, log_bytes / 8));
         retry_live_ = live_bytes / 4 * 3;
     }
 
@@ -45,9 +52,9 @@ private:
         return greater(graph_bytes, least_log) / 8 * 7;
     }
 
-    bool is_too_long(std::uint64_t log_bytes) const noexcept { return log_bytes > allowance(saved_bytes_); }
+    bool is_too_long(std::uint64_t log_bytes) const noexcept { return log_bytes > longest_log_; }
 
-    std::uint64_t saved_bytes_;
+    std::uint64_t saved_bytes_, longest_log_;
     std::uint64_t iterations_ = 0, retry_log_ = 0, retry_live_ = 0;
 };
 

@@ -2,22 +2,28 @@
 //
 // A write goes into the log before it goes into memory, so readers see nothing that the disk then refuses. What memory
 // does not take, because the write is cancelled or throws, a second record takes back.
+//
+// The thread whose turn it is also logs and applies the writes that wait behind it, so that they share its sync.
 #pragma once
 
 #include <unordered_set>
 
 #include "deg/detail/durable/upkeep.hpp"
+#include "deg/detail/durable/write_queue.hpp"
 
 namespace deg::detail {
 
 class DurableWriter final : public WriteLog {
 public:
-    DurableWriter(OpenedFolder& opened, const FilePath& path)
-        : index_(*opened.index),
+    DurableWriter(Index& index, OpenedFolder& opened, const FilePath& path, const DurableOptions& options)
+        : index_(index),
           name_(path.name()),
           place_(opened.folder->path()),
+          syncs_each_(options.sync_each_write),
           folder_(std::move(opened.folder)),
-          upkeep_(index_, *folder_, opened.iterations) {}
+          upkeep_(index_, *folder_, opened.iterations, options.max_log_bytes) {
+        publish_figures();
+    }
 
     ~DurableWriter() override {
         if (folder_ && process_ == this_process()) upkeep_.try_to_mend();
@@ -34,49 +40,84 @@ public:
     }
 
     void record(const Write& write, const std::size_t& done, FunctionRef<void()> apply) override {
-        const auto turn = wait_for_turn();
-        require(check_usable());
-        const Record whole{static_cast<RecordKind>(write.kind),
-                           lesser<std::uint64_t>(write.count, RecordHead::largest_count), write.labels, write.rows};
-        if (changes_nothing(write)) return apply();
-        if (write.kind != WriteKind::erase || write.count == 1 || upkeep_.make_room(whole))
-            return log_and_apply(whole, apply, [&] { return done; });
-
-        // The reserve has room only for labels that erase something.
-        std::unordered_set<Label> seen;
-        List<Label> present;
-        List<std::size_t> places;
-        for (std::size_t i = 0; i < write.count; ++i) {
-            if (!get(index_, write.labels[i], nullptr) || !seen.insert(write.labels[i]).second) continue;
-            present.push_back(write.labels[i]);
-            places.push_back(i);
+        check_caller();
+        PendingWrite own{Record::of(write), done, apply};
+        const bool may_share = syncs_each_ && is_fit_for_group(write);
+        if (may_share) waiting_.add(own);
+        const Turn turn(*this);
+        if (!own.is_finished) {
+            if (may_share) waiting_.remove(own);
+            require(check_usable());
+            if (changes_nothing(write)) return apply();
+            if (!may_share || !write_with_others(own)) write_alone(own);
         }
-        log_and_apply({RecordKind::erase, present.size(), present.data()}, apply, [&] {
-            return static_cast<std::size_t>(std::lower_bound(places.begin(), places.end(), done) - places.begin());
-        });
+#if DEG_HAS_EXCEPTIONS
+        if (own.thrown) std::rethrow_exception(own.thrown);
+#endif
+        require(log_status("cannot write it", own.log_error));
+    }
+
+    // These two do not wait for a write.
+
+    std::uint64_t sequence() const noexcept { return sequence_.load(); }
+
+    void report(DurableStats& stats) const {
+        stats.log_bytes = log_bytes_.load();
+        stats.syncs = syncs_.load();
+        upkeep_.report(stats);
     }
 
     Status sync() {
-        const auto turn = wait_for_turn();
+        check_caller();
+        const Turn turn(*this);
         DEG_RETURN_IF_FAILED(check_usable());
-        DEG_RETURN_IF_FAILED(log_status("cannot sync it", folder_->log().sync()));
+        DEG_RETURN_IF_FAILED(log_status("cannot sync it", log().sync()));
         return upkeep_.check_files();
     }
 
     Status checkpoint() {
-        const auto turn = wait_for_turn();
+        check_caller();
+        const Turn turn(*this);
         DEG_RETURN_IF_FAILED(check_usable());
         return upkeep_.checkpoint();
     }
 
     Status close() {
-        const auto turn = wait_for_turn();
-        Status place = folder_ && !folder_->log().failure() ? upkeep_.check_files() : Status();
+        check_caller();
+        const Turn turn(*this);
+        Status place = folder_ && !log().failure() ? upkeep_.check_files() : Status();
         DEG_RETURN_IF_FAILED(log_status("cannot sync it", close_folder()));
         return place;
     }
 
 private:
+    class Turn {
+    public:
+        explicit Turn(DurableWriter& writer) : writer_(writer), lock_(writer.turn_) {}
+        Turn(const Turn&) = delete;
+        Turn& operator=(const Turn&) = delete;
+        ~Turn() { writer_.publish_figures(); }
+
+    private:
+        DurableWriter& writer_;
+        std::lock_guard<FairLock> lock_;
+    };
+
+    LogWriter& log() const noexcept { return folder_->log(); }
+
+    void publish_figures() noexcept {
+        if (!folder_) return;
+        sequence_.store(log().sequence(), std::memory_order_release);
+        log_bytes_.store(log().bytes(), std::memory_order_release);
+        syncs_.store(log().syncs(), std::memory_order_release);
+    }
+
+    /// A callback must run on its own thread, a refinement may take long, and a clear has its own way on a full disk.
+    static bool is_fit_for_group(const Write& write) noexcept {
+        return !write.has_callback && write.count > 0 && write.kind != WriteKind::refine &&
+               write.kind != WriteKind::clear;
+    }
+
     bool changes_nothing(const Write& write) const {
         if (write.count != 1 || write.labels == nullptr || write.kind == WriteKind::assign) return write.count == 0;
         return get(index_, *write.labels, nullptr) == (write.kind == WriteKind::insert);
@@ -86,46 +127,125 @@ private:
         return error ? Folder::about(Folder::log_name, system_failure(action, error)) : Status();
     }
 
-    std::unique_lock<FairLock> wait_for_turn() {
+    void check_caller() const {
         index_.refuse_in_callback();
         if (process_ != this_process())
             fail(ErrorKind::misuse, "a forked child may read a durable graph, but not write");
-        return std::unique_lock<FairLock>(turn_);
     }
 
     Status check_usable() const {
         if (!folder_) fail(ErrorKind::misuse, "the durable graph is closed");
-        return status_of("it takes no writes until it is opened again, since the disk has failed",
-                         folder_->log().failure());
+        return status_of("it takes no writes until it is opened again, since the disk has failed", log().failure());
     }
 
-    /// `finished` tells how much of the record is in memory.
-    void log_and_apply(const Record& record, FunctionRef<void()> apply, FunctionRef<std::uint64_t()> finished) {
-        if (record.count == 0) return apply();
-        admit(record);
-        const ScopeExit upkeep([&] { upkeep_.after_write(record.kind == RecordKind::refine ? finished() : 0); });
-        std::error_code error = folder_->log().append(record);
-        if (record.kind == RecordKind::clear && is_disk_full(error) && !folder_->log().failure()) {
-            return require(folder_->clear_in_place(apply));
+    /// False, with nothing done, if no other write waits or the disk refuses the group. Each is then tried alone.
+    bool write_with_others(PendingWrite& first) {
+        if (!log().header().has_sequence()) return false;
+        std::uint64_t bytes = log().bytes_of(first.record);
+        first.next = waiting_.take_while([&](const PendingWrite& other) {
+            return (bytes += log().bytes_of(other.record)) <= upkeep_.most_group_bytes();
+        });
+        if (first.next == nullptr) return false;
+        Upkeep::Growth growth;
+        for (const PendingWrite* write = &first; write != nullptr; write = write->next)
+            upkeep_.add(write->record, growth);
+        const bool has_room = admit(growth);
+        const ScopeExit upkeep([&] { upkeep_.after_write(0); });
+        if (has_room && !append(first)) {
+            apply_group(first);
+            return true;
         }
-        if (!error) {
-            const ScopeExit take_back([&] {
-                if (finished() < record.count) error = folder_->log().shorten(finished());
-            });
-            apply();
-        }
-        require(log_status("cannot write it", error));
+        first.next = nullptr;
+        // The first to meet a failed sync reports it as such.
+        require(log_status("cannot write it", log().failure()));
+        return false;
     }
 
-    /// Only a write that shrinks the graph may use up the reserve.
-    void admit(const Record& record) {
-        // Beside a sync this costs nothing. Other writes learn of it from `sync`.
-        if (folder_->log().syncs_each()) require(upkeep_.check_files());
-        const bool has_room = upkeep_.make_room(record);
-        require(check_usable());
-        if (has_room || record.kind == RecordKind::erase || record.kind == RecordKind::clear) return;
+    void write_alone(PendingWrite& write) {
+        // Older releases would take the record for damage.
+        if (write.record.changes != nullptr && !log().header().has_sequence()) require(upkeep_.checkpoint());
+        Upkeep::Growth growth;
+        upkeep_.add(write.record, growth);
+        if (admit(growth)) return log_and_apply(write);
+        // Only a write that shrinks the graph may use up the reserve.
+        if (write.record.only_shrinks()) return write_in_reserve(write);
         require(log_status("cannot write it", std::make_error_code(std::errc::no_space_on_device))
                     .with_advice("the next checkpoint needs what room there is, but erasing and clearing make more"));
+    }
+
+    /// Whether there is room beside the reserve.
+    bool admit(const Upkeep::Growth& growth) {
+        // Beside a sync this costs nothing. Other writes learn of it from `sync`.
+        if (syncs_each_) require(upkeep_.check_files());
+        const bool has_room = upkeep_.make_room(growth);
+        require(check_usable());
+        return has_room;
+    }
+
+    /// The reserve has room only for labels that erase something.
+    DEG_COLD void write_in_reserve(PendingWrite& write) {
+        const Record& whole = write.record;
+        if (whole.kind == RecordKind::clear) return log_and_apply(write);
+        const Span<const Label> labels = whole.changes != nullptr
+                                             ? whole.changes->erased
+                                             : Span(whole.labels, static_cast<std::size_t>(whole.count));
+        std::unordered_set<Label> seen;
+        List<Label> present;
+        List<std::size_t> places;
+        for (std::size_t i = 0; i < labels.size(); ++i) {
+            if (!get(index_, labels[i], nullptr) || !seen.insert(labels[i]).second) continue;
+            present.push_back(labels[i]);
+            places.push_back(whole.changes != nullptr ? 0 : i);
+        }
+        if (present.empty()) return write.run();
+
+        std::size_t erased = 0;
+        const auto apply = [&] {
+            const ScopeExit count([&] {
+                erased = static_cast<std::size_t>(std::lower_bound(places.begin(), places.end(), write.done) -
+                                                  places.begin());
+            });
+            write.apply();
+        };
+        PendingWrite shorter{{RecordKind::erase, present.size(), present.data()}, erased, apply};
+        log_and_apply(shorter);
+        write.thrown = shorter.thrown;
+        write.log_error = shorter.log_error;
+    }
+
+    void log_and_apply(PendingWrite& write) {
+        const bool refines = write.record.kind == RecordKind::refine;
+        const ScopeExit upkeep([&] { upkeep_.after_write(refines ? write.done : 0); });
+        const std::error_code error = append(write);
+        if (!error) return apply_group(write);
+        const bool clears_in_place = write.record.kind == RecordKind::clear && is_disk_full(error) && !log().failure();
+        require(clears_in_place ? folder_->clear_in_place(write.apply) : log_status("cannot write it", error));
+    }
+
+    /// Logs the writes from `first` on. If it fails, the log is as it was.
+    std::error_code append(PendingWrite& first) noexcept {
+        std::error_code error;
+        for (PendingWrite* write = &first; write != nullptr && !error; write = write->next) {
+            write->offset = log().bytes();
+            error = log().append(write->record);
+        }
+        if (!error) error = log().sync_appended();
+        if (error) log().cut(first.offset);
+        return error;
+    }
+
+    /// Only the last record can be shortened. So after a write that memory does not take whole, the later ones leave
+    /// the log, and their own threads try them again.
+    void apply_group(PendingWrite& first) noexcept {
+        for (PendingWrite* write = &first; write != nullptr; write = write->next) {
+            write->run();
+            const bool is_whole = write->done >= write->record.count;
+            if (!is_whole && write->next != nullptr) log().cut(write->next->offset);
+            write->log_error = log().settle(write->record, write->offset, write->done);
+            if (!is_whole) break;
+        }
+        log().mark();
+        publish_figures();
     }
 
     std::error_code close_folder() noexcept {
@@ -140,10 +260,13 @@ private:
     std::string name_;
     std::filesystem::path place_;
     ProcessId process_ = this_process();
+    bool syncs_each_;
+    WriteQueue waiting_;
     /// Keeps the log's order that of memory. It is taken before the index's own turn.
     FairLock turn_;
     std::unique_ptr<Folder> folder_;  // null once it is closed
-    Upkeep upkeep_;                   // of no use by then
+    Upkeep upkeep_;                   // of use only for `report` by then
+    std::atomic<std::uint64_t> sequence_{0}, log_bytes_{0}, syncs_{0};
 };
 
 }  // namespace deg::detail

@@ -2,11 +2,12 @@
 // checkpoint is the rename of its new log.
 #pragma once
 
+#include <chrono>
 #include <cstdlib>
 
 #include "deg/detail/durable/log_writer.hpp"
-#include "deg/detail/durable/scope_exit.hpp"
 #include "deg/detail/saved/save.hpp"
+#include "deg/detail/scope_exit.hpp"
 
 namespace deg::detail {
 
@@ -69,6 +70,9 @@ public:
         return {};
     }
 
+    /// False only if nobody has it open for writing. It takes no lock.
+    bool may_have_writer() const { return HeldFolder::may_be_held(path_); }
+
     /// Takes the lock, and tells whether there is a graph. It changes no file.
     DEG_COLD Status open(const FilePath& given, bool may_create, bool& has_graph) {
         DEG_RETURN_IF_FAILED(locate(given));
@@ -92,10 +96,9 @@ public:
 
     /// Saves the first generation. The new log comes first: it tells a creation that was cut short from a graph that
     /// has lost its log.
-    DEG_COLD Status create(const Index& index, bool syncs_each) {
+    DEG_COLD Status create(Index& index, bool syncs_each) {
         DEG_RETURN_IF_FAILED(sync_folder(path_.parent_path()));
-        log_ = std::make_unique<LogWriter>(
-            LogHeader(), RowShape{index.info().dimension, size_of(index.info().type.scalar)}, syncs_each);
+        log_ = std::make_unique<LogWriter>(LogHeader(), RowShape::of(index.info()), syncs_each);
         DEG_RETURN_IF_FAILED(about(next_log_name, WritableFile().create(file(next_log_name), file(log_name))));
         DEG_RETURN_IF_FAILED(status_of("cannot sync it", held_.sync()));
         return checkpoint(index);
@@ -108,7 +111,7 @@ public:
         DEG_RETURN_IF_FAILED(status_of("cannot sync it", held_.sync()));
         log_ = std::move(log);
         log_->file().pin(log_path_);
-        if (is_void && !log_->restart()) remove_clear_marker();
+        if (is_void && !log_->restart(found.sequence)) remove_clear_marker();
         remove_leftovers();
         return {};
     }
@@ -126,14 +129,16 @@ public:
         });
         DEG_RETURN_IF_FAILED(synced(held_.sync()));
         apply();
-        marker_stays = static_cast<bool>(log_->restart());
+        marker_stays = static_cast<bool>(log_->restart(log_->sequence()));
         return {};
     }
 
     /// If it fails the old log goes on, unless a sync has failed or nobody can tell which log is in place.
-    DEG_COLD Status checkpoint(const Index& index) {
+    DEG_COLD Status checkpoint(Index& index) {
         LogHeader header;
         header.generation = log_->header().generation + 1;
+        header.id = log_->header().id != 0 ? log_->header().id : new_id();
+        header.sequence = log_->sequence();
         if (header.generation > 1) {
             DEG_RETURN_IF_FAILED(check_in_place());
             remove_leftovers();
@@ -188,6 +193,12 @@ private:
         return noted;
     }
 
+    /// It only has to tell apart the graphs that take turns at one path.
+    static std::uint64_t new_id() noexcept {
+        const auto now = static_cast<std::uint64_t>(std::chrono::system_clock::now().time_since_epoch().count());
+        return (mix(now) ^ static_cast<std::uint64_t>(this_process())) | 1;
+    }
+
     /// A marker that came back would void later writes.
     void remove_clear_marker() const noexcept {
         if (!log_->stop_if(remove_file(clear_marker_))) std::ignore = log_->stop_if(held_.sync());
@@ -214,13 +225,14 @@ private:
 
     Status synced(std::error_code error) const { return status_of("cannot sync it", log_->stop_if(error)); }
 
-    Status save(const Index& index, const FilePath& path, const FilePath& model, LogHeader& header) {
+    Status save(Index& index, const FilePath& path, const FilePath& model, LogHeader& header) {
         WritableFile out;
         DEG_RETURN_IF_FAILED(out.create(path, model));
         const auto write = [&](const char* bytes, std::size_t count) {
             return status_of("cannot write it", out.write(out.length(), bytes, count));
         };
         const Index::WriteLock lock(index);
+        index.remove_unlabelled(lock);
         DEG_RETURN_IF_FAILED(GraphWriter(index.contents(lock), index.snapshot(lock)).write(write));
         header.graph_bytes = out.length();
         header.graph_items = index.size();

@@ -2,14 +2,14 @@
 // the vectors.
 #pragma once
 
-#include "deg/detail/index/checks.hpp"
+#include "deg/detail/index/graph_type.hpp"
 #include "deg/detail/saved/checksum.hpp"
 #include "deg/detail/system/status.hpp"
 
 namespace deg::detail {
 
 inline constexpr char log_magic[] = "\211DEGWAL\n";
-inline constexpr std::uint64_t log_version = 1;
+inline constexpr std::uint64_t log_version = 2;
 inline constexpr std::size_t word_bytes = 8;
 
 inline std::uint64_t word_at(const char* bytes, std::size_t index) noexcept {
@@ -23,12 +23,22 @@ inline void set_word(char* bytes, std::size_t index, std::uint64_t value) noexce
 
 /// Names the saved graph that the records follow.
 struct LogHeader {
-    static constexpr std::size_t bytes = 6 * word_bytes;
+    /// Version 1 lacks the last two fields.
+    static constexpr std::size_t least_bytes = 6 * word_bytes, most_bytes = 9 * word_bytes;
 
+    std::uint64_t version = log_version;
     std::uint64_t generation = 0;
     std::uint64_t graph_bytes = 0;
     std::uint64_t graph_items = 0;
+    /// The same in all logs of one graph, and never 0.
+    std::uint64_t id = 0;
+    /// Of the last write in the saved graph.
+    std::uint64_t sequence = 0;
 
+    bool has_sequence() const noexcept { return version > 1; }
+    std::size_t bytes() const noexcept { return has_sequence() ? most_bytes : least_bytes; }
+
+    /// In the present version. Word 5 stays where version 1 has it, so that older releases name the version.
     void encode(char* out) const noexcept {
         std::memcpy(out, log_magic, word_bytes);
         set_word(out, 1, log_version);
@@ -36,44 +46,72 @@ struct LogHeader {
         set_word(out, 3, graph_bytes);
         set_word(out, 4, graph_items);
         set_word(out, 5, Checksum::of(out, 5 * word_bytes));
+        set_word(out, 6, id);
+        set_word(out, 7, sequence);
+        set_word(out, 8, Checksum::of(out, 8 * word_bytes));
     }
 
     /// A log gets its name only once its header is on the disk, so a header is never torn.
     Status decode(Span<const char> log) {
-        if (log.size() < bytes) return {FileErrc::truncated, "the log is cut short: it ends within its header"};
         const char* const in = log.data();
-        if (std::memcmp(in, log_magic, word_bytes) != 0) {
-            return {FileErrc::unsupported_format, "it is not a log that deg wrote: its magic number is wrong"};
-        }
-        if (word_at(in, 5) != Checksum::of(in, 5 * word_bytes)) {
+        const auto check_words_before = [&](std::size_t sum) -> Status {
+            if (log.size() < (sum + 1) * word_bytes)
+                return {FileErrc::truncated, "the log is cut short: it ends within its header"};
+            if (std::memcmp(in, log_magic, word_bytes) != 0)
+                return {FileErrc::unsupported_format, "it is not a log that deg wrote: its magic number is wrong"};
+            if (word_at(in, sum) == Checksum::of(in, sum * word_bytes)) return {};
             return {FileErrc::corrupt, "the log is corrupt: its header has a wrong checksum"};
-        }
-        if (word_at(in, 1) != log_version) {
+        };
+        DEG_RETURN_IF_FAILED(check_words_before(5));
+        *this = {word_at(in, 1), word_at(in, 2), word_at(in, 3), word_at(in, 4)};
+        if (version == 0 || version > log_version) {
             return {FileErrc::unsupported_version,
-                    describe("its format is version %llu, but this deg reads version %llu", wide(word_at(in, 1)),
+                    describe("its format is version %llu, but this deg reads versions 1 to %llu", wide(version),
                              wide(log_version))};
         }
-        *this = {word_at(in, 2), word_at(in, 3), word_at(in, 4)};
+        if (!has_sequence()) return {};
+        DEG_RETURN_IF_FAILED(check_words_before(8));
+        id = word_at(in, 6);
+        sequence = word_at(in, 7);
         return {};
     }
 };
 
-/// The first five are the values of WriteKind.
+/// All but `shorten` and `mark` are the values of WriteKind.
 enum class RecordKind : std::uint8_t {
     insert = 1,
     assign,
     erase,
     clear,
     refine,
-    shorten,  ///< only the first `count` items of the record before were done
-    mark,     ///< changes nothing, and is there for its `synced`
+    shorten,      ///< only the first `count` items of the record before were done
+    mark,         ///< nothing before it will be taken back; `count` is the sequence number so far
+    transaction,  ///< since version 2; `count` is the words between its head and its checksum
 };
 
 /// Of one vector.
 struct RowShape {
     std::size_t dimension = 0, value_bytes = 0;
 
+    static RowShape of(const GraphInfo& graph) noexcept { return {graph.dimension, size_of(graph.type.scalar)}; }
     std::size_t bytes() const noexcept { return dimension * value_bytes; }
+};
+
+/// The first two words of a transaction. The erased labels follow, then the assigned ones, and then their rows.
+struct TransactionCounts {
+    static constexpr std::size_t bytes = 2 * word_bytes;
+
+    std::uint64_t erased = 0, assigned = 0;
+
+    std::uint64_t words(RowShape shape) const noexcept {
+        return bytes / word_bytes + erased + assigned + (assigned * shape.bytes() + word_bytes - 1) / word_bytes;
+    }
+
+    /// For counts that may be too large to compute with.
+    bool fill(std::uint64_t given_words, RowShape shape) const noexcept {
+        return erased <= given_words && assigned <= given_words * word_bytes / (word_bytes + shape.bytes()) &&
+               words(shape) == given_words;
+    }
 };
 
 /// A record is this head, its labels, its rows, zeros up to a whole word, and a checksum of all that.
@@ -90,8 +128,13 @@ struct RecordHead {
     bool has_rows() const noexcept { return kind == RecordKind::insert || kind == RecordKind::assign; }
     bool has_labels() const noexcept { return has_rows() || kind == RecordKind::erase; }
 
+    bool is_write() const noexcept {
+        return (kind >= RecordKind::insert && kind <= RecordKind::refine) || kind == RecordKind::transaction;
+    }
+
+    /// For each unit of `count`.
     std::size_t item_bytes(RowShape shape) const noexcept {
-        return (has_labels() ? word_bytes : 0) + (has_rows() ? shape.bytes() : 0);
+        return (has_labels() || kind == RecordKind::transaction ? word_bytes : 0) + (has_rows() ? shape.bytes() : 0);
     }
 
     std::uint64_t record_bytes(RowShape shape) const noexcept {
@@ -116,7 +159,7 @@ struct RecordHead {
     /// False unless an intact head lies at `in`.
     bool decode(const char* in, std::uint64_t generation, std::uint64_t offset, Checksum& sum) noexcept {
         *this = {static_cast<RecordKind>(word_at(in, 0) & 0xFF), word_at(in, 0) >> 8, word_at(in, 1)};
-        if (synced < LogHeader::bytes || synced > offset) return false;
+        if (synced < LogHeader::least_bytes || synced > offset) return false;
         char expected[bytes];
         sum = encode(expected, generation, offset);
         return std::memcmp(expected, in, bytes) == 0;

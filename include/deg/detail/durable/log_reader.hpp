@@ -1,6 +1,8 @@
 // Finds the writes in a log, from any record on, and tells a torn end from damage.
 #pragma once
 
+#include <optional>
+
 #include "deg/detail/durable/log_format.hpp"
 #include "deg/detail/durable/log_window.hpp"
 #include "deg/neighbor.hpp"
@@ -15,86 +17,132 @@ struct LoggedWrite {
     const char* row = nullptr;  // little-endian
 };
 
-struct LogContents {
-    /// Where the last intact record ends.
-    std::uint64_t end = LogHeader::bytes;
+/// The end of a record, or of the header.
+struct LogPlace {
+    std::uint64_t end = 0;
+    /// Of the last write before it that was done, at least in part.
+    std::uint64_t sequence = 0;
+    /// The record's checksum, or 0. It tells whether the log still leads here.
+    std::uint64_t last_word = 0;
+
+    static LogPlace start_of(const LogHeader& header) noexcept { return {header.bytes(), header.sequence}; }
+};
+
+/// What a scan has found. Its place is the end of the last intact record.
+struct LogContents : LogPlace {
+    explicit LogContents(const LogPlace& start = {}) noexcept : LogPlace(start), marked(start), synced(start.end) {}
+
+    /// The end of the last mark.
+    LogPlace marked;
     /// How much is known to have been on the disk.
-    std::uint64_t synced = LogHeader::bytes;
+    std::uint64_t synced;
     /// Where the last clear that was done begins, or 0. Nothing before it counts.
     std::uint64_t last_clear = 0;
     /// Of the records' checksums. It tells whether two scans have met the same records.
     std::uint64_t digest = 0;
-    /// Whether a later record vouches for every write.
-    bool is_marked = true;
+    /// Whether the last record is a mark that was written when all before it were on the disk.
+    bool is_sealed = true;
 };
 
 class LogReader {
 public:
-    LogReader(LogSource log, std::uint64_t generation, RowShape shape) noexcept
-        : records_(log), rows_(log), length_(log.length), generation_(generation), shape_(shape) {}
+    LogReader(LogSource log, const LogHeader& header, RowShape shape) noexcept
+        : records_(log), rows_(log), length_(log.length), header_(header), shape_(shape) {}
 
-    /// Checks the records from `found.end` on.
-    Status scan(LogContents& found) {
-        for (RecordHead head; is_intact(found.end, head, found.digest);) {
-            if (head.kind == RecordKind::shorten) return fault(found.end, "takes back what was not written");
-            if (head.kind < RecordKind::insert || head.kind > RecordKind::mark) {
-                return fault(found.end, "is of no known kind");
-            }
+    /// Checks the intact records from `found.end` on, and stops early after the first that reaches `enough`.
+    Status scan(LogContents& found, std::uint64_t enough = UINT64_MAX) {
+        for (RecordHead head; found.end < enough && is_intact(found.end, head, found);) {
             const std::uint64_t start = found.end;
+            if (const char* const what = fault_of(start, head)) return fault(start, what);
             std::uint64_t done = head.count;
             pass(head, found);
-            if (RecordHead next; is_shorten(found.end, head, next) && is_intact(found.end, next, found.digest)) {
+            if (RecordHead next; is_shorten(found.end, head, next) && is_intact(found.end, next, found)) {
                 done = next.count;
                 pass(next, found);
             }
+            if (head.is_write() && done > 0) ++found.sequence;
             if (head.kind == RecordKind::clear && done > 0) found.last_clear = start;
+            if (head.kind != RecordKind::mark) continue;
+            // A clear on a full disk drops the records that would have been counted.
+            found.sequence = greater(found.sequence, head.count);
+            found.marked = static_cast<const LogPlace&>(found);
         }
-        const bool is_damaged = was_synced(found.end);
-        DEG_RETURN_IF_FAILED(records_.status());
-        return is_damaged ? fault(found.end, "has a wrong checksum") : Status();
+        return records_.status();
+    }
+
+    /// Fails if what follows the last intact record is damage, and not a torn end.
+    Status check_end(std::uint64_t end) {
+        return was_synced(end) ? fault(end, "has a wrong checksum") : records_.status();
+    }
+
+    /// Whether the log has the record that ended at `place`, or cannot be read.
+    bool reaches(const LogPlace& place) {
+        if (place.end == header_.bytes()) return true;
+        const char* const word = records_.at(place.end - word_bytes, word_bytes);
+        return word != nullptr ? word_at(word, 0) == place.last_word : records_.status().failed();
     }
 
     /// Gives what was done of the records from `offset` to `end`, which `scan` has checked.
     Status each_write(std::uint64_t offset, std::uint64_t end, FunctionRef<Status(const LoggedWrite&)> take) {
         for (RecordHead head, next; offset < end; offset += head.record_bytes(shape_)) {
             if (Checksum sum; !has_head(offset, head, sum)) return unreadable();
-            const std::uint64_t after = offset + head.record_bytes(shape_);
+            const std::uint64_t body = offset + RecordHead::bytes, after = offset + head.record_bytes(shape_);
             const std::uint64_t done = after < end && is_shorten(after, head, next) ? next.count : head.count;
+            if (!head.is_write() || done == 0) continue;
             if (head.has_labels()) {
-                DEG_RETURN_IF_FAILED(each_item(offset, head, done, take));
-            } else if (head.kind <= RecordKind::refine && done > 0) {
+                DEG_RETURN_IF_FAILED(each_item(body, head, done, take));
+            } else if (head.kind == RecordKind::transaction) {
+                DEG_RETURN_IF_FAILED(each_change(offset, head, take));
+            } else {
                 DEG_RETURN_IF_FAILED(take({head.kind, done}));
             }
         }
         return records_.status();
     }
 
-    /// Only a snapshot can meet this, when the writer takes a record back.
+    /// Only a reader beside a writer can meet this, when the writer takes a record back.
     DEG_COLD static Status has_changed() { return {FileErrc::corrupt, "the log has changed while it was read"}; }
 
 private:
     void pass(const RecordHead& head, LogContents& found) const noexcept {
-        found.is_marked = head.kind == RecordKind::mark;
+        found.is_sealed = head.kind == RecordKind::mark && head.synced == found.end;
         found.synced = greater(found.synced, head.synced);
         found.end += head.record_bytes(shape_);
     }
 
+    /// What is wrong with an intact record, or null.
+    const char* fault_of(std::uint64_t offset, const RecordHead& head) {
+        if (head.kind == RecordKind::shorten) return "takes back what was not written";
+        if (head.kind != RecordKind::transaction)
+            return head.is_write() || head.kind == RecordKind::mark ? nullptr : "is of no known kind";
+        if (!header_.has_sequence()) return "is of no known kind";
+        return counts_of(offset, head) ? nullptr : "does not hold the writes that it counts";
+    }
+
+    std::optional<TransactionCounts> counts_of(std::uint64_t offset, const RecordHead& head) {
+        const char* const words = records_.at(offset + RecordHead::bytes, TransactionCounts::bytes);
+        if (words == nullptr) return std::nullopt;
+        const TransactionCounts counts{word_at(words, 0), word_at(words, 1)};
+        return counts.fill(head.count, shape_) ? std::optional(counts) : std::nullopt;
+    }
+
     bool has_head(std::uint64_t offset, RecordHead& head, Checksum& sum) {
         const char* const bytes = records_.at(offset, RecordHead::bytes);
-        return bytes != nullptr && head.decode(bytes, generation_, offset, sum);
+        return bytes != nullptr && head.decode(bytes, header_.generation, offset, sum);
     }
 
     /// Whether the record at `offset` takes back a part of the one `before` it.
     bool is_shorten(std::uint64_t offset, const RecordHead& before, RecordHead& head) {
         Checksum sum;
-        return before.kind <= RecordKind::refine && has_head(offset, head, sum) && head.kind == RecordKind::shorten &&
-               head.count <= before.count;
+        return before.is_write() && has_head(offset, head, sum) && head.kind == RecordKind::shorten &&
+               head.count <= (before.kind == RecordKind::transaction ? 0 : before.count);
     }
 
-    bool is_intact(std::uint64_t offset, RecordHead& head, std::uint64_t& digest) {
+    bool is_intact(std::uint64_t offset, RecordHead& head, LogContents& found) {
         Checksum sum;
         if (!has_head(offset, head, sum)) return false;
-        if (head.has_labels() && head.count > (length_ - offset) / head.item_bytes(shape_)) return false;
+        const std::size_t item_bytes = head.item_bytes(shape_);
+        if (item_bytes > 0 && head.count > (length_ - offset) / item_bytes) return false;
         const std::uint64_t last_word = offset + head.record_bytes(shape_) - word_bytes;
         for (std::uint64_t next = offset + RecordHead::bytes; next < last_word; next += LogWindow::usual_bytes) {
             const auto count =
@@ -105,7 +153,8 @@ private:
         }
         const char* const stored = records_.at(last_word, word_bytes);
         if (stored == nullptr || word_at(stored, 0) != sum.value()) return false;
-        digest ^= word_at(stored, 0);
+        found.last_word = word_at(stored, 0);
+        found.digest ^= found.last_word;
         return true;
     }
 
@@ -121,9 +170,19 @@ private:
         return false;
     }
 
-    Status each_item(std::uint64_t offset, const RecordHead& head, std::uint64_t count,
+    Status each_change(std::uint64_t offset, const RecordHead& head, FunctionRef<Status(const LoggedWrite&)> take) {
+        const std::optional<TransactionCounts> counts = counts_of(offset, head);
+        if (!counts) return unreadable();
+        const std::uint64_t labels = offset + RecordHead::bytes + TransactionCounts::bytes;
+        DEG_RETURN_IF_FAILED(each_item(labels, {RecordKind::erase, counts->erased}, counts->erased, take));
+        return each_item(labels + counts->erased * word_bytes, {RecordKind::assign, counts->assigned}, counts->assigned,
+                         take);
+    }
+
+    /// The first `count` of the items whose labels begin at the offset `labels`.
+    Status each_item(std::uint64_t labels, const RecordHead& head, std::uint64_t count,
                      FunctionRef<Status(const LoggedWrite&)> take) {
-        const std::uint64_t labels = offset + RecordHead::bytes, rows = labels + head.count * word_bytes;
+        const std::uint64_t rows = labels + head.count * word_bytes;
         for (std::uint64_t i = 0; i < count; ++i) {
             const char* const label = records_.at(labels + i * word_bytes, word_bytes);
             const char* const row = head.has_rows() ? rows_.at(rows + i * shape_.bytes(), shape_.bytes()) : nullptr;
@@ -146,7 +205,8 @@ private:
 
     /// A batch's rows lie far behind its labels, so they have a window of their own.
     LogWindow records_, rows_;
-    std::uint64_t length_, generation_;
+    std::uint64_t length_;
+    LogHeader header_;
     RowShape shape_;
 };
 

@@ -5,18 +5,10 @@
 #include <tuple>
 
 #include "deg/detail/durable/log_reader.hpp"
+#include "deg/detail/durable/record.hpp"
 #include "deg/detail/system/writable.hpp"
-#include "deg/neighbor.hpp"
 
 namespace deg::detail {
-
-/// A write, in this machine's byte order. The pointers are set if its kind has such items.
-struct Record {
-    RecordKind kind;
-    std::uint64_t count;
-    const Label* labels = nullptr;
-    const void* rows = nullptr;
-};
 
 class LogWriter {
 public:
@@ -26,20 +18,23 @@ public:
     }
 
     std::unique_ptr<LogWriter> successor(const LogHeader& header) const {
-        return std::make_unique<LogWriter>(header, shape_, syncs_each_);
+        auto next = std::make_unique<LogWriter>(header, shape_, syncs_each_);
+        next->syncs_ = syncs_;
+        return next;
     }
 
     /// The caller syncs it.
     DEG_COLD Status create(const FilePath& path, const FilePath& model) {
         DEG_RETURN_IF_FAILED(file_.create(path, model));
         header_.encode(buffer_.data());
-        return status_of("cannot write it", file_.write(0, buffer_.data(), LogHeader::bytes));
+        return status_of("cannot write it", file_.write(0, buffer_.data(), header_.bytes()));
     }
 
     /// Once its file is open: goes on behind the records that were found in `log`, and drops the torn end.
     DEG_COLD Status resume(LogSource log, const LogContents& found) {
         end_ = synced_ = found.end;
-        is_marked_ = found.is_marked;
+        sequence_ = found.sequence;
+        is_sealed_ = found.is_sealed;
         // After a failed sync, Linux keeps pages that the disk lacks and never tries them again unless they are
         // written. A disk too full even for this must not keep readers out.
         LogWindow window(log);
@@ -50,14 +45,23 @@ public:
         }
         DEG_RETURN_IF_FAILED(window.status());
         if (file_.length() > end_) DEG_RETURN_IF_FAILED(status_of("cannot cut its end", file_.truncate(end_)));
-        return status_of("cannot sync it", file_.sync());
+        DEG_RETURN_IF_FAILED(status_of("cannot sync it", file_.sync()));
+        if (found.marked.end < end_) mark();
+        return {};
     }
 
     const LogHeader& header() const noexcept { return header_; }
     bool syncs_each() const noexcept { return syncs_each_; }
     WritableFile& file() noexcept { return file_; }
     std::uint64_t bytes() const noexcept { return end_; }
-    std::uint64_t bytes_of(const Record& record) const noexcept { return head_of(record).record_bytes(shape_); }
+    std::uint64_t sequence() const noexcept { return sequence_; }
+    /// With those of the logs before it.
+    std::uint64_t syncs() const noexcept { return syncs_; }
+
+    /// With its mark.
+    std::uint64_t bytes_of(const Record& record) const noexcept {
+        return record.head(shape_, synced_).record_bytes(shape_) + RecordHead::least_record_bytes;
+    }
 
     /// Set once nobody can tell what is on the disk. No record may follow.
     const std::error_code& failure() const noexcept { return failure_; }
@@ -67,37 +71,64 @@ public:
         return error;
     }
 
-    /// If it fails, the log is as it was. It leaves room for a `shorten`, which a full disk must not refuse.
-    std::error_code append(const Record& record) noexcept {
-        last_ = end_;
-        std::error_code error = put_record(record, RecordHead::least_record_bytes);
-        if (!error && syncs_each_) error = sync_file();
-        if (error) cut(last_);
+    // Writes go into the log in four steps, alone or as a group: `append` each, `sync_appended`, `settle` each once it
+    // has been applied, and `mark`. If one of the first two fails, the caller must `cut`.
+
+    /// It leaves room for a `shorten` and a mark, which a full disk must not refuse.
+    std::error_code append(const Record& record) noexcept { return put_record(record, spare_bytes); }
+
+    std::error_code sync_appended() noexcept { return syncs_each_ ? sync_file() : std::error_code(); }
+
+    /// Counts the write whose record begins at `start`. If only a part of it was `done`, it must be the last, and the
+    /// rest is taken back. That is always synced, or a power cut could undo it. If it fails, none is left and the log
+    /// stops.
+    std::error_code settle(const Record& record, std::uint64_t start, std::uint64_t done) noexcept {
+        std::error_code error = failure_;
+        if (done < record.count && !error) error = stop_if(put_record({RecordKind::shorten, done}, 0));
+        if (done < record.count && !error) error = sync_file();
+        if (error) cut(start);
+        if (!error && done > 0) ++sequence_;
         return error;
     }
 
-    /// Leaves only the first `count` items of the last record. This is always synced, or a power cut could bring back
-    /// the others. If it fails, none is left and the log stops.
-    std::error_code shorten(std::uint64_t count) noexcept {
-        std::error_code error = stop_if(put_record({RecordKind::shorten, count}, 0));
-        if (!error) error = sync_file();
-        if (error) cut(last_);
-        return error;
+    /// Tells followers that the writes so far stand. After a sync it also keeps damage to them from passing for a torn
+    /// end. They are safe without it.
+    void mark() noexcept {
+        if (!failure_) std::ignore = put_record({RecordKind::mark, sequence_}, 0);
+    }
+
+    /// Removes the records from `start` on. The last may be whole although its write failed.
+    DEG_COLD void cut(std::uint64_t start) noexcept {
+        end_ = start;
+        synced_ = lesser(synced_, start);
+        constexpr char no_head[RecordHead::bytes] = {};
+        if (truncate_keeping_reserve()) std::ignore = stop_if(file_.write(start, no_head, sizeof no_head));
+        std::ignore = sync_file();
     }
 
     std::error_code sync() noexcept {
-        if (is_marked_) return {};
+        if (is_sealed_) return {};
         if (synced_ < end_ && sync_file()) return failure_;
-        // Without the mark, later damage to the last writes would pass for a torn end. They are safe without it.
-        std::ignore = put_record({RecordKind::mark, 0}, 0);
+        mark();
         return {};
     }
 
-    /// Puts one clear in place of all records, which needs no room. If it fails, the log stops.
-    DEG_COLD std::error_code restart() noexcept {
-        end_ = synced_ = LogHeader::bytes;
+    /// Puts one clear in place of all records, which needs no room. `sequence` is that of the write before it. If it
+    /// fails, the log stops.
+    DEG_COLD std::error_code restart(std::uint64_t sequence) noexcept {
+        sequence_ = sequence + 1;
+        synced_ = end_ = header_.bytes();
+        // In one write, since only the mark keeps the sequence number.
+        char both[2 * RecordHead::least_record_bytes];
+        for (const RecordHead head :
+             {RecordHead{RecordKind::clear, 1, synced_}, {RecordKind::mark, sequence_, synced_}}) {
+            char* const out = both + (end_ - synced_);
+            set_word(out, RecordHead::bytes / word_bytes, head.encode(out, header_.generation, end_).value());
+            end_ += RecordHead::least_record_bytes;
+        }
+        is_sealed_ = false;
         // In this order a snapshot never meets a log without any record, which would bring back the saved graph.
-        if (stop_if(put_record({RecordKind::clear, 1}, 0)) || stop_if(file_.truncate(end_))) return failure_;
+        if (stop_if(file_.write(synced_, both, sizeof both)) || stop_if(file_.truncate(end_))) return failure_;
         return sync_file();
     }
 
@@ -113,10 +144,10 @@ private:
     static constexpr std::size_t buffer_bytes = std::size_t{64} << 10;
     /// Beyond a page, a system call costs less than the faults of a mapping.
     static constexpr std::size_t largest_overwrite = 4096;
-
-    RecordHead head_of(const Record& record) const noexcept { return {record.kind, record.count, synced_}; }
+    static constexpr std::size_t spare_bytes = 2 * RecordHead::least_record_bytes;
 
     std::error_code sync_file() noexcept {
+        ++syncs_;
         const std::error_code error = stop_if(file_.sync());
         if (!error) synced_ = end_;
         return error;
@@ -129,15 +160,6 @@ private:
         return error;
     }
 
-    /// Removes the record at `start`, which may be whole although its write failed.
-    DEG_COLD void cut(std::uint64_t start) noexcept {
-        end_ = start;
-        synced_ = lesser(synced_, start);
-        constexpr char no_head[RecordHead::bytes] = {};
-        if (truncate_keeping_reserve()) std::ignore = stop_if(file_.write(start, no_head, sizeof no_head));
-        std::ignore = sync_file();
-    }
-
     /// Lengthens the file with zeros, so that the next records need no system call. A full disk shows here.
     DEG_NOINLINE void make_room(std::uint64_t needed) noexcept {
         const std::uint64_t wanted = needed + lesser<std::uint64_t>(needed / 16, 16 * buffer_bytes);
@@ -148,17 +170,18 @@ private:
         }
     }
 
-    std::error_code put_record(const Record& record, std::size_t spare_bytes) noexcept {
-        const RecordHead head = head_of(record);
-        const std::uint64_t bytes = head.record_bytes(shape_), needed = end_ + bytes + spare_bytes;
+    std::error_code put_record(const Record& record, std::size_t spare) noexcept {
+        const RecordHead head = record.head(shape_, synced_);
+        const std::uint64_t bytes = head.record_bytes(shape_), needed = end_ + bytes + spare;
         const bool is_quick = !syncs_each_ && bytes <= largest_overwrite;
         if (is_quick && file_.length() < needed) make_room(needed);
         passage_ = {end_, RecordHead::bytes, head.encode(buffer_.data(), header_.generation, end_), {}};
 
         const auto count = static_cast<std::size_t>(record.count);
-        constexpr char zeros[RecordHead::least_record_bytes] = {};
+        constexpr char zeros[spare_bytes] = {};
         if (head.has_labels()) put(record.labels, count, sizeof(Label));
         if (head.has_rows()) put(record.rows, count * shape_.dimension, shape_.value_bytes);
+        if (record.changes != nullptr) put_changes(*record.changes);
         put(zeros, (word_bytes - passage_.used % word_bytes) % word_bytes, 1);
         if (passage_.error) return passage_.error;
         const std::uint64_t sum = passage_.sum.value();
@@ -166,13 +189,21 @@ private:
         if (is_quick && file_.length() >= needed) {
             passage_.error = file_.overwrite(end_, buffer_.data(), passage_.used);
         } else {
-            put(zeros, spare_bytes, 1);
+            put(zeros, spare, 1);
             flush();
         }
         if (passage_.error) return passage_.error;
+        is_sealed_ = record.kind == RecordKind::mark && synced_ == end_;
         end_ += bytes;
-        is_marked_ = record.kind == RecordKind::mark;
         return {};
+    }
+
+    void put_changes(const Changes& changes) noexcept {
+        const std::uint64_t counts[] = {changes.erased.size(), changes.assigned.size()};
+        put(counts, std::size(counts), word_bytes);
+        put(changes.erased.data(), changes.erased.size(), sizeof(Label));
+        put(changes.assigned.data(), changes.assigned.size(), sizeof(Label));
+        for (const void* const row : changes.rows) put(row, shape_.dimension, shape_.value_bytes);
     }
 
     void put(const void* values, std::size_t count, std::size_t width) noexcept {
@@ -209,8 +240,9 @@ private:
     WritableFile file_;
     Array<char> buffer_;
     Passage passage_;
-    std::uint64_t end_ = LogHeader::bytes, synced_ = LogHeader::bytes, last_ = LogHeader::bytes;
-    bool is_marked_ = true;
+    std::uint64_t end_ = header_.bytes(), synced_ = end_;
+    std::uint64_t sequence_ = header_.sequence, syncs_ = 0;
+    bool is_sealed_ = true;  // as in LogContents
     std::error_code failure_;
 };
 

@@ -10,15 +10,32 @@ namespace deg::detail {
 
 class Upkeep {
 public:
-    Upkeep(const Index& index, Folder& folder, std::uint64_t iterations)
-        : index_(index), folder_(folder), saved_size_(index.info()), rule_(log().header().graph_bytes) {
+    Upkeep(Index& index, Folder& folder, std::uint64_t iterations, std::uint64_t max_log_bytes)
+        : index_(index), folder_(folder), saved_size_(index.info()), max_log_bytes_(max_log_bytes), rule_(new_rule()) {
         // The last writer may have left a checkpoint undone, or no reserve.
         after_write(iterations);
     }
 
-    /// Whether the disk has room for the record, and for a checkpoint of the graph that it leads to.
-    bool make_room(const Record& record) {
-        const std::uint64_t bytes = log().bytes_of(record), live_after = saved_size_.of(size_after(record));
+    /// What some records add to the log, and at most to the graph.
+    struct Growth {
+        std::uint64_t log_bytes = 0, assigned = 0, new_labels = 0;
+    };
+
+    void add(const Record& record, Growth& growth) const {
+        growth.log_bytes += log().bytes_of(record);
+        growth.assigned += record.assigned().size();
+        for (const Label label : record.assigned()) growth.new_labels += get(index_, label, nullptr) ? 0U : 1U;
+    }
+
+    /// The most bytes that the writes which share a sync should take. Beyond that, writing them outweighs the sync.
+    std::uint64_t most_group_bytes() const noexcept {
+        constexpr std::uint64_t usual = std::uint64_t{1} << 20;
+        return max_log_bytes_ == 0 ? usual : lesser(usual, max_log_bytes_ / 2);
+    }
+
+    /// Whether the disk has room for the records, and for a checkpoint of the graph that they lead to.
+    bool make_room(const Growth& growth) {
+        const std::uint64_t bytes = growth.log_bytes, live_after = saved_size_.of(size_after(growth));
         if (rule_.is_due_before(log().bytes(), bytes)) try_checkpoint();
         if (Reserve(log(), live_after).hold(bytes)) return true;
         if (!reserve().checkpoint_frees_room() || !(size_.items == 0 || reserve().checkpoint_fits())) return false;
@@ -42,8 +59,18 @@ public:
             DEG_RETURN_IF_FAILED(folder_.clear_in_place([] {}));
             if (!log().failure()) status = folder_.checkpoint(index_);
         }
-        if (!status.failed()) rule_ = CheckpointRule(log().header().graph_bytes);
+        if (!status.failed()) rule_ = new_rule();
+        count_checkpoint(status.code(), status.cause().c_str());
         return status;
+    }
+
+    /// Any thread may call it.
+    void report(DurableStats& stats) const {
+        const std::lock_guard<std::mutex> lock(mutex_);
+        stats.checkpoints = checkpoints_;
+        stats.failed_checkpoints = failed_checkpoints_;
+        stats.checkpoint_error = last_error_;
+        stats.checkpoint_error_message = last_message_;
     }
 
     /// Makes sure that the folder would open. Memory holds all that a lost saved graph did.
@@ -66,15 +93,24 @@ private:
     Reserve reserve() const noexcept { return {log(), live_bytes()}; }
 
     /// At most. A label that is assigned may leave a vertex that it shares, and few new vertices join an upper layer.
-    GraphSize size_after(const Record& record) const {
-        if (record.rows == nullptr) return size_;
-        std::uint64_t added = 0;
-        for (std::uint64_t i = 0; i < record.count; ++i) added += get(index_, record.labels[i], nullptr) ? 0U : 1U;
-        const std::uint64_t vertices = lesser(record.count, added + size_.items - size_.vertices);
-        return {size_.items + added, size_.vertices + vertices, size_.upper + vertices};
+    GraphSize size_after(const Growth& growth) const noexcept {
+        const std::uint64_t sharing = size_.items - lesser(size_.items, size_.vertices);
+        const std::uint64_t vertices = lesser(growth.assigned, growth.new_labels + sharing);
+        return {size_.items + growth.new_labels, size_.vertices + vertices, size_.upper + vertices};
     }
 
-    /// The log holds every write, so a checkpoint that nobody asked for may fail in silence.
+    CheckpointRule new_rule() const noexcept { return {log().header().graph_bytes, max_log_bytes_}; }
+
+    void count_checkpoint(std::error_code error, const char* message) noexcept {
+        const std::lock_guard<std::mutex> lock(mutex_);
+        ++(error ? failed_checkpoints_ : checkpoints_);
+        if (!error) return;
+        last_error_ = error;
+        last_message_.clear();
+        unless_it_throws([&] { last_message_ = message; });
+    }
+
+    /// The log holds every write, so a checkpoint that nobody asked for may fail, and only `report` tells.
     DEG_COLD void try_checkpoint() {
         if (log().failure()) return;
         rule_.back_off(log().bytes(), live_bytes());
@@ -82,18 +118,27 @@ private:
         try {
             static_cast<void>(checkpoint());
         } catch (const std::bad_alloc&) {
-            return;
+            count_checkpoint(std::make_error_code(std::errc::not_enough_memory), "memory ran out");
+        } catch (...) {
+            // From the user's metric, while what a transaction left behind was being removed.
+            count_checkpoint(std::make_error_code(std::errc::operation_canceled), "the metric threw an exception");
         }
 #else
         static_cast<void>(checkpoint());
 #endif
     }
 
-    const Index& index_;
+    Index& index_;
     Folder& folder_;
     SavedSize saved_size_;
+    std::uint64_t max_log_bytes_;
     CheckpointRule rule_;
     GraphSize size_;
+
+    mutable std::mutex mutex_;  // guards the rest
+    std::uint64_t checkpoints_ = 0, failed_checkpoints_ = 0;
+    std::error_code last_error_;
+    std::string last_message_;
 };
 
 }  // namespace deg::detail

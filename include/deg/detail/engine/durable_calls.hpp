@@ -12,8 +12,53 @@ DEG_API Opened open_folder(const FilePath& folder, const Blueprint& blueprint, s
 DEG_API Opened reopen_folder(const FilePath& folder, const Blueprint& blueprint, const DurableOptions& durable);
 /// Gives a plain graph, and changes no file.
 DEG_API Opened read_folder(const FilePath& folder, const Blueprint& blueprint, unsigned threads);
+/// Takes the index out of `graph` only if it succeeds.
+DEG_API Opened create_folder(const FilePath& folder, IndexPtr& graph, const DurableOptions& durable);
+
+/// Lets `create` take over a plain graph's index.
+struct Adoption {
+    template <class Graph>
+    static Opened create(const FilePath& folder, Graph& graph, const DurableOptions& durable) {
+        static_cast<void>(graph.dimension());  // which refuses a graph that was moved from
+        return create_folder(folder, graph.index_, durable);
+    }
+};
+
+DEG_API std::uint64_t sequence_of(const Index& index) noexcept;
+DEG_API DurableStats durable_stats_of(const Index& index);
+
+class Follower;
+struct DestroyFollower {
+    DEG_API void operator()(Follower* follower) const noexcept;
+};
+using FollowerPtr = std::unique_ptr<Follower, DestroyFollower>;
+
+/// As Opened, with what keeps the index up with its folder.
+struct Followed {
+    Status status;
+    IndexPtr index;
+    FollowerPtr follower;
+
+    template <class Graph>
+    Graph or_fail(const FilePath& folder) && {
+        if (status.failed()) status.raise(folder.name());
+        return Graph(std::move(index), std::move(follower));
+    }
+
+    template <class Graph>
+    std::optional<Graph> or_report(std::error_code& error) && {
+        error = status.code();
+        return error ? std::nullopt : std::optional<Graph>(Graph(std::move(index), std::move(follower)));
+    }
+};
+
+/// `metric` owns what the blueprint points to.
+DEG_API Followed follow_folder(const FilePath& folder, const Blueprint& blueprint, std::shared_ptr<const void> metric,
+                               unsigned threads);
+DEG_API std::uint64_t sequence_of(const Follower& follower) noexcept;
 
 /// With a null `error`, these throw.
+DEG_API bool refresh(Follower& follower, std::error_code* error);
 DEG_API void sync_log(Index& index, std::error_code* error);
 DEG_API void make_checkpoint(Index& index, std::error_code* error);
 DEG_API void close_folder(Index& index, std::error_code* error);

@@ -6,12 +6,13 @@
 
 #include <vector>
 
-#include "deg/detail/index/handles.hpp"
+#include "deg/detail/index/changes.hpp"
 #include "deg/detail/index/nearby_order.hpp"
 #include "deg/detail/index/request.hpp"
 #include "deg/detail/saved/load_source.hpp"
 #include "deg/detail/saved/save_target.hpp"
 #include "deg/file_info.hpp"
+#include "deg/stats.hpp"
 
 namespace deg::detail {
 
@@ -37,6 +38,7 @@ DEG_API Result neighbors(const Index& index, Label label);
 DEG_API double average_neighbor_distance(const Index& index);
 DEG_API bool codes_too_coarse(const Index& index);
 DEG_API std::size_t memory_usage(const Index& index);
+DEG_API Stats stats_of(const Index& index);
 DEG_API std::string first_fault(const Index& index);
 
 // index/search_batch.hpp, explore_batch.hpp and calibrate.hpp
@@ -65,8 +67,11 @@ DEG_API void clear(Index& index);
 DEG_API void reserve(Index& index, std::size_t count);
 DEG_API void shrink_to_fit(Index& index);
 
+// index/commit.hpp
+DEG_API bool commit(Index& index, Span<const CheckedWrite> writes, const BatchOptions& options);
+
 // saved/
-DEG_API Status save_graph(const Index& index, const SaveTarget& target);
+DEG_API Status save_graph(Index& index, const SaveTarget& target);
 DEG_API Opened load_graph(const LoadSource& source, const Blueprint& blueprint);
 DEG_API Opened map_graph(const FilePath& path, const Blueprint& blueprint);
 DEG_API Status inspect(const LoadSource& source, FileInfo& info);

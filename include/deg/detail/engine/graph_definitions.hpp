@@ -3,10 +3,10 @@
 
 #include "deg/detail/index/browser.hpp"
 #include "deg/detail/index/calibrate.hpp"
+#include "deg/detail/index/commit.hpp"
 #include "deg/detail/index/explore_batch.hpp"
 #include "deg/detail/index/statistics.hpp"
 #include "deg/detail/index/verify.hpp"
-#include "deg/detail/index/writes.hpp"
 #include "deg/detail/saved/load.hpp"
 #include "deg/detail/saved/map.hpp"
 #include "deg/detail/saved/save.hpp"

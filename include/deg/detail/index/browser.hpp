@@ -26,15 +26,32 @@ public:
 
     DEG_NOINLINE Result next(std::size_t count) {
         if (life_.expired()) fail(ErrorKind::misuse, "the cursor's graph was destroyed or assigned to");
-        const ReadGuard read = index_.begin_read();
-        count = lesser(count, read.snapshot().size);
-        if (count == 0) return {};
-        // All but the given labels can be found again, so that is how an exception is made good.
-        const bool is_renumbered = std::exchange(numbering_, read.numbering()) != read.numbering();
-        if (std::exchange(interrupted_, true) || (source_ == Source::walk && (is_renumbered || is_stale(read))))
-            start_over();
         spent_ = 0;
+        for (std::size_t tries = 0;; ++tries) {
+            const ReadGuard read = index_.begin_read();
+            const bool scans = tries == tries_between_commits;
+            Result page = make_page(read, lesser(count, read.snapshot().size), scans);
+            if (!scans && read.label_map().has_commit_after(read.snapshot().version)) continue;
+            note_given(page);
+            interrupted_ = false;
+            if (options_.distance_count != nullptr) *options_.distance_count += spent_;
+            return page;
+        }
+    }
+
+private:
+    enum class Source { none, walk, scan };
+    /// A walk widens by at least one part in this many.
+    static constexpr std::size_t least_widening = 16;
+
+    Result make_page(const ReadGuard& read, std::size_t count, bool scans) {
+        // All but the given labels can be found again, so that is how an exception or a transaction is made good.
+        const bool is_renumbered = std::exchange(numbering_, read.numbering()) != read.numbering();
+        if (std::exchange(interrupted_, true) || is_renumbered || read.label_map().has_commit_after(ready_since_) ||
+            (source_ == Source::walk && is_stale(read)))
+            start_over();
         on_page_.reset(count);
+        if (scans) scan(read);
         Result page;
         page.reserve(count);
         while (page.size() < count && supply(read, count - page.size())) {
@@ -43,16 +60,8 @@ public:
         }
         sort_nearest_first(page);
         read.to_user_units(page);
-        note_given(page);
-        interrupted_ = false;
-        if (options_.distance_count != nullptr) *options_.distance_count += spent_;
         return page;
     }
-
-private:
-    enum class Source { none, walk, scan };
-    /// A walk widens by at least one part in this many.
-    static constexpr std::size_t least_widening = 16;
 
     void start_over() noexcept {
         source_ = Source::none;

@@ -45,6 +45,8 @@ struct Contents {
     std::unique_ptr<LabelMap> label_map;
     /// Where the next `refine` resumes: the cursor of LiveLabelMap::next_in_round.
     std::uint32_t refine_cursor = 0;
+    /// The vertices without a label: a transaction's new ones until it is published, and then its old ones.
+    List<Slot> unlabelled;
     GraphInfo info;
     /// Null unless a file is mapped.
     std::unique_ptr<Backing> backing;
@@ -79,7 +81,9 @@ struct Contents {
         return label_map->any_label(slot, version, [](Label) { return true; });
     }
 
-    std::size_t bytes() const noexcept { return sizeof *this + graph.bytes() + label_map->bytes(); }
+    std::size_t bytes() const noexcept {
+        return sizeof *this + graph.bytes() + label_map->bytes() + unlabelled.bytes();
+    }
 
     Capacity capacity() const noexcept {
         Capacity wanted{live_label_map().pool().capacity()};
@@ -135,8 +139,11 @@ struct Numbering {
         for (std::size_t level = 0; level < Graph::max_layers; ++level) {
             const Layer& layer = contents.graph.layers[level];
             layers[level].reserve(layer.pool().extent());
+            // They are part of the graph too.
+            for (std::size_t i = 0; level == 0 && i < contents.unlabelled.size(); ++i)
+                layers[0][contents.unlabelled[i]] = 1;
             for (Vertex vertex = 0, next = 0; vertex < layer.pool().extent(); ++vertex) {
-                const bool live = level == 0 ? contents.is_live(vertex, version)
+                const bool live = level == 0 ? layers[0][vertex] != 0 || contents.is_live(vertex, version)
                                              : contents.graph.layers[level - 1].above(layer.below(vertex)) == vertex;
                 layers[level][vertex] = live ? next++ : no_slot;
             }
@@ -145,7 +152,7 @@ struct Numbering {
 };
 
 /// The same graph without dead rows, and with no more spare capacity than `wanted`. Its labels are there in
-/// every version. No write may be under way.
+/// every version. No update may be under way.
 DEG_COLD inline std::unique_ptr<Contents> dense_copy(const Contents& source, Snapshot snapshot, Capacity wanted = {}) {
     const Version version = snapshot.version;
     const Numbering numbers(source, version);
@@ -162,6 +169,7 @@ DEG_COLD inline std::unique_ptr<Contents> dense_copy(const Contents& source, Sna
         copy->graph.layers[level].copy_renumbered(layer, numbers.layers[level], slots, &copy->graph.layers[lower],
                                                   numbers.layers[lower]);
     }
+    for (const Slot slot : source.unlabelled) copy->unlabelled.push_back(slots[slot]);
     List<Label> labels;
     for (Slot slot = 0; slot < source.graph.base().pool().extent(); ++slot) {
         if (slots[slot] == no_slot) continue;

@@ -13,7 +13,7 @@ inline void check_labels(const Index& index, Span<const Label> labels) {
         const ReadGuard read = index.begin_read();
         const Span<const Label> part = labels.subspan(first, lesser(group, labels.size() - first));
         Slot slots[group];
-        read.slots_of(part, slots);
+        read.slots_of(part, read.snapshot().version, slots);
         for (std::size_t i = 0; i < part.size(); ++i) {
             if (slots[i] == no_slot) refuse_label(part[i]);
         }

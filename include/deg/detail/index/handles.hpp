@@ -11,6 +11,7 @@ namespace deg::detail {
 
 class Index;
 class Browser;
+struct Adoption;
 
 struct Destroy {
     DEG_API void operator()(Index* index) const noexcept;
@@ -60,6 +61,6 @@ struct CheckedRows {
 };
 
 /// The log of a durable graph holds these numbers.
-enum class WriteKind : std::uint8_t { insert = 1, assign, erase, clear, refine };
+enum class WriteKind : std::uint8_t { insert = 1, assign, erase, clear, refine, transaction = 8 };
 
 }  // namespace deg::detail

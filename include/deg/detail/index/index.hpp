@@ -6,6 +6,7 @@
 
 #include "deg/detail/index/read_guard.hpp"
 #include "deg/detail/index/write_log.hpp"
+#include "deg/detail/scope_exit.hpp"
 #include "deg/detail/system/fair_lock.hpp"
 #include "deg/detail/update/update.hpp"
 
@@ -67,7 +68,11 @@ public:
     template <class Apply>
     std::size_t write(const Write& write, const Apply& apply) {
         std::size_t done = 0;
-        const auto locked = [&] { apply(WriteLock(*this), done); };
+        const auto locked = [&] {
+            const WriteLock lock(*this);
+            if (!contents().unlabelled.empty()) unless_it_throws([&] { remove_unlabelled(lock); });
+            apply(lock, done);
+        };
         log ? log->record(write, done, locked) : locked();
         return done;
     }
@@ -109,7 +114,7 @@ public:
     }
 
     std::size_t refine(const WriteLock& /*lock*/, std::size_t iterations) {
-        if (graph().base().is_complete()) return 0;
+        if (graph().base().is_complete() || size() == 0) return 0;
         Update update(*this);
         std::uint32_t cursor = contents().refine_cursor;
         std::size_t improved = 0;
@@ -123,6 +128,18 @@ public:
         // A long refinement leaves a large journal.
         scratch_.journal = Journal();
         return improved;
+    }
+
+    /// The last step of a transaction. If memory runs out in it, or the user's metric throws, later writes try again.
+    DEG_NOINLINE void remove_unlabelled(const WriteLock& /*lock*/) {
+        while (!contents().unlabelled.empty()) {
+            make_room(0);
+            Update update(*this);
+            remove_vertex(graph(), scratch_, 0, contents().unlabelled.back());
+            contents().unlabelled.pop_back();
+            update.publish(std::nullopt, no_slot);
+            update.commit();
+        }
     }
 
     DEG_COLD void reserve(const WriteLock& /*lock*/, std::size_t count) {
@@ -150,6 +167,10 @@ public:
         start_anew(dense_copy(contents(), readers_.snapshot()), size());
     }
     DEG_COLD void clear(const WriteLock& /*lock*/) { start_anew(contents().empty_copy(), 0); }
+    /// For contents of the same type and dimension that were just loaded.
+    DEG_COLD void replace(const WriteLock& /*lock*/, std::unique_ptr<Contents> loaded, std::size_t size) {
+        start_anew(std::move(loaded), size);
+    }
 
     const Contents& contents(const WriteLock& /*lock*/) const noexcept { return contents(); }
     Snapshot snapshot(const WriteLock& /*lock*/) const noexcept { return readers_.snapshot(); }
@@ -158,6 +179,7 @@ public:
     std::unique_ptr<WriteLog> log;
 
 private:
+    friend class Commit;
     friend class WriteRound;
     using ItemId = LiveLabelMap::ItemId;
 
@@ -183,7 +205,8 @@ private:
 
         Version version() const noexcept { return index_.readers_.version() + 1; }
 
-        /// Publishes the next version, with one label added, removed or both. Nothing may throw from here to `commit`.
+        /// Publishes the next version, with at most one label added and one removed. Nothing may throw from here to
+        /// `commit`.
         DEG_NOINLINE void publish(const std::optional<NewItem>& added, ItemId removed) noexcept {
             LiveLabelMap& label_map = index_.label_map();
             if (added) label_map.add(added->label, added->slot, added->hash, version());

@@ -43,10 +43,10 @@ public:
         }
     }
 
-    /// The slots of at most LabelMap::look_up_group labels, as of the snapshot or, if not found there, a later version.
-    void slots_of(Span<const Label> labels, Slot* out) const {
-        label_map().slots_of(labels, snapshot().version, out);
-        if (latest().version == snapshot().version) return;
+    /// The slots of at most LabelMap::look_up_group labels, as of `version` or, if not found there, a later one.
+    void slots_of(Span<const Label> labels, Version version, Slot* out) const {
+        label_map().slots_of(labels, version, out);
+        if (latest().version == version) return;
         for (std::size_t i = 0; i < labels.size(); ++i) {
             if (out[i] == no_slot) out[i] = slot_of(labels[i]);
         }

@@ -5,6 +5,10 @@
 
 namespace deg::detail {
 
+/// A read that looks labels up must fit between two transactions. After so many tries it passes over all items
+/// instead, which no write disturbs.
+inline constexpr std::size_t tries_between_commits = 3;
+
 class Scan {
 public:
     /// It keeps `k` items, which is above 0, and none beyond `radius`, which is in the user's units.

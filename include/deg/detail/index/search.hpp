@@ -82,8 +82,9 @@ public:
         const bool true_distances = request_.options.true_distances || request_.radius;
         rank_contenders(read_, true_distances ? 0 : count_certain(read_, params.needed));
         label_results();
+        if (!request_.radius && scratch_.neighbors.size() < k_) return false;
         add_moved_items();
-        return request_.radius || scratch_.neighbors.size() >= k_;
+        return true;
     }
 
     /// The scratch's neighbors as the user gets them. A scan has measured `scanned` items.
@@ -118,15 +119,18 @@ private:
         }
     }
 
-    /// An item that got another vector during the walk may have lost its old vertex before the walk came to it.
+    /// An item that was replaced during the walk may have lost its vertex before the walk came to it.
     DEG_NOINLINE void add_moved_items() {
-        read_.label_map().for_each_moved(version(), [this](Label label, Slot slot) {
-            for (const Neighbor& held : scratch_.neighbors) {
-                if (held.label == label) return;
-            }
+        List<Neighbor>& neighbors = scratch_.neighbors;
+        const float farthest = request_.radius ? unbounded : neighbors.back().distance;
+        LabelSet held;
+        read_.label_map().for_each_moved(version(), [&](Label label, Slot slot) {
             float distance = 0;
             read_.space().measure(scratch_.query, {&slot, 1}, &distance);
-            if (in_range(distance) && request_.admits(label)) scratch_.neighbors.push_back({label, distance});
+            if (distance > farthest || !in_range(distance) || !request_.admits(label)) return;
+            held.reserve(neighbors.size() + 1);
+            for (std::size_t i = held.size(); i < neighbors.size(); ++i) held.insert(neighbors[i].label);
+            if (!held.contains(label)) neighbors.push_back({label, distance});
         });
     }
 

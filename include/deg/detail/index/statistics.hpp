@@ -2,6 +2,7 @@
 #pragma once
 
 #include "deg/detail/index/reads.hpp"
+#include "deg/stats.hpp"
 
 namespace deg::detail {
 
@@ -72,5 +73,20 @@ DEG_API bool codes_too_coarse(const Index& index) {
 }
 
 DEG_API std::size_t memory_usage(const Index& index) { return index.bytes(Index::QuiescentRead(index)); }
+
+DEG_API Stats stats_of(const Index& index) {
+    const Index::QuiescentRead read(index);
+    Stats stats{read.snapshot().size, read.base().size(), read.base().capacity(), index.bytes(read)};
+    const Columns& columns = read.space().columns();
+    // Vectors of bytes serve as their own codes.
+    const bool are_bytes = size_of(index.info().type.scalar) == 1;
+    stats.vector_bytes =
+        are_bytes ? read.space().bytes() : columns[SectionKind::vectors].bytes() + columns[SectionKind::scales].bytes();
+    stats.code_bytes = read.space().bytes() - stats.vector_bytes + read.graph().edge_codes.bytes();
+    for (const Layer& layer : read.graph().layers) stats.edge_bytes += layer.bytes();
+    stats.label_bytes = read.label_map().bytes();
+    stats.other_bytes = stats.total_bytes - read.graph().bytes() - stats.label_bytes;
+    return stats;
+}
 
 }  // namespace deg::detail

@@ -2,18 +2,22 @@
 #pragma once
 
 #include "deg/detail/function_ref.hpp"
-#include "deg/detail/index/handles.hpp"
+#include "deg/detail/index/changes.hpp"
 #include "deg/detail/system/file_path.hpp"
 #include "deg/neighbor.hpp"
 
 namespace deg::detail {
 
-/// `count` is that of the items, or of the iterations of a refinement. The pointers are set if its kind has such items.
+/// `count` is that of the items, or of the iterations of a refinement; a transaction counts as one. The pointers are
+/// set if its kind has such parts.
 struct Write {
     WriteKind kind;
     std::size_t count;
     const Label* labels = nullptr;
     const void* rows = nullptr;
+    const Changes* changes = nullptr;
+    /// If not, any thread may apply it.
+    bool has_callback = false;
 };
 
 class WriteLog {

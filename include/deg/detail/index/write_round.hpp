@@ -7,6 +7,9 @@
 
 namespace deg::detail {
 
+/// For looking items up and storing them. More saves handing out, but balances the threads worse.
+inline constexpr std::size_t items_per_task = 8;
+
 class WriteRound {
 public:
     DEG_COLD WriteRound(Index& index, const Index::WriteLock& /*lock*/, unsigned threads, std::size_t useful_threads)
@@ -26,12 +29,11 @@ public:
 
         Index::Update update(index_);
         items_.resize(labels.size());
-        constexpr std::size_t bundle = 8;  // items to a task: more saves handing out, but balances the threads worse
         const auto look_up_item = [this](UpdateScratch& own, std::size_t i) { look_up(own.query, i); };
-        workers_.each(labels.size(), look_up_item, bundle);
+        workers_.each(labels.size(), look_up_item, items_per_task);
         std::size_t count = resolve();
         const auto store_vector = [this](UpdateScratch& own, std::size_t i) { store(own.query, source_items_[i]); };
-        workers_.each(source_items_.size(), store_vector, bundle);
+        workers_.each(source_items_.size(), store_vector, items_per_task);
         const std::size_t placed = updates_.search_candidates(0, added_);
         if (placed < added_.size()) count = source_items_[placed];
         for (std::size_t i = placed; i < added_.size(); ++i) journal().drop(graph().base().pool(), added_[i]);
@@ -47,7 +49,7 @@ public:
 
     /// Returns how many edges it improved.
     std::size_t refine(std::size_t iterations) {
-        if (graph().base().is_complete()) return 0;
+        if (graph().base().is_complete() || index_.size() == 0) return 0;
         Index::Update update(index_);
         std::uint32_t cursor = index_.contents().refine_cursor;
         List<Vertex> vertices;

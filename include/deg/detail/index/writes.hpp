@@ -20,6 +20,12 @@ inline std::size_t round_size(WriteKind kind, std::size_t graph_size) noexcept {
     return least_round * (graph_size < large_graph ? 2U : 4U) * (kind == WriteKind::erase ? 2U : 1U);
 }
 
+inline std::size_t useful_threads(WriteKind kind, std::size_t count) noexcept {
+    // Starting a thread costs about as much as so many writes.
+    constexpr std::size_t inserts_per_thread = 4, erases_per_thread = 32, most_threads = 256;
+    return lesser(count / (kind == WriteKind::erase ? erases_per_thread : inserts_per_thread), most_threads);
+}
+
 /// For an insert, an assignment or an erase. True if the label was new, or was erased.
 DEG_API bool write_one(Index& index, WriteKind kind, Label label, const void* vector) {
     bool result = false;
@@ -33,11 +39,8 @@ DEG_API bool write_one(Index& index, WriteKind kind, Label label, const void* ve
 /// Returns the length of the prefix that it finished.
 DEG_API std::size_t write_batch(Index& index, WriteKind kind, Span<const Label> labels, RowTable rows,
                                 const BatchOptions& options) {
-    // Starting a thread costs about as much as so many writes.
-    constexpr std::size_t inserts_per_thread = 4, erases_per_thread = 32, most_threads = 256;
-    const std::size_t useful = labels.size() / (kind == WriteKind::erase ? erases_per_thread : inserts_per_thread);
     const auto apply = [&](const Index::WriteLock& lock, std::size_t& done) {
-        WriteRound round(index, lock, options.threads, lesser(useful, most_threads));
+        WriteRound round(index, lock, options.threads, useful_threads(kind, labels.size()));
         for (std::size_t reported = 0, limit = SIZE_MAX; done < labels.size();) {
             const std::size_t first = done;
             const std::size_t count = lesser(lesser(round_size(kind, index.size()), limit), labels.size() - first);
@@ -50,7 +53,7 @@ DEG_API std::size_t write_batch(Index& index, WriteKind kind, Span<const Label> 
         }
         round.free_journal();
     };
-    return index.write({kind, labels.size(), labels.data(), rows.first}, apply);
+    return index.write({kind, labels.size(), labels.data(), rows.first, nullptr, options.progress != nullptr}, apply);
 }
 
 /// These two return the number of edges that they improved.

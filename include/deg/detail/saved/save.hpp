@@ -7,7 +7,7 @@
 
 namespace deg::detail {
 
-/// The graph must not change while a GraphWriter exists.
+/// The graph must not change while a GraphWriter exists, and each of its vertices must have a label.
 class GraphWriter {
 public:
     GraphWriter(const Contents& contents, Snapshot snapshot)
@@ -145,11 +145,12 @@ private:
     Array<char> swapped_;
 };
 
-DEG_API Status save_graph(const Index& index, const SaveTarget& target) {
+DEG_API Status save_graph(Index& index, const SaveTarget& target) {
     if (index.log) DEG_RETURN_IF_FAILED(index.log->check_save_path(target.path()));
     return target.write([&](ByteWriter bytes) {
         // The lock ends with this lambda, so writers need not wait for the file's sync.
         const Index::WriteLock lock(index);
+        index.remove_unlabelled(lock);
         return GraphWriter(index.contents(lock), index.snapshot(lock)).write(bytes);
     });
 }

@@ -29,9 +29,12 @@ public:
     /// Calls `take` exactly once for every item, whatever the writer does meanwhile.
     virtual void for_each_item(Version version, FunctionRef<void(Label, Slot)> take) const = 0;
 
-    /// Calls `take` for the items that were or are being assigned another vector after `version`. A walk can miss
-    /// these: their old vertex is gone, and their new one is not visible at `version`.
+    /// Calls `take` for the items that were or are being replaced after `version`, by an assignment or a transaction.
+    /// A walk can miss these: their old vertex is gone, and what replaces it is not visible at `version`.
     virtual void for_each_moved(Version version, FunctionRef<void(Label, Slot)> take) const = 0;
+
+    /// Whether a transaction was, or is being, published after `version`.
+    virtual bool has_commit_after(Version /*version*/) const { return false; }
 
     /// Prefetches for `find_vector`.
     virtual void prefetch_vector(std::uint32_t /*hash*/) const {}

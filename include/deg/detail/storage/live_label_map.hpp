@@ -1,6 +1,7 @@
 // The label map of a graph that changes. Readers take no lock.
 #pragma once
 
+#include "deg/detail/storage/commit_history.hpp"
 #include "deg/detail/storage/hash_index.hpp"
 #include "deg/detail/storage/label_map.hpp"
 #include "deg/detail/storage/occupancy.hpp"
@@ -47,7 +48,12 @@ public:
                 take(label_of(item), slot(item));
             }
         }
+        commits_.for_each_removed_after(version, [&](ItemId item) {
+            if (visible(item, version)) take(label_of(item), slot(item));
+        });
     }
+
+    bool has_commit_after(Version version) const override { return commits_.has_any_after(version); }
 
     void prefetch(Span<const Slot> slots) const override {
         for (const Slot slot : slots) {
@@ -71,7 +77,7 @@ public:
 
     std::size_t bytes() const override {
         return died_.bytes() + slot_offset_.bytes() + older_.bytes() + newer_.bytes() + newest_.bytes() +
-               by_label_.bytes() + by_vector_.bytes() + in_use_.bytes() + pool_.bytes();
+               by_label_.bytes() + by_vector_.bytes() + in_use_.bytes() + pool_.bytes() + commits_.bytes();
     }
 
     // The rest is for the writer. Only reserving can fail, and no reader may be active during it.
@@ -107,6 +113,7 @@ public:
     }
 
     SlotPool& pool() noexcept { return pool_; }
+    CommitHistory& commits() noexcept { return commits_; }
 
     DEG_NOINLINE ItemId find(Label label, Version version) const noexcept {
         return by_label_.find(hash(label),
@@ -244,6 +251,7 @@ private:
     Version epoch_ = 0;
     alignas(cache_line) SlotPool pool_;
     alignas(cache_line) Version last_move_ = 0;
+    CommitHistory commits_;
     std::uint64_t moves_[remembered_moves] = {};
 };
 

@@ -44,6 +44,9 @@ inline std::error_code read_stamp(const FilePath& path, FileStamp& stamp) noexce
     return {};
 }
 
+/// Whether a file can be replaced while another process reads it.
+inline constexpr bool can_replace_open_files = true;
+
 class WritableFile {
 public:
     WritableFile() = default;
@@ -225,7 +228,9 @@ public:
     HeldFolder& operator=(const HeldFolder&) = delete;
     ~HeldFolder() {
         // A forked child shares the lock: closing would leave it with the child, and the child must not release it.
-        if (holder_ == ::getpid()) ::flock(names_.number(), LOCK_UN);
+        if (holder_ != ::getpid()) return;
+        set_sign(F_UNLCK);
+        ::flock(names_.number(), LOCK_UN);
     }
 
     /// `device_or_resource_busy` if another holds it.
@@ -236,13 +241,42 @@ public:
             if (errno != EINTR) return code_unless(false);
         }
         holder_ = ::getpid();
+        set_sign(F_RDLCK);
         return {};
+    }
+
+    /// False only if nobody holds it. Trying the lock would keep a writer out for that moment.
+    static bool may_be_held(const FilePath& path) noexcept {
+        Descriptor folder;
+        struct flock sign = whole_file(F_WRLCK);
+#ifdef F_OFD_GETLK
+        constexpr int ask = F_OFD_GETLK;
+#else
+        constexpr int ask = F_GETLK;  // on macOS and the BSDs this also sees the locks of `flock`
+#endif
+        return !folder.open(path.native().c_str(), O_RDONLY | O_DIRECTORY) ||
+               ::fcntl(folder.number(), ask, &sign) != 0 || sign.l_type != F_UNLCK;
     }
 
     /// Waits until its names are on the disk.
     std::error_code sync() const noexcept { return code_unless(names_.sync()); }
 
 private:
+    static struct flock whole_file(short type) noexcept {
+        struct flock range {};
+        range.l_type = type;
+        range.l_whence = SEEK_SET;
+        return range;
+    }
+
+    /// Linux cannot be asked about a lock of `flock`, so a second lock that keeps nobody out shows it.
+    void set_sign([[maybe_unused]] short type) const noexcept {
+#ifdef F_OFD_SETLK
+        struct flock sign = whole_file(type);
+        ::fcntl(names_.number(), F_OFD_SETLK, &sign);
+#endif
+    }
+
     Descriptor names_;
     pid_t holder_ = 0;
 };

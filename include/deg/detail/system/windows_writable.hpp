@@ -40,6 +40,8 @@ inline std::error_code read_stamp(const FilePath& path, FileStamp& stamp) noexce
     return code_unless(GetLastError() == ERROR_FILE_NOT_FOUND || GetLastError() == ERROR_PATH_NOT_FOUND);
 }
 
+inline constexpr bool can_replace_open_files = false;
+
 class WritableFile {
 public:
     /// The file gets its folder's access list.
@@ -136,17 +138,25 @@ public:
     }
 
     DEG_COLD std::error_code take(const FilePath& path) {
-        const std::wstring name = path.native() + L"\\graph.lock";
+        const std::wstring name = lock_name(path);
         lock_ = CreateFileW(name.c_str(), GENERIC_WRITE, 0, nullptr, OPEN_ALWAYS, FILE_FLAG_DELETE_ON_CLOSE, nullptr);
         if (lock_ != INVALID_HANDLE_VALUE) return {};
         return GetLastError() == ERROR_SHARING_VIOLATION ? std::make_error_code(std::errc::device_or_resource_busy)
                                                          : code_unless(false);
     }
 
+    /// The system removes the file when its holder ends. Only a power cut leaves it behind.
+    static bool may_be_held(const FilePath& path) {
+        return GetFileAttributesW(lock_name(path).c_str()) != INVALID_FILE_ATTRIBUTES ||
+               GetLastError() != ERROR_FILE_NOT_FOUND;
+    }
+
     /// Windows has no such call; `replace` writes its name through.
     std::error_code sync() const noexcept { return {}; }
 
 private:
+    static std::wstring lock_name(const FilePath& path) { return path.native() + L"\\graph.lock"; }
+
     HANDLE lock_ = INVALID_HANDLE_VALUE;
 };
 

@@ -1,6 +1,9 @@
+// Two helpers for code that must finish whatever is thrown.
 #pragma once
 
 #include <utility>
+
+#include "deg/detail/compiler.hpp"
 
 namespace deg::detail {
 
@@ -16,5 +19,19 @@ public:
 private:
     Action action_;
 };
+
+/// Runs an action that may be left undone, since it is tried again later.
+template <class Action>
+void unless_it_throws(const Action& action) noexcept {
+#if DEG_HAS_EXCEPTIONS
+    try {
+        action();
+    } catch (...) {
+        return;
+    }
+#else
+    action();
+#endif
+}
 
 }  // namespace deg::detail
