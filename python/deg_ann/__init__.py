@@ -10,7 +10,7 @@
 
 from . import _native
 from ._cursor import Cursor
-from ._durable import DurableGraph
+from ._durable import DurableGraph, Follower
 from ._errors import FileError
 from ._files import (
     FileInfo,
@@ -29,6 +29,8 @@ from ._graph import Graph, GraphView
 from ._native import DistanceCounter
 from ._options import Options, ReadOptions, SearchOptions
 from ._searchable import SearchableGraph
+from ._stats import DurableStats, Stats
+from ._transaction import Transaction
 
 __version__ = _native.version
 
@@ -36,8 +38,10 @@ __all__ = [
     "Cursor",
     "DistanceCounter",
     "DurableGraph",
+    "DurableStats",
     "FileError",
     "FileInfo",
+    "Follower",
     "Graph",
     "GraphView",
     "GroundTruth",
@@ -46,6 +50,8 @@ __all__ = [
     "ReadOptions",
     "SearchOptions",
     "SearchableGraph",
+    "Stats",
+    "Transaction",
     "WordVectors",
     "import_deglib",
     "import_hnswlib",
@@ -58,7 +64,20 @@ __all__ = [
 ]
 
 # Pickles and tracebacks then name no private module.
-for _public in (DurableGraph, FileError, FileInfo, Graph, GraphView, Options, ReadOptions, SearchOptions):
+for _public in (
+    DurableGraph,
+    DurableStats,
+    FileError,
+    FileInfo,
+    Follower,
+    Graph,
+    GraphView,
+    Options,
+    ReadOptions,
+    SearchOptions,
+    Stats,
+    Transaction,
+):
     _public.__module__ = __name__
 
 

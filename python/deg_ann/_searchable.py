@@ -12,6 +12,7 @@ from ._cursor import Cursor
 from ._effort import Effort, lists_effort
 from ._options import Options, SearchOptions, options_from, shortest
 from ._progress import Progress
+from ._stats import Stats
 from ._vectors import VectorsLike
 
 if TYPE_CHECKING:
@@ -218,6 +219,10 @@ class SearchableGraph:
     def memory_usage(self) -> int:
         """The bytes allocated, spare capacity and search buffers included."""
         return self._core.memory_usage()
+
+    def stats(self) -> Stats:
+        """Its counts, and its memory by part."""
+        return Stats(**self._core.stats())
 
     def verify(self) -> str | None:
         """The first broken invariant, or None. It passes over all edges."""

@@ -5,6 +5,7 @@ from ._arrays import LabelsLike, as_label, as_labels, is_one_label
 from ._places import Target, as_place
 from ._progress import Progress
 from ._searchable import SearchableGraph
+from ._transaction import Transaction
 from ._vectors import VectorsLike
 
 
@@ -47,6 +48,13 @@ class WritableGraph(SearchableGraph):
         if is_one_label(labels):
             return self._core.erase(as_label(labels))
         return self._core.erase_batch(as_labels(labels), (threads, progress))
+
+    def transaction(self, *, threads: int = 0, progress: Progress = None) -> Transaction:
+        """Writes that readers, a crash and followers see all or none of: `with graph.transaction() as change:`.
+
+        `threads` and `progress` are for its commit, as for a batch. If that is cancelled, nothing changes.
+        """
+        return Transaction(self._core, (threads, progress))
 
     def refine(self, iterations: int, *, threads: int = 0, progress: Progress = None) -> int:
         """Tries to shorten the worst edges of so many vertices, and returns how many edges it improved."""

@@ -29,6 +29,9 @@ public:
         return {threads_, [this, &gil](std::size_t done, std::size_t total) { return report(gil, done, total); }};
     }
 
+    /// Whether so many writes need no callback, since the library would make its first only at their end.
+    bool is_brief(std::size_t count) const noexcept { return !progress_.is_valid() && count <= detail::least_round; }
+
     /// The library orders a batch's queries for the cache, but only between two reports. So searches report through
     /// no callback, and go in slices that are as long as a prompt Ctrl-C allows.
     std::vector<Result> search(ReleasedGil& gil, const AnySearchableGraph& graph, std::size_t total,

@@ -14,7 +14,14 @@ bool put(Queued<Graph>& graph, Label label, nb::handle given, bool assigns) {
     if (row.count() != 1)
         throw std::invalid_argument("there is one label for " + std::to_string(row.count()) + " rows");
     return graph.in_turn(
-        [&] { return assigns ? graph.insert_or_assign(label, row.vector()) : graph.insert(label, row.vector()); });
+        [&] { return assigns ? graph.insert_or_assign(label, row.vector()) : graph.insert(label, row.vector()); },
+        Queued<Graph>::brief);
+}
+
+inline void check_counts(Span<const Label> labels, const Vectors& rows) {
+    if (labels.size() == rows.count()) return;
+    throw std::invalid_argument("there are " + std::to_string(labels.size()) + " labels for " +
+                                std::to_string(rows.count()) + " rows");
 }
 
 /// Runs `put_rows(labels, rows, BatchOptions)` on one piece after another, until it is cancelled.
@@ -40,10 +47,7 @@ std::size_t put_batch(Queued<Graph>& graph, nb::handle label_array, nb::handle g
     const Buffer buffer(label_array, PyBUF_SIMPLE);
     const Span<const Label> labels = buffer.values<const Label>();
     Vectors rows(given, graph);
-    if (labels.size() != rows.count()) {
-        throw std::invalid_argument("there are " + std::to_string(labels.size()) + " labels for " +
-                                    std::to_string(rows.count()) + " rows");
-    }
+    check_counts(labels, rows);
     const auto put_rows = [&](Span<const Label> some, AnySpan values, const BatchOptions& options) {
         return assigns ? graph.insert_or_assign_batch(some, values, options)
                        : graph.insert_batch(some, values, options);
@@ -53,7 +57,8 @@ std::size_t put_batch(Queued<Graph>& graph, nb::handle label_array, nb::handle g
     // A durable batch outlasts a crash whole or not at all, and only one call of the library can promise that.
     if (std::is_same_v<Graph, AnyDurableGraph> || rows.rows_at_once() == rows.count()) {
         const AnySpan values = rows.all_rows(gil);
-        return graph.in_turn(gil, [&] { return put_rows(labels, values, batch.options(gil)); });
+        return graph.batch_in_turn(gil, batch, labels.size(),
+                                   [&](const BatchOptions& options) { return put_rows(labels, values, options); });
     }
     rows.check(gil);
     return graph.in_turn(gil, [&] { return put_pieces(gil, labels, rows, batch.options(gil), put_rows); });
@@ -61,15 +66,17 @@ std::size_t put_batch(Queued<Graph>& graph, nb::handle label_array, nb::handle g
 
 template <class Graph>
 bool erase(Queued<Graph>& graph, Label label) {
-    return graph.in_turn([&] { return graph.erase(label); });
+    return graph.in_turn([&] { return graph.erase(label); }, Queued<Graph>::brief);
 }
 
 template <class Graph>
 std::size_t erase_batch(Queued<Graph>& graph, nb::handle label_array, const nb::tuple& how) {
-    const Buffer labels(label_array, PyBUF_SIMPLE);
+    const Buffer buffer(label_array, PyBUF_SIMPLE);
+    const Span<const Label> labels = buffer.values<const Label>();
     Batch batch(how);
     ReleasedGil gil;
-    return graph.in_turn(gil, [&] { return graph.erase_batch(labels.values<const Label>(), batch.options(gil)); });
+    return graph.batch_in_turn(gil, batch, labels.size(),
+                               [&](const BatchOptions& options) { return graph.erase_batch(labels, options); });
 }
 
 template <class Graph>

@@ -9,6 +9,8 @@
 #include "files.hpp"
 #include "queries.hpp"
 #include "searches.hpp"
+#include "stats.hpp"
+#include "transactions.hpp"
 
 namespace deg::python {
 namespace {
@@ -58,6 +60,7 @@ void bind_searchable(nb::module_& module) {
         .def("average_neighbor_distance", &Self::average_neighbor_distance, NoGil())
         .def("codes_too_coarse", &Self::codes_too_coarse, NoGil())
         .def("memory_usage", &Self::memory_usage, NoGil())
+        .def("stats", stats_of<Self>)
         .def("verify", &Self::verify, NoGil())
         .def("size", [](const Self& graph) { return graph.size(); })
         .def("dimension", &Self::dimension)
@@ -73,6 +76,12 @@ void bind_cursor(nb::module_& module) {
     add_method(cursor, "next", next_page);
 }
 
+void bind_transaction(nb::module_& module) {
+    nb::class_<Transaction> transaction(module, "Transaction");
+    add_method(transaction, "assign", add_assignments);
+    transaction.def(nb::init<>()).def("erase", add_erases).def("size", &Transaction::size);
+}
+
 void construct(QueuedGraph* self, nb::handle dimension, const nb::tuple& type, nb::handle options) {
     new (self)
         QueuedGraph(AnyGraph(count_of("the dimension", dimension), type_of(type), from_python<Options>(options)));
@@ -86,6 +95,7 @@ nb::class_<Queued<Graph>, AnySearchableGraph> bind_writable(nb::module_& module,
     add_method(writable, "refine", refine<Graph>);
     add_method(writable, "reserve", reserve<Graph>);
     writable.def("erase_batch", erase_batch<Graph>)
+        .def("commit", commit<Graph>)
         .def("save", save<Graph>)
         .def("erase", erase<Graph>)
         .def("shrink_to_fit", [](Queued<Graph>& graph) { graph.in_turn([&] { graph.shrink_to_fit(); }); })
@@ -95,12 +105,21 @@ nb::class_<Queued<Graph>, AnySearchableGraph> bind_writable(nb::module_& module,
 
 void bind_durable(nb::module_& module) {
     bind_writable<AnyDurableGraph>(module, "DurableGraph")
+        .def("sequence", [](const QueuedDurableGraph& graph) { return graph.sequence(); })
+        .def("stats", stats_of<QueuedDurableGraph>)
         .def("sync", [](QueuedDurableGraph& graph) { graph.in_turn([&] { graph.sync(); }); })
         .def("checkpoint", [](QueuedDurableGraph& graph) { graph.in_turn([&] { graph.checkpoint(); }); })
         .def("close", [](QueuedDurableGraph& graph) { graph.in_turn([&] { graph.close(); }); });
     add_function(module, "open_durable", open_durable);
     add_function(module, "reopen_durable", reopen_durable);
     add_function(module, "snapshot_durable", snapshot_durable);
+    module.def("create_durable", create_durable);
+
+    using Follower = AnyDurableGraph::Follower;
+    nb::class_<Follower, AnySearchableGraph>(module, "Follower")
+        .def("refresh", [](Follower& follower) { return without_gil([&] { return follower.refresh(); }); })
+        .def("sequence", &Follower::sequence);
+    add_function(module, "follow_durable", follow_durable);
 }
 
 void bind_graphs(nb::module_& module) {
@@ -138,6 +157,7 @@ void bind(nb::module_& module) {
     bind_counter(module);
     bind_cursor(module);
     bind_searchable(module);
+    bind_transaction(module);
     bind_graphs(module);
     bind_durable(module);
     bind_functions(module);

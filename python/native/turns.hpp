@@ -1,5 +1,6 @@
 // The library's own wait for the turn to write cannot be interrupted. So Python's writers queue here, where Ctrl-C
-// reaches them, and come to the library one at a time.
+// reaches them, and come to the library one at a time. Only brief writes to a durable graph come together, so that they
+// can share a sync.
 #pragma once
 
 #include <algorithm>
@@ -16,8 +17,8 @@
 #include <pthread.h>
 #endif
 
-#include "deg/any_searchable_graph.hpp"
-#include "signals.hpp"
+#include "batch.hpp"
+#include "deg/any_durable.hpp"
 
 namespace deg::python {
 
@@ -53,35 +54,40 @@ private:
     const AnySearchableGraph* graph_;
 };
 
-/// First come, first served. The writer at the front has the turn.
+/// Whether a writer may have its turn at the same time as others of its kind.
+enum class Sharing : bool { alone, together };
+
+/// First come, first served. The writer at the front has the turn, with those behind it that can share it.
 class WriterQueue {
     struct Writer {
         std::thread::id thread = std::this_thread::get_id();
         std::condition_variable at_front;
+        Sharing sharing = Sharing::alone;
     };
 
 public:
     class Place {
     public:
-        explicit Place(WriterQueue& queue) : queue_(queue), user_(queue) {
+        Place(WriterQueue& queue, Sharing sharing) : queue_(queue), user_(queue) {
             const std::lock_guard<std::mutex> lock(queue_.mutex_);
             // A signal handler's write goes ahead of the waiting one that it has interrupted.
             const auto is_own = [](const Writer& writer) { return writer.thread == std::this_thread::get_id(); };
             writer_ = queue_.writers_.emplace(std::find_if(queue_.writers_.begin(), queue_.writers_.end(), is_own));
+            writer_->sharing = sharing;
         }
         Place(const Place&) = delete;
         Place& operator=(const Place&) = delete;
         ~Place() {
             const std::lock_guard<std::mutex> lock(queue_.mutex_);
-            const bool was_first = is_first();
             queue_.writers_.erase(writer_);
-            if (was_first && !queue_.writers_.empty()) queue_.writers_.front().at_front.notify_one();
+            const auto end = queue_.end_of_turn();
+            for (auto next = queue_.writers_.begin(); next != end; ++next) next->at_front.notify_one();
         }
 
         /// False if the turn has not come within `timeout`.
         bool wait_for(std::chrono::milliseconds timeout) const {
             std::unique_lock<std::mutex> lock(queue_.mutex_);
-            return is_first() || writer_->at_front.wait_for(lock, timeout, [this] { return is_first(); });
+            return has_turn() || writer_->at_front.wait_for(lock, timeout, [this] { return has_turn(); });
         }
 
     private:
@@ -102,7 +108,10 @@ public:
             std::atomic<unsigned>& count;
         };
 
-        bool is_first() const noexcept { return writer_ == queue_.writers_.begin(); }
+        bool has_turn() const noexcept {
+            const auto is_own = [this](const Writer& writer) { return &writer == &*writer_; };
+            return std::any_of(queue_.writers_.begin(), queue_.end_of_turn(), is_own);
+        }
 
         WriterQueue& queue_;
         User user_;
@@ -110,6 +119,12 @@ public:
     };
 
 private:
+    std::list<Writer>::iterator end_of_turn() noexcept {
+        const auto is_alone = [](const Writer& writer) { return writer.sharing == Sharing::alone; };
+        const auto first_alone = std::find_if(writers_.begin(), writers_.end(), is_alone);
+        return first_alone == writers_.begin() && !writers_.empty() ? std::next(first_alone) : first_alone;
+    }
+
     std::mutex mutex_;
     std::list<Writer> writers_;
     std::atomic<unsigned> users_{0}, users_fork_depth_{0};
@@ -121,11 +136,14 @@ class Queued : public Graph {
 public:
     explicit Queued(Graph&& graph) : Graph(std::move(graph)) {}
 
+    /// For a write that is brief and has no callback.
+    static constexpr Sharing brief = std::is_same_v<Graph, AnyDurableGraph> ? Sharing::together : Sharing::alone;
+
     /// Waits for the turn, and keeps it while `write` runs. `gil` is released.
     template <class Write>
-    auto in_turn(ReleasedGil& gil, const Write& write) const {
+    auto in_turn(ReleasedGil& gil, const Write& write, Sharing sharing = Sharing::alone) const {
         NoWrites::check(*this);
-        const WriterQueue::Place place(*queue_);
+        const WriterQueue::Place place(*queue_, sharing);
         wait_for_turn(gil, place);
         const NoWrites nested(*this);
         return write();
@@ -133,9 +151,19 @@ public:
 
     /// The same for a caller that holds the GIL.
     template <class Write>
-    auto in_turn(const Write& write) const {
+    auto in_turn(const Write& write, Sharing sharing = Sharing::alone) const {
         ReleasedGil gil;
-        return in_turn(gil, write);
+        return in_turn(gil, write, sharing);
+    }
+
+    /// For `write(BatchOptions)`, which has so many items.
+    template <class Write>
+    auto batch_in_turn(ReleasedGil& gil, Batch& batch, std::size_t count, const Write& write) const {
+        const bool is_brief = batch.is_brief(count);
+        BatchOptions options = batch.options(gil);
+        if (is_brief) options.progress = nullptr;
+        return in_turn(
+            gil, [&] { return write(options); }, is_brief ? brief : Sharing::alone);
     }
 
     /// The library lets writers go on while a saved file is synced, but does not tell when. So `save` keeps its place
@@ -146,7 +174,7 @@ public:
         NoWrites::check(*this);
         std::future<void> saving;
         {
-            const WriterQueue::Place place(*queue_);
+            const WriterQueue::Place place(*queue_, Sharing::alone);
             wait_for_turn(gil, place);
             saving = std::async(std::launch::async | std::launch::deferred, save);
             saving.wait_for(head_start);
