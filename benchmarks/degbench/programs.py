@@ -25,6 +25,7 @@ OTHER_PROGRAMS = (
     "memory",
     "persistence",
     "durable",
+    "transactions",
     "runbook",
 )
 GROWTH_SYSTEMS = ("deg", "deg-paper")

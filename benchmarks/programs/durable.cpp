@@ -1,8 +1,5 @@
 // What durability costs: writes beside a plain graph's, replay and its memory, searches during a checkpoint, and the
 // folder's size.
-#include <sys/stat.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <deg/any_durable.hpp>
 #include <deg/durable.hpp>
@@ -10,49 +7,13 @@
 
 #include "common/memory_meter.hpp"
 #include "common/program.hpp"
+#include "common/scratch_folder.hpp"
 
 namespace bench {
 namespace {
 
 namespace fs = std::filesystem;
 using Counters = benchmark::UserCounters;
-
-struct ScratchFolder {
-    explicit ScratchFolder(const fs::path& parent) : path(parent / ("deg-benchmark-" + std::to_string(getpid()))) {}
-    ScratchFolder(const ScratchFolder&) = delete;
-    ScratchFolder& operator=(const ScratchFolder&) = delete;
-    ~ScratchFolder() {
-        std::error_code ignored;
-        fs::remove_all(path, ignored);
-    }
-
-    /// Of the saved graph and of all files.
-    std::pair<double, double> bytes() const {
-        double saved = 0, all = 0;
-        for (const fs::directory_entry& file : fs::directory_iterator(path)) {
-            if (file.path().extension() == ".deg") saved += static_cast<double>(file.file_size());
-            all += static_cast<double>(file.file_size());
-        }
-        return {saved, all};
-    }
-
-    /// With the reserve, which lies behind the log's end.
-    double allocated_bytes() const {
-        double bytes = 0;
-        for (const fs::directory_entry& file : fs::directory_iterator(path)) {
-            struct stat about {};
-            if (stat(file.path().c_str(), &about) == 0) bytes += 512 * static_cast<double>(about.st_blocks);
-        }
-        return bytes;
-    }
-
-    fs::path path;
-};
-
-double quantile(std::vector<double> values, double share) {
-    std::sort(values.begin(), values.end());
-    return values.at(static_cast<std::size_t>(share * static_cast<double>(values.size() - 1)));
-}
 
 /// Half of the rows are live at a time. A label's vector is the row of its number, going round at the end.
 template <class GraphMetric>

@@ -153,6 +153,16 @@ def test_memory_counts_the_vectors(make_data, measure):
     assert found["memory/floats"]["bytes_given_back"] > 0
 
 
+def test_followers_keep_up_and_a_lone_writer_syncs_each_write(tmp_path, make_data, measure):
+    (tmp_path / "scratch").mkdir()
+    found = measure("transactions", *make_data(2200), f"--folder={tmp_path / 'scratch'}")
+    assert found["replace_20"]["transactions_per_second"] > 0
+    assert found["writers/1"]["syncs_per_write"] == 1
+    assert found["writers/64"]["syncs_per_write"] <= 1
+    assert found["follow"]["writes_behind"] == 0
+    assert not list((tmp_path / "scratch").iterdir())
+
+
 def test_a_durable_folder_stays_small_and_is_removed(tmp_path, make_data, measure):
     (tmp_path / "scratch").mkdir()
     found = measure("durable", *make_data(1200), f"--folder={tmp_path / 'scratch'}", "--rounds=1")

@@ -17,6 +17,7 @@ namespace fs = std::filesystem;
 inline fs::path resolved(const std::string& index) {
     std::error_code unresolved;
     fs::path path = fs::absolute(index, unresolved);
+    if (!path.has_filename()) path = path.parent_path();
     for (int hops = 0; hops < 64 && fs::is_symlink(path, unresolved); ++hops)
         path = path.parent_path() / fs::read_symlink(path);
     return path;
@@ -74,8 +75,7 @@ public:
     static std::string checked(const std::string& index) {
         refuse_standard_stream(index);
         if (fs::is_other(index)) throw std::runtime_error(index + " is a pipe or a device, which cannot be updated");
-        if (fs::is_directory(index))
-            throw std::runtime_error(index + " is a folder, which only query and inspect take");
+        if (fs::is_directory(index)) throw std::runtime_error(index + " is a folder, which this command cannot change");
         deg::inspect(index);
         return index;
     }

@@ -1,6 +1,7 @@
 // deg-tool: builds, updates, queries and inspects an index from vector files.
 #include <deg/version.hpp>
 
+#include "tool/folders.hpp"
 #include "tool/importing.hpp"
 #include "tool/queries.hpp"
 #include "tool/updates.hpp"
@@ -40,9 +41,12 @@ constexpr const char* help = R"(usage: deg-tool COMMAND INDEX [ARGUMENT...] [--O
       --patience X       effort as a multiple of the automatic one (1)
       --epsilon X        or effort as an epsilon, above -1
   inspect INDEX          Check the index and describe it.
+  backup INDEX FOLDER    Save a durable graph, in use or not, as INDEX.
+      --replace          overwrite INDEX if it is an index
+  restore INDEX FOLDER   Make a durable graph from INDEX, with its edges.
 
 For query and inspect, INDEX may be the folder of a durable graph, in use or not.
-All but inspect take --threads N (all cores) and -q, --quiet (no progress bar).
+All but the last three take --threads N (all cores) and -q, --quiet (no progress bar).
 --OPTION=VALUE works too, and -- ends the options. -h, --help; -V, --version.
 
 VECTORS is a .fvecs, .bvecs, .fbin, .u8bin, .npy, CSV, TSV, JSON, JSON Lines, GloVe
@@ -59,9 +63,9 @@ or word2vec file, a PostgreSQL dump, or - for standard input.
 
 void run(tool::Arguments& arguments) {
     using Command = void (*)(const std::string& index, tool::Arguments& arguments);
-    const std::map<std::string, Command> commands{{"build", tool::build}, {"import", tool::import_index},
-                                                  {"add", tool::add},     {"erase", tool::erase},
-                                                  {"query", tool::query}, {"inspect", tool::inspect}};
+    const std::map<std::string, Command> commands{
+        {"build", tool::build}, {"import", tool::import_index}, {"add", tool::add},       {"erase", tool::erase},
+        {"query", tool::query}, {"inspect", tool::inspect},     {"backup", tool::backup}, {"restore", tool::restore}};
     if (arguments.flag("--version")) {
         std::printf("deg-tool %d.%d.%d\n", DEG_VERSION_MAJOR, DEG_VERSION_MINOR, DEG_VERSION_PATCH);
         return;

@@ -113,6 +113,9 @@ inline void inspect(const std::string& path, Arguments& arguments) {
     std::printf("memory     %zu bytes\nmean edge  %g\n", graph.memory_usage(), graph.average_neighbor_distance());
     std::printf("scalar     %s\nnames      %zu\n", type.scalar.c_str(), index.labels.names.size());
     std::printf("edge codes %s\n", graph.options().edge_codes ? "yes" : "no");
+    const deg::Stats stats = graph.stats();
+    std::printf("vertices   %zu\nbytes      %zu vectors, %zu codes, %zu edges, %zu labels\n", stats.vertices,
+                stats.vector_bytes, stats.code_bytes, stats.edge_bytes, stats.label_bytes);
 }
 
 }  // namespace tool
