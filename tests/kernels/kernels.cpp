@@ -51,7 +51,7 @@ TEST_CASE("each tier finds values in rows of every width") {
             for (Slot i = 0; i < length; ++i)
                 REQUIRE(kernels->find(row.data(), length, i) == (i % 2 == 0 ? i : length));
             const Slot block[] = {1, 0, 3, static_cast<Slot>(length - 2), 999, 6, 5, 4};
-            CHECK(kernels->common(block, row.data(), length) == 0b10101010);
+            CHECK((kernels->common(block, std::size(block), row.data(), length) & 0xFF) == 0b10101010);
         }
     }
 }
