@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <numeric>
 #include <utility>
 
 #include "check.hpp"
@@ -198,7 +199,7 @@ inline void check_slot_rows(const Kernels& kernels, std::size_t length) {
     std::iota(wanted.begin(), wanted.end(), 0);
     for (Slot first = 0; first < 64; first += 8) {
         const std::uint32_t shared = kernels.common(&wanted[first], 64 - first, row.data(), length);
-        for (Slot i = 0; i < std::min<Slot>(64 - first, detail::common_block); ++i) {
+        for (Slot i = 0; i < std::min<Slot>(64 - first, deg::detail::common_block); ++i) {
             const auto position = static_cast<std::size_t>(std::find(row.begin(), row.end(), first + i) - row.begin());
             CHECK(kernels.find(row.data(), length, first + i) == position);
             CHECK(((shared >> i & 1) != 0) == (position < length));
