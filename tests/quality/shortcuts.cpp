@@ -20,7 +20,10 @@ template <class Metric = L2>
 double check_gate(const Sample& sample) {
     const auto plain = loaded_with<Metric>(sample.base, false), coded = loaded_with<Metric>(sample.base, true);
     const Judge without(plain, sample.queries), with(coded, sample.queries);
-    for (const float epsilon : {0.0F, 0.1F, 0.5F}) CHECK(with.at(epsilon).recall >= without.at(epsilon).recall - 0.01);
+    for (const float epsilon : {0.0F, 0.1F, 0.5F}) {
+        CAPTURE(epsilon, sample.base.size(), sample.base[0][0]);
+        CHECK(with.at(epsilon).recall >= without.at(epsilon).recall - 0.01);
+    }
     const Quality usual = without.with(SearchOptions::automatic()), gated = with.with(SearchOptions::automatic());
     CHECK(gated.recall >= usual.recall - 0.005);
     return gated.distances / usual.distances;

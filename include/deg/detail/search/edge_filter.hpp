@@ -58,7 +58,7 @@ private:
     /// These trade distances for recall. tests/quality/shortcuts.cpp holds them to half of the distances, at a recall
     /// within 0.01 of a walk without the filter.
     static constexpr float least_deviations = 1.3F, deviations_per_root = 0.9F, extra_epsilon = 0.005F,
-                           extra_epsilon_share = 0.35F;
+                           extra_epsilon_share = 0.45F;
     static constexpr std::size_t patience_per_extra_hop = 10;
 
     EdgeFilterTables tables_;
