@@ -37,6 +37,7 @@ deg_add_example_test(documents_setup ${CMAKE_COMMAND} -E rm -rf documents.folder
 set_tests_properties(example_documents PROPERTIES FIXTURES_REQUIRED documents)
 set_tests_properties(example_documents_setup PROPERTIES FIXTURES_SETUP documents)
 deg_add_example(filters)
+deg_add_example(attributes)
 deg_add_example(own_metric)
 
 add_subdirectory(tool)

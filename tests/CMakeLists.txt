@@ -59,6 +59,7 @@ deg_add_test(threads SOURCES index/*readers.cpp system/thread_pool.cpp system/fa
 deg_add_test(quality SOURCES quality/*.cpp LABELS slow)
 deg_add_test(saved SOURCES saved/*.cpp importers/*.cpp system/*.cpp
               EXCEPT saved/without_exceptions.cpp system/thread_pool.cpp system/fair_lock.cpp)
+deg_add_test(filters SOURCES attributes/*.cpp filters/*.cpp)
 deg_add_test(durable SOURCES durable/*.cpp)
 deg_add_test(vector_files SOURCES vector_files/*.cpp vector_files/*/*.cpp)
 foreach(name quality saved vector_files)
@@ -84,7 +85,7 @@ foreach(kernel portable avx2)
 endforeach()
 
 # Some cases again, for the ThreadSanitizer run.
-foreach(name saved durable)
+foreach(name saved filters durable)
     add_dependencies(thread_tests test_${name})
     add_test(NAME ${name}_threads COMMAND test_${name} [threads])
     set_tests_properties(${name}_threads PROPERTIES LABELS threads)

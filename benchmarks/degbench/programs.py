@@ -21,6 +21,7 @@ OTHER_PROGRAMS = (
     "threads",
     "latency",
     "filters",
+    "attributes",
     "queries",
     "memory",
     "persistence",

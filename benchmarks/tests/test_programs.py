@@ -153,6 +153,12 @@ def test_memory_counts_the_vectors(make_data, measure):
     assert found["memory/floats"]["bytes_given_back"] > 0
 
 
+def test_filters_and_groups_reach_their_recall(make_data, measure):
+    found = measure("attributes", *make_data(2000), "--rounds=1")
+    assert min(counters["recall"] for name, counters in found.items() if name != "inserts") >= 0.95
+    assert found["inserts"]["bytes_per_item"] > 3 * 8
+
+
 def test_followers_keep_up_and_a_lone_writer_syncs_each_write(tmp_path, make_data, measure):
     (tmp_path / "scratch").mkdir()
     found = measure("transactions", *make_data(2200), f"--folder={tmp_path / 'scratch'}")

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "deg/any_type.hpp"
-#include "deg/cursor.hpp"
+#include "deg/filtered_graph.hpp"
 #include "deg/label_span.hpp"
 
 namespace deg {
@@ -22,17 +22,17 @@ public:
     /// Finds min(k, size()) items near `query`, nearest first.
     /// Cost: a few hundred to a few thousand distances, growing with the effort and slowly with the size.
     Result search(Values query, std::size_t k, const SearchOptions& options = SearchOptions::automatic()) const {
-        return detail::search(index(), vector_of(query).data(), request(k, options));
+        return detail::search(index(), vector_of(query).data(), detail::request_for(k, options));
     }
 
     /// As `search`, among the items for which `allowed(label)` is true; always min(k, allowed items) of them.
     /// `allowed` runs on this thread, perhaps twice for a label, and may read the graph.
     /// Cost: as `search` while many are allowed, and at worst little more than a scan.
-    template <class Filter>
-    Result search_if(Values query, std::size_t k, Filter&& allowed,
+    template <class Allowed>
+    Result search_if(Values query, std::size_t k, Allowed&& allowed,
                      const SearchOptions& options = SearchOptions::automatic()) const {
         const auto passes = [&allowed](Label label) { return static_cast<bool>(allowed(label)); };
-        return detail::search(index(), vector_of(query).data(), request(k, options, {}, passes));
+        return detail::search(index(), vector_of(query).data(), detail::request_for(k, options, {}, passes));
     }
 
     /// As `search`, among the listed labels; always min(k, listed items) of them. Unknown and repeated ones are
@@ -40,70 +40,91 @@ public:
     /// walk.
     Result search_among(Values query, std::size_t k, LabelSpan labels,
                         const SearchOptions& options = SearchOptions::automatic()) const {
-        return detail::search_among(index(), vector_of(query).data(), labels, request(k, options));
+        return detail::search_among(index(), vector_of(query).data(), labels, detail::request_for(k, options));
+    }
+
+    /// The same reads among the items whose attributes pass: `graph.where(field("year") >= 2020).search(query, 10)`.
+    FilteredGraph<Input> where(Filter filter) const { return {index(), std::move(filter)}; }
+
+    /// `search_batch` with a filter for each query.
+    std::vector<Result> search_where_batch(Values rows, std::size_t k, Span<const Filter> filters,
+                                           const SearchOptions& options = SearchOptions::automatic(),
+                                           const BatchOptions& batch = {}) const {
+        const detail::CheckedRows queries = rows_of(rows);
+        if (queries.count != filters.size())
+            detail::refuse("there are %zu filters for %zu rows", filters.size(), queries.count);
+        return detail::search_where_batch(index(), queries, filters, detail::request_for(k, options), batch);
+    }
+
+    /// As FilteredGraph::search_groups, among all items.
+    std::vector<Group> search_groups(Values query, std::size_t groups, const std::string& name,
+                                     std::size_t per_group = 1,
+                                     const SearchOptions& options = SearchOptions::automatic()) const {
+        return where({}).search_groups(query, groups, name, per_group, options);
     }
 
     /// A cursor that gives all items page by page, nearest first. `max_distances` holds for each page, and
     /// `distance_count` must last as long as the cursor is used.
     Cursor browse(Values query, const SearchOptions& options = SearchOptions::automatic()) const {
-        return Cursor(detail::browse(index(), vector_of(query).data(), request(0, options)));
+        return Cursor(detail::browse(index(), vector_of(query).data(), detail::request_for(0, options)));
     }
 
     /// `browse` from a stored item, which is left out. @throws std::out_of_range if the label is not there.
     Cursor browse_from(Label label, const SearchOptions& options = SearchOptions::automatic()) const {
-        return Cursor(detail::browse(index(), nullptr, request(0, options, label)));
+        return Cursor(detail::browse(index(), nullptr, detail::request_for(0, options, label)));
     }
 
     /// Finds items at a distance of at most `radius`, nearest first. For L2 that is a squared distance.
     /// Cost: grows with the number found, up to little more than a scan.
     Result search_within(Values query, float radius, const SearchOptions& options = SearchOptions::automatic()) const {
-        return detail::search(index(), vector_of(query).data(), request_within(radius, options));
+        return detail::search(index(), vector_of(query).data(), detail::request_within(radius, options));
     }
 
     /// The true min(k, size()) nearest items. Cost: one distance for each item.
     Result search_exact(Values query, std::size_t k) const {
-        return detail::search(index(), vector_of(query).data(), request_exact(k));
+        return detail::search(index(), vector_of(query).data(), detail::request_exact(k));
     }
 
     /// The answers of `search` for queries laid end to end; only the first of them if it is cancelled.
     std::vector<Result> search_batch(Values rows, std::size_t k,
                                      const SearchOptions& options = SearchOptions::automatic(),
                                      const BatchOptions& batch = {}) const {
-        return detail::search_batch(index(), rows_of(rows), request(k, options), batch, Input::row_order(index()));
+        return detail::search_batch(index(), rows_of(rows), detail::request_for(k, options), batch,
+                                    Input::row_order(index()));
     }
 
     /// The same for `search_within`.
     std::vector<Result> search_within_batch(Values rows, float radius,
                                             const SearchOptions& options = SearchOptions::automatic(),
                                             const BatchOptions& batch = {}) const {
-        return detail::search_batch(index(), rows_of(rows), request_within(radius, options), batch,
+        return detail::search_batch(index(), rows_of(rows), detail::request_within(radius, options), batch,
                                     Input::row_order(index()));
     }
 
     /// The same for `search_exact`.
     std::vector<Result> search_exact_batch(Values rows, std::size_t k, const BatchOptions& batch = {}) const {
-        return detail::search_batch(index(), rows_of(rows), request_exact(k), batch, nullptr);
+        return detail::search_batch(index(), rows_of(rows), detail::request_exact(k), batch, nullptr);
     }
 
     /// The same for `search_among`, with one list for all queries.
     std::vector<Result> search_among_batch(Values rows, std::size_t k, LabelSpan labels,
                                            const SearchOptions& options = SearchOptions::automatic(),
                                            const BatchOptions& batch = {}) const {
-        return detail::search_among_batch(index(), rows_of(rows), labels, request(k, options), batch);
+        return detail::search_among_batch(index(), rows_of(rows), labels, detail::request_for(k, options), batch);
     }
 
     /// Finds min(k, size() - 1) items near a stored one, starting from it and leaving it out.
     /// @throws std::out_of_range if the label is not there.
     Result explore(Label label, std::size_t k, const SearchOptions& options = SearchOptions::automatic()) const {
-        return detail::explore(index(), request(k, options, label));
+        return detail::explore(index(), detail::request_for(k, options, label));
     }
 
     /// `explore` with the filter of `search_if`. The stored item itself need not be allowed.
-    template <class Filter>
-    Result explore_if(Label label, std::size_t k, Filter&& allowed,
+    template <class Allowed>
+    Result explore_if(Label label, std::size_t k, Allowed&& allowed,
                       const SearchOptions& options = SearchOptions::automatic()) const {
         const auto passes = [&allowed](Label other) { return static_cast<bool>(allowed(other)); };
-        return detail::explore(index(), request(k, options, label, passes));
+        return detail::explore(index(), detail::request_for(k, options, label, passes));
     }
 
     /// The answers of `explore` for each label; only the first of them if it is cancelled. Over `labels()` it is the
@@ -112,7 +133,7 @@ public:
     std::vector<Result> explore_batch(LabelSpan labels, std::size_t k,
                                       const SearchOptions& options = SearchOptions::automatic(),
                                       const BatchOptions& batch = {}) const {
-        return detail::explore_batch(index(), labels, request(k, options), batch);
+        return detail::explore_batch(index(), labels, detail::request_for(k, options), batch);
     }
 
     /// Throws what `explore_batch` would for these labels, or gives their positions in the order that it would take
@@ -123,7 +144,7 @@ public:
     std::vector<Result> explore_present(LabelSpan labels, std::size_t k,
                                         const SearchOptions& options = SearchOptions::automatic(),
                                         const BatchOptions& batch = {}) const {
-        return detail::explore_present(index(), labels, request(k, options), batch);
+        return detail::explore_present(index(), labels, detail::request_for(k, options), batch);
     }
 
     /// Throws what a batch call would for these rows, or gives their number. For work that is done in several calls.
@@ -146,6 +167,9 @@ public:
         if (!Input::get(index(), label, vector.data())) return std::nullopt;
         return vector;
     }
+
+    /// The item's attributes, or nothing if the label is not there.
+    std::optional<Attributes> attributes(Label label) const { return detail::attributes_of(index(), label); }
 
     /// All labels, in no set order.
     std::vector<Label> labels() const { return detail::labels_of(index()); }
@@ -211,26 +235,6 @@ protected:
 
 private:
     friend struct detail::Adoption;
-
-    static detail::Request request(std::size_t k, const SearchOptions& options, std::optional<Label> origin = {},
-                                   detail::FunctionRef<bool(Label)> allowed = {}) {
-        detail::check(options);
-        return {k, options, origin, allowed};
-    }
-
-    static detail::Request request_within(float radius, const SearchOptions& options) {
-        if (!detail::is_finite(radius))
-            detail::refuse("the radius is %s; it must be finite", detail::spell(radius).c_str());
-        detail::Request bounded = request(SIZE_MAX, options);
-        bounded.radius = radius;
-        return bounded;
-    }
-
-    static detail::Request request_exact(std::size_t k) {
-        detail::Request exact = request(k, {});
-        exact.is_exact = true;
-        return exact;
-    }
 
     detail::IndexPtr index_;
 };

@@ -24,6 +24,8 @@ public:
 private:
     template <class>
     friend class BasicSearchableGraph;
+    template <class>
+    friend class FilteredGraph;
 
     explicit Cursor(detail::BrowserPtr browser) noexcept : browser_(std::move(browser)) {}
 

@@ -24,30 +24,32 @@ public:
     /// @throws FileError if the folder is damaged, has another writer, or holds another type or dimension; it is then
     /// left as it was. `std::invalid_argument` for a bad dimension or option. Cost: a load, and the log as batches.
     static DurableGraph open(const FilePath& folder, std::size_t dimension, const Options& options = {},
-                             const DurableOptions& durable = {}, Metric metric = {}) {
+                             const DurableOptions& durable = {}, const Metric& metric = {}) {
         return detail::open_folder(folder, blueprint(metric), dimension, options, durable)
             .template or_fail<DurableGraph>(folder);
     }
 
     /// With a metric where the constructor of a plain graph takes it.
     template <class Given, std::enable_if_t<std::is_same_v<Given, Metric>, int> = 0>
-    static DurableGraph open(const FilePath& folder, std::size_t dimension, const Options& options, Given metric) {
-        return open(folder, dimension, options, {}, std::move(metric));
+    static DurableGraph open(const FilePath& folder, std::size_t dimension, const Options& options,
+                             const Given& metric) {
+        return open(folder, dimension, options, {}, metric);
     }
 
     /// Reports in `error` what the first would throw as a FileError.
     static std::optional<DurableGraph> open(const FilePath& folder, std::size_t dimension, const Options& options,
-                                            const DurableOptions& durable, std::error_code& error, Metric metric = {}) {
+                                            const DurableOptions& durable, std::error_code& error,
+                                            const Metric& metric = {}) {
         return detail::open_folder(folder, blueprint(metric), dimension, options, durable)
             .template or_report<DurableGraph>(error);
     }
 
     /// Opens the graph that is in `folder`, of any dimension. It makes none.
-    static DurableGraph reopen(const FilePath& folder, const DurableOptions& durable = {}, Metric metric = {}) {
+    static DurableGraph reopen(const FilePath& folder, const DurableOptions& durable = {}, const Metric& metric = {}) {
         return detail::reopen_folder(folder, blueprint(metric), durable).template or_fail<DurableGraph>(folder);
     }
     static std::optional<DurableGraph> reopen(const FilePath& folder, const DurableOptions& durable,
-                                              std::error_code& error, Metric metric = {}) {
+                                              std::error_code& error, const Metric& metric = {}) {
         return detail::reopen_folder(folder, blueprint(metric), durable).template or_report<DurableGraph>(error);
     }
 
@@ -68,21 +70,21 @@ public:
 
     /// A read-only graph that `refresh()` keeps up with the folder. `threads` apply the log.
     /// @throws FileError as `reopen` does, but a writer may have the folder open.
-    static Follower follow(const FilePath& folder, unsigned threads = 0, Metric metric = {}) {
-        return followed(folder, threads, std::move(metric)).template or_fail<Follower>(folder);
+    static Follower follow(const FilePath& folder, unsigned threads = 0, const Metric& metric = {}) {
+        return followed(folder, threads, metric).template or_fail<Follower>(folder);
     }
     static std::optional<Follower> follow(const FilePath& folder, unsigned threads, std::error_code& error,
-                                          Metric metric = {}) {
-        return followed(folder, threads, std::move(metric)).template or_report<Follower>(error);
+                                          const Metric& metric = {}) {
+        return followed(folder, threads, metric).template or_report<Follower>(error);
     }
 
     /// The folder's items as a plain graph. It takes no lock and changes no file, so a writer may have the folder open;
     /// the write that it has under way may then be among them. `threads` replay the log.
-    static Plain snapshot(const FilePath& folder, unsigned threads = 0, Metric metric = {}) {
+    static Plain snapshot(const FilePath& folder, unsigned threads = 0, const Metric& metric = {}) {
         return detail::read_folder(folder, blueprint(metric), threads).template or_fail<Plain>(folder);
     }
     static std::optional<Plain> snapshot(const FilePath& folder, unsigned threads, std::error_code& error,
-                                         Metric metric = {}) {
+                                         const Metric& metric = {}) {
         return detail::read_folder(folder, blueprint(metric), threads).template or_report<Plain>(error);
     }
 
@@ -90,8 +92,8 @@ private:
     friend struct detail::Opened;
     explicit DurableGraph(detail::IndexPtr index) noexcept : DurableGraph::BasicDurableGraph(std::move(index)) {}
 
-    static detail::Followed followed(const FilePath& folder, unsigned threads, Metric metric) {
-        const auto kept = std::make_shared<const Metric>(std::move(metric));
+    static detail::Followed followed(const FilePath& folder, unsigned threads, const Metric& metric) {
+        const auto kept = std::make_shared<const Metric>(metric);
         return detail::follow_folder(folder, blueprint(*kept), kept, threads);
     }
 

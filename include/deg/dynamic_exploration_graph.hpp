@@ -32,7 +32,7 @@ public:
 
     /// An empty graph for vectors of 1 to 32,768 values. It needs no capacity and no training.
     /// @throws std::invalid_argument for another dimension or a bad option.
-    explicit DynamicExplorationGraph(std::size_t dimension, const Options& options = {}, Metric metric = {})
+    explicit DynamicExplorationGraph(std::size_t dimension, const Options& options = {}, const Metric& metric = {})
         : Base(detail::create_index(blueprint(metric), dimension, options)) {}
 
     /// A copy has no spare capacity. It may be made while other threads use `other`.
@@ -50,24 +50,24 @@ public:
     /// Reads a saved graph from a path or a `std::istream`. It answers, and takes writes, as the original would.
     /// @throws FileError if the file is unreadable, cut or damaged, or holds another metric, scalar type or degree.
     /// Cost: one pass over the file. Thread safety: calls share nothing.
-    static DynamicExplorationGraph load(const LoadSource& source, Metric metric = {}) {
+    static DynamicExplorationGraph load(const LoadSource& source, const Metric& metric = {}) {
         return detail::load_graph(source, blueprint(metric)).template or_fail<DynamicExplorationGraph>(source);
     }
 
     /// For builds without exceptions: reports in `error` what the first would throw as a FileError.
     static std::optional<DynamicExplorationGraph> load(const LoadSource& source, std::error_code& error,
-                                                       Metric metric = {}) {
+                                                       const Metric& metric = {}) {
         return detail::load_graph(source, blueprint(metric)).template or_report<DynamicExplorationGraph>(error);
     }
 
     /// Opens a saved graph for searching without reading it. Only the header and the file's length are checked;
     /// `verify()` checks the rest. @throws FileError as `load` does for those.
     /// Cost: a few milliseconds for a million items. Thread safety: calls share nothing.
-    static View map(const FilePath& path, Metric metric = {}) {
+    static View map(const FilePath& path, const Metric& metric = {}) {
         return detail::map_graph(path, blueprint(metric)).template or_fail<View>(path);
     }
 
-    static std::optional<View> map(const FilePath& path, std::error_code& error, Metric metric = {}) {
+    static std::optional<View> map(const FilePath& path, std::error_code& error, const Metric& metric = {}) {
         return detail::map_graph(path, blueprint(metric)).template or_report<View>(error);
     }
 

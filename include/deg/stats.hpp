@@ -24,6 +24,8 @@ struct Stats {
     std::size_t label_bytes = 0;
     /// The buffers of searches and writes, and old copies that slow readers hold.
     std::size_t other_bytes = 0;
+    /// The attributes and their indexes.
+    std::size_t attribute_bytes = 0;
 };
 
 /// The counts are those since the folder was opened.

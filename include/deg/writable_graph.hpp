@@ -15,6 +15,7 @@ namespace deg {
 template <class Searchable>
 class WritableGraph : public Searchable {
     using Kind = detail::WriteKind;
+    using ChangeKind = detail::Change::Kind;
     using Values = typename Searchable::Values;
 
 public:
@@ -27,7 +28,8 @@ public:
         return detail::write_one(this->index(), Kind::insert, label, this->vector_of(vector).data());
     }
 
-    /// Adds an item, or gives its label another vector. Returns true if the label is new. Errors as for `insert`.
+    /// Adds an item, or gives its label another vector and leaves it its attributes. Returns true if the label is new.
+    /// Errors as for `insert`.
     bool insert_or_assign(Label label, Values vector) {
         return detail::write_one(this->index(), Kind::assign, label, this->vector_of(vector).data());
     }
@@ -55,8 +57,48 @@ public:
     /// progress callback cancelled it; its last call comes just before the writes take effect.
     /// @throws std::invalid_argument that names the first bad write. Cost: that of its writes, on all cores.
     bool commit(const Transaction& transaction, const BatchOptions& batch = {}) {
-        const auto writes = transaction.checked([this](Values vector) { return this->vector_of(vector); });
-        return detail::commit(this->index(), writes, batch);
+        std::vector<detail::CheckedRows> converted;
+        const auto changes = transaction.changes([this](Values vector) { return this->vector_of(vector); }, converted);
+        return detail::commit(this->index(), changes, batch).is_done;
+    }
+
+    // The writes with attributes. Each is a transaction, so a batch of them is applied whole or not at all. They throw
+    // `std::invalid_argument`, which names the field, for NaN, invalid UTF-8, or more than the limits of Attributes.
+
+    bool insert(Label label, Values vector, const Attributes& attributes) {
+        return is_new(
+            commit_one({ChangeKind::insert, label, this->vector_of(vector).data(), detail::encode(attributes)}));
+    }
+
+    /// The attributes take the place of all that the item has.
+    bool insert_or_assign(Label label, Values vector, const Attributes& attributes) {
+        return is_new(
+            commit_one({ChangeKind::assign, label, this->vector_of(vector).data(), detail::encode(attributes)}));
+    }
+
+    /// `attributes` is a contiguous container with one Attributes for each row.
+    template <class List, class = decltype(Span<const Attributes>(std::declval<const List&>()))>
+    std::size_t insert_batch(Span<const Label> labels, Values rows, const List& attributes,
+                             const BatchOptions& batch = {}) {
+        return put_batch(ChangeKind::insert, labels, rows, attributes, batch);
+    }
+
+    template <class List, class = decltype(Span<const Attributes>(std::declval<const List&>()))>
+    std::size_t insert_or_assign_batch(Span<const Label> labels, Values rows, const List& attributes,
+                                       const BatchOptions& batch = {}) {
+        return put_batch(ChangeKind::assign, labels, rows, attributes, batch);
+    }
+
+    /// Changes the named attributes, and no edge. A `Value()` removes one. Returns false if the label is not there.
+    bool set_attributes(Label label, const Attributes& attributes) {
+        return commit_one({ChangeKind::set_attributes, label, nullptr, detail::encode(attributes)}).has_applied;
+    }
+
+    /// Erases the items that pass, and returns how many.
+    std::size_t erase_where(const Filter& filter, const BatchOptions& batch = {}) {
+        const detail::Committed result =
+            commit_one({ChangeKind::erase_where, 0, nullptr, std::nullopt, detail::condition_of(filter).get()}, batch);
+        return result.size_before - result.size_after;
     }
 
     /// Tries to shorten the worst edges of `iterations` vertices, and returns how many edges it improved. Each call
@@ -97,11 +139,33 @@ protected:
     explicit WritableGraph(detail::IndexPtr index) noexcept : Searchable(std::move(index)) {}
 
 private:
-    std::size_t put_batch(Kind kind, Span<const Label> labels, Values values, const BatchOptions& batch) {
-        const detail::CheckedRows rows = this->rows_of(values);
+    detail::CheckedRows rows_for(Span<const Label> labels, Values values) const {
+        detail::CheckedRows rows = this->rows_of(values);
         if (rows.count != labels.size()) detail::refuse("there are %zu labels for %zu rows", labels.size(), rows.count);
-        return detail::write_batch(this->index(), kind, labels, rows.table, batch);
+        return rows;
     }
+
+    std::size_t put_batch(Kind kind, Span<const Label> labels, Values values, const BatchOptions& batch) {
+        return detail::write_batch(this->index(), kind, labels, rows_for(labels, values).table, batch);
+    }
+
+    std::size_t put_batch(ChangeKind kind, Span<const Label> labels, Values values, Span<const Attributes> attributes,
+                          const BatchOptions& batch) {
+        const detail::CheckedRows rows = rows_for(labels, values);
+        if (attributes.size() != rows.count)
+            detail::refuse("there are attributes for %zu of %zu rows", attributes.size(), rows.count);
+        std::vector<std::string> encoded(rows.count);
+        std::vector<detail::Change> changes(rows.count);
+        for (std::size_t i = 0; i < rows.count; ++i)
+            changes[i] = {kind, labels[i], rows[i], encoded[i] = detail::encode(attributes[i])};
+        return detail::commit(this->index(), changes, batch).is_done ? rows.count : 0;
+    }
+
+    detail::Committed commit_one(const detail::Change& change, const BatchOptions& batch = {}) {
+        return detail::commit(this->index(), {&change, 1}, batch);
+    }
+
+    static bool is_new(const detail::Committed& result) noexcept { return result.size_after > result.size_before; }
 };
 
 }  // namespace deg

@@ -61,6 +61,7 @@ TEST_CASE("the sample folders with transactions open, and can be followed") {
     CHECK(files_in(root.path()) == sample_files(2, name));
     const AnyDurableGraph graph = AnyDurableGraph::reopen(root.path());
     CHECK(items_in(graph) == sample_items_after_transactions());
+    CHECK((graph.attributes(500) == sample_attributes() && follower.attributes(500) == sample_attributes()));
     CHECK(graph.sequence() == 10);
     CHECK(follower.sequence() == graph.sequence());
 }

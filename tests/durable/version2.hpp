@@ -11,6 +11,11 @@ inline FileMap sample_files(int version, const char* name) {
 }
 #endif
 
+/// Of label 500.
+inline Attributes sample_attributes() {
+    return {{"year", 2021}, {"price", 9.5}, {"new", true}, {"doc", "a"}, {"tags", {"x", "yz"}}};
+}
+
 /// Those of version 1, and then three transactions: a mixed one, one that is cancelled, and one that only erases.
 template <class Graph>
 void write_sample_with_transactions(Graph& graph) {
@@ -25,11 +30,14 @@ void write_sample_with_transactions(Graph& graph) {
     assign(mixed, 500, 500);
     assign(mixed, 501, 501);
     mixed.erase(4);
+    mixed.insert(502, std::vector<typename Graph::scalar_type>(sample_dimension), {{"year", 1999}});
+    mixed.set_attributes(500, sample_attributes());
     graph.commit(mixed);
     assign(cancelled, 600, 600);
     cancelled.erase(5);
     graph.commit(cancelled, {1, [](std::size_t, std::size_t) { return false; }});
     erasing.erase(501);
+    erasing.erase_where(field("year") < 2000);
     graph.commit(erasing);
 }
 

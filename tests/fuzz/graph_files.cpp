@@ -40,9 +40,11 @@ void read_all_ways(const Graph& graph) {
     graph.search_within(query, 5000);
     graph.search_exact(query, 2);
     graph.average_neighbor_distance();
+    graph.where(field("tags").exists() || !field("year").exists()).search(query, 2);
     for (std::size_t i = 0; i < labels.size(); i += 1 + labels.size() / 3) {
         // A damaged view may list a label that it cannot find.
         if (!graph.get(labels[i])) continue;
+        graph.attributes(labels[i]);
         graph.neighbors(labels[i]);
         graph.explore(labels[i], 2);
     }

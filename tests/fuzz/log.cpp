@@ -68,9 +68,9 @@ void read_and_replay(const std::vector<char>& log) {
         if (write.kind != RecordKind::refine) piece.add(write);
         return Status();
     };
-    Changes changes;
-    require(!reader.each_write(header.bytes(), found.end, take).failed() && !piece.finish(changes).failed());
-    commit_changes(*followed, changes, {1});
+    Span<const Outcome> outcomes;
+    require(!reader.each_write(header.bytes(), found.end, take).failed() && !piece.finish(outcomes).failed());
+    commit_outcomes(*followed, outcomes, {1});
     require(first_fault(*followed).empty() && followed->size() == replayed->size());
 }
 

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "durable/folders.hpp"
+#include "support/attribute_model.hpp"
 #include "support/catch.hpp"
 #include "support/fingerprint.hpp"
 #include "support/plain_map.hpp"
@@ -211,6 +212,37 @@ TEST_CASE("a transaction that runs out of memory leaves all of its writes or non
         CAPTURE(failing);
         REQUIRE(fault(graph).empty());
         REQUIRE((items_of(graph) == (is_committed ? change.after : before)));
+    }
+    CHECK(thrown > 20);
+}
+
+TEST_CASE("a write with attributes that runs out of memory leaves all of it or none", "[allocation]") {
+    const Vectors<> points = cloud(40, 20, 9);
+    SmallGraph original(20);
+    ItemModel before;
+    Random random(10);
+    // Enough to fill the leaves of the indexes.
+    for (std::size_t step = 0; step < 500; ++step) random_write(original, before, 9999, points, random);
+    SmallGraph::Transaction change;
+    ItemModel after = before;
+    for (std::size_t step = 0; step < 40; ++step) random_write(change, after, 9999, points, random);
+    change.set_attributes(before.begin()->first, {{"new name", "new text"}});
+    SmallGraph done = original;
+    done.commit(change, {1});
+    after = model_of(done);
+    long thrown = 0;
+    for (long failing = 1, left = 0; left <= 0; failing += 3) {
+        SmallGraph graph = original;
+        allocation_fuse = failing;
+        try {
+            graph.commit(change, {1});
+            left = allocation_fuse.exchange(-1);
+        } catch (const std::bad_alloc&) {
+            CAPTURE(failing, ++thrown);
+            REQUIRE((fault(graph).empty() && model_of(graph) == before));
+            graph.commit(change, {1});
+        }
+        REQUIRE((fault(graph).empty() && model_of(graph) == after));
     }
     CHECK(thrown > 20);
 }

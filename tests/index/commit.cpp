@@ -174,7 +174,8 @@ TEST_CASE("the statistics count items and vertices, and their parts add up to th
     const Stats stats = graph.stats();
     CHECK((stats.items == 301 && stats.vertices == 300 && stats.capacity >= 1000));
     CHECK(stats.total_bytes == graph.memory_usage());
-    CHECK(stats.vector_bytes + stats.code_bytes + stats.edge_bytes + stats.label_bytes + stats.other_bytes ==
+    CHECK(stats.vector_bytes + stats.code_bytes + stats.edge_bytes + stats.label_bytes + stats.other_bytes +
+              stats.attribute_bytes ==
           stats.total_bytes);
     CHECK(stats.vector_bytes / stats.capacity == 64 * sizeof(float));
     CHECK(stats.code_bytes / stats.capacity >= 64);

@@ -43,7 +43,7 @@ macro_names() {
 
 # A module includes only itself and the modules before it, and nothing in detail/ includes the facade.
 modules_in_order() {
-    local module later='system|kernels|storage|codes|spaces|graph|search|update|index|saved|durable|'
+    local module later='system|kernels|storage|attributes|codes|spaces|graph|search|update|index|filters|saved|durable|'
     later+='vector_files|importers|any|engine|mpi|'
     while [[ -n $later ]]; do
         module=${later%%|*}

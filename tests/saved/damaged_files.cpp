@@ -40,9 +40,9 @@ TEST_CASE("a file with any byte changed is refused") {
         std::string changed = bytes;
         changed[at] = static_cast<char>(changed[at] ^ 1 << at % 8);
         const std::error_code error = load_error(changed);
-        const FileErrc expected = at < 8    ? FileErrc::unsupported_format
-                                  : at < 12 ? FileErrc::unsupported_version
-                                            : FileErrc::corrupt;
+        const FileErrc expected = at < 8                                                ? FileErrc::unsupported_format
+                                  : peek(changed, 8, 4) > detail::latest_format_version ? FileErrc::unsupported_version
+                                                                                        : FileErrc::corrupt;
         // A longer header looks like a cut.
         if (error != expected && !(at / 4 == 3 && error == FileErrc::truncated)) FAIL(at << ": " << error.message());
     }
@@ -63,8 +63,8 @@ TEST_CASE("another kind of file is refused with what it holds") {
     check_refusal([&] { inspect(committed("importers/peers", "hnswlib-l2.bin")); }, FileErrc::unsupported_format,
                   "magic number");
     std::string later = bytes_of(small_graph(3));
-    poke(later, 8, 4, 3);
-    check_refusal([&] { load_bytes(resealed(later)); }, FileErrc::unsupported_version, "version 3");
+    poke(later, 8, 4, 4);
+    check_refusal([&] { load_bytes(resealed(later)); }, FileErrc::unsupported_version, "version 4");
     poke(later, 8, 4, 1);
     check_refusal([&] { load_bytes(resealed(later)); }, FileErrc::corrupt, "options of another version");
 }

@@ -223,7 +223,7 @@ TEST_CASE("a follower that looks at every call of a writer sees only writes that
         SystemCalls* const watched = std::exchange(SystemCalls::current, nullptr);
         follower = SmallDurable::follow(stage.folder(), 1);
         SystemCalls::current = watched;
-        for (const Story::Step& step : stage.story.steps()) static_cast<void>(file_error_of([&] { step(*graph); }));
+        for (const Story::Step& step : stage.story.steps()) std::ignore = file_error_of([&] { step(*graph); });
         stage.fault = nullptr;
         REQUIRE(!error);
         for (const ItemMap& items : seen) REQUIRE(stage.story.has_been(items));

@@ -23,11 +23,12 @@ enum class SectionKind : std::uint16_t {
     sq7_codes,
     sq4_codes,
     edge_codes,
+    attributes,
 };
 
-inline constexpr const char* section_names[] = {"vectors",       "scales",       "codes",          "code headers",
-                                                "edges",         "weights",      "below",          "labels",
-                                                "label owners",  "vector chain", "vector buckets", "label chain",
-                                                "label buckets", "7-bit codes",  "4-bit codes",    "edge codes"};
+inline constexpr const char* section_names[] = {
+    "vectors",       "scales",      "codes",        "code headers", "edges",          "weights",
+    "below",         "labels",      "label owners", "vector chain", "vector buckets", "label chain",
+    "label buckets", "7-bit codes", "4-bit codes",  "edge codes",   "attributes"};
 
 }  // namespace deg::detail

@@ -48,7 +48,8 @@ public:
         if (!own.is_finished) {
             if (may_share) waiting_.remove(own);
             require(check_usable());
-            if (changes_nothing(write)) return apply();
+            if (write.resolve) own.record.changes = write.resolve();
+            if (changes_nothing(own.record)) return apply();
             if (!may_share || !write_with_others(own)) write_alone(own);
         }
 #if DEG_HAS_EXCEPTIONS
@@ -112,15 +113,18 @@ private:
         syncs_.store(log().syncs(), std::memory_order_release);
     }
 
-    /// A callback must run on its own thread, a refinement may take long, and a clear has its own way on a full disk.
+    /// A callback must run on its own thread, a filter must see the writes before it, a refinement may take long, and a
+    /// clear has its own way on a full disk.
     static bool is_fit_for_group(const Write& write) noexcept {
-        return !write.has_callback && write.count > 0 && write.kind != WriteKind::refine &&
+        return !write.has_callback && !write.resolve && write.count > 0 && write.kind != WriteKind::refine &&
                write.kind != WriteKind::clear;
     }
 
-    bool changes_nothing(const Write& write) const {
-        if (write.count != 1 || write.labels == nullptr || write.kind == WriteKind::assign) return write.count == 0;
-        return get(index_, *write.labels, nullptr) == (write.kind == WriteKind::insert);
+    bool changes_nothing(const Record& record) const {
+        if (record.kind == RecordKind::transaction) return record.changes.empty();
+        if (record.count != 1 || record.labels == nullptr || record.kind == RecordKind::assign)
+            return record.count == 0;
+        return get(index_, *record.labels, nullptr) == (record.kind == RecordKind::insert);
     }
 
     static Status log_status(const char* action, std::error_code error) {
@@ -163,7 +167,8 @@ private:
 
     void write_alone(PendingWrite& write) {
         // Older releases would take the record for damage.
-        if (write.record.changes != nullptr && !log().header().has_sequence()) require(upkeep_.checkpoint());
+        if (write.record.kind == RecordKind::transaction && !log().header().has_sequence())
+            require(upkeep_.checkpoint());
         Upkeep::Growth growth;
         upkeep_.add(write.record, growth);
         if (admit(growth)) return log_and_apply(write);
@@ -186,16 +191,16 @@ private:
     DEG_COLD void write_in_reserve(PendingWrite& write) {
         const Record& whole = write.record;
         if (whole.kind == RecordKind::clear) return log_and_apply(write);
-        const Span<const Label> labels = whole.changes != nullptr
-                                             ? whole.changes->erased
-                                             : Span(whole.labels, static_cast<std::size_t>(whole.count));
+        const bool is_batch = whole.kind == RecordKind::erase;
         std::unordered_set<Label> seen;
         List<Label> present;
         List<std::size_t> places;
-        for (std::size_t i = 0; i < labels.size(); ++i) {
-            if (!get(index_, labels[i], nullptr) || !seen.insert(labels[i]).second) continue;
-            present.push_back(labels[i]);
-            places.push_back(whole.changes != nullptr ? 0 : i);
+        for (std::size_t i = 0; i < (is_batch ? whole.count : whole.changes.size()); ++i) {
+            const Label label = is_batch ? whole.labels[i] : whole.changes[i].label;
+            if (!get(index_, label, nullptr) || !seen.insert(label).second) continue;
+            present.push_back(label);
+            // A transaction is done whole or not at all.
+            places.push_back(is_batch ? i : 0);
         }
         if (present.empty()) return write.run();
 

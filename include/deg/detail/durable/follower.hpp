@@ -6,7 +6,6 @@
 #pragma once
 
 #include "deg/detail/durable/recovery.hpp"
-#include "deg/detail/index/commit.hpp"
 
 namespace deg::detail {
 
@@ -178,10 +177,10 @@ private:
             DEG_RETURN_IF_FAILED(
                 about_log(next.end > place_.end || status.failed() ? status : LogReader::has_changed()));
 
-            Changes changes;
-            DEG_RETURN_IF_FAILED(about_log(piece.finish(changes)));
+            Span<const Outcome> outcomes;
+            DEG_RETURN_IF_FAILED(about_log(piece.finish(outcomes)));
             if (piece.clears()) clear(*index_);
-            commit_changes(*index_, changes, batch_);
+            commit_outcomes(*index_, outcomes, batch_);
             move_to(next);
             replay_refinement(*index_, iterations, batch_);
         }

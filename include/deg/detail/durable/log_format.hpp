@@ -2,7 +2,7 @@
 // the vectors.
 #pragma once
 
-#include "deg/detail/index/graph_type.hpp"
+#include "deg/detail/index/change.hpp"
 #include "deg/detail/saved/checksum.hpp"
 #include "deg/detail/system/status.hpp"
 
@@ -97,20 +97,38 @@ struct RowShape {
     std::size_t bytes() const noexcept { return dimension * value_bytes; }
 };
 
-/// The first two words of a transaction. The erased labels follow, then the assigned ones, and then their rows.
-struct TransactionCounts {
+constexpr std::uint64_t words_for(std::uint64_t bytes) noexcept { return (bytes + word_bytes - 1) / word_bytes; }
+
+/// A transaction is a list of changes. Each is this head, its row and its attributes, and zeros up to a whole word.
+struct ChangeHead {
     static constexpr std::size_t bytes = 2 * word_bytes;
 
-    std::uint64_t erased = 0, assigned = 0;
+    /// The sum of its kind, 256 if it gives attributes, and 2^32 times their bytes.
+    std::uint64_t form;
+    Label label;
 
-    std::uint64_t words(RowShape shape) const noexcept {
-        return bytes / word_bytes + erased + assigned + (assigned * shape.bytes() + word_bytes - 1) / word_bytes;
+    static ChangeHead of(const Change& change) noexcept {
+        const std::uint64_t attributes = change.attributes ? std::uint64_t{change.attributes->size()} << 32 | 256 : 0;
+        return {attributes | static_cast<std::uint8_t>(change.kind), change.label};
     }
 
-    /// For counts that may be too large to compute with.
-    bool fill(std::uint64_t given_words, RowShape shape) const noexcept {
-        return erased <= given_words && assigned <= given_words * word_bytes / (word_bytes + shape.bytes()) &&
-               words(shape) == given_words;
+    /// Without its row, and with empty attributes if it gives any.
+    Change outline() const noexcept {
+        return {static_cast<Change::Kind>(form & 0xFF), label, nullptr,
+                (form & 256) != 0 ? std::optional(Encoded()) : std::nullopt};
+    }
+
+    std::size_t attribute_bytes() const noexcept { return static_cast<std::size_t>(form >> 32); }
+    std::size_t row_bytes(RowShape shape) const noexcept { return outline().has_row() ? shape.bytes() : 0; }
+    std::uint64_t words(RowShape shape) const noexcept {
+        return words_for(std::uint64_t{bytes} + row_bytes(shape) + attribute_bytes());
+    }
+
+    bool is_known() const noexcept {
+        const Change change = outline();
+        const Change::Kind other = change.attributes ? Change::Kind::set_attributes : Change::Kind::erase;
+        return (change.has_row() || change.kind == other) && (form & 0xFFFFFE00U) == 0 &&
+               (change.attributes || attribute_bytes() == 0);
     }
 };
 
@@ -138,7 +156,7 @@ struct RecordHead {
     }
 
     std::uint64_t record_bytes(RowShape shape) const noexcept {
-        return least_record_bytes + (count * item_bytes(shape) + word_bytes - 1) / word_bytes * word_bytes;
+        return least_record_bytes + words_for(count * item_bytes(shape)) * word_bytes;
     }
 
     /// Gives the sum that the record's body goes on. It covers the record's place, so that a copy of a record is valid

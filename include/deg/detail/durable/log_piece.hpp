@@ -1,8 +1,9 @@
-// What a stretch of the log comes to. Only each label's last state counts, so any mix of single writes becomes one list
-// of erases and one of assignments, which can use all cores.
+// What a stretch of the log comes to. Only each label's last state counts, so any mix of single writes becomes one
+// transaction, which can use all cores.
 #pragma once
 
 #include "deg/detail/durable/log_reader.hpp"
+#include "deg/detail/index/commit.hpp"
 #include "deg/detail/index/statistics.hpp"
 
 namespace deg::detail {
@@ -10,7 +11,8 @@ namespace deg::detail {
 /// The writes are those that follow the index's present state.
 class LogPiece {
 public:
-    explicit LogPiece(const Index& index) noexcept : index_(index), shape_(RowShape::of(index.info())) {}
+    explicit LogPiece(const Index& index) noexcept
+        : index_(index), shape_(RowShape::of(index.info())), outcomes_(index) {}
 
     /// The bytes that a piece should hold at most.
     static std::size_t usual_bytes(const Index& index) {
@@ -21,84 +23,63 @@ public:
         return greater(least_bytes, memory_usage(index) / pieces_in_graph);
     }
 
-    /// The memory of one label. Lists may hold twice their size.
-    std::size_t item_bytes() const noexcept {
-        return shape_.bytes() + 2 * (sizeof(Outcome) + sizeof(Label) + sizeof(void*) + sizeof(HashNode));
+    /// Its memory. Lists may hold twice their size.
+    std::size_t bytes() const noexcept {
+        return outcomes_.all().size() * (shape_.bytes() + 2 * (sizeof(Outcome) + sizeof(HashNode))) + attribute_bytes_;
     }
-    /// The labels that it names.
-    std::size_t size() const noexcept { return outcomes_.size(); }
-    /// Whether it begins with a clear.
-    bool clears() const noexcept { return clears_; }
 
-    /// Empties it, and makes room for `count` labels.
-    void reset(std::size_t count) {
-        clears_ = false;
-        outcomes_.clear();
-        by_label_.clear(count);
-        rows_.reserve(count * shape_.bytes());
+    /// Whether it begins with a clear.
+    bool clears() const noexcept { return outcomes_.clears(); }
+
+    /// Empties it, and makes room for about so many bytes.
+    void reset(std::size_t bytes) {
+        outcomes_.reset(false);
+        attribute_bytes_ = 0;
+        rows_.reserve(bytes + shape_.bytes());
     }
 
     /// For any write but a refinement.
     void add(const LoggedWrite& write) {
-        if (write.kind == RecordKind::clear) {
-            reset(0);
-            clears_ = true;
-            return;
-        }
-        const auto hash = static_cast<std::uint32_t>(mix(write.label));
-        Slot known = by_label_.find(hash, [&](Slot other) { return outcomes_[other].label == write.label; });
-        if (write.kind == RecordKind::insert) {
-            if (known != no_slot ? outcomes_[known].is_present : !clears_ && get(index_, write.label, nullptr)) return;
-        }
-        if (known == no_slot) {
-            known = static_cast<Slot>(outcomes_.size());
-            outcomes_.push_back({write.label, false});
-            by_label_.reserve(outcomes_.size());
-            by_label_.insert(known, hash);
-            rows_.reserve_amply(outcomes_.size() * shape_.bytes());
-        }
-        outcomes_[known].is_present = write.row != nullptr;
-        if (write.row != nullptr) std::memcpy(row(known), write.row, shape_.bytes());
+        if (write.kind == RecordKind::clear) return outcomes_.reset(true);
+        const Outcome* const outcome = outcomes_.add(write.change);
+        if (outcome == nullptr) return;
+        if (outcome->attributes) attribute_bytes_ += outcome->attributes->size();
+        if (!write.change.has_row()) return;
+        const auto number = static_cast<std::size_t>(outcome - outcomes_.all().data());
+        rows_.reserve_amply((number + 1) * shape_.bytes());
+        std::memcpy(row(number), write.change.row, shape_.bytes());
     }
 
-    /// Ends the piece. The rows of `changes` lie end to end, and last until the next `reset`.
-    Status finish(Changes& changes) {
-        changes = {};
-        for (std::size_t i = 0; i < outcomes_.size(); ++i) {
-            char* const next = row(changes.rows.size());
-            if (outcomes_[i].is_present) std::memmove(next, row(i), shape_.bytes());
-            changes.add(outcomes_[i].label, outcomes_[i].is_present ? next : nullptr);
+    /// Ends the piece. The outcomes last until the next `reset`.
+    Status finish(Span<const Outcome>& outcomes) {
+        const Span<Outcome> all = outcomes_.all();
+        for (std::size_t number = 0; number < all.size(); ++number) {
+            if (all[number].row == nullptr) continue;
+            all[number].row = row(number);
+            to_native_order(ByteOrder::little, row(number), shape_.dimension, shape_.value_bytes);
+            if (!is_sound_row(row(number)))
+                return {FileErrc::corrupt, "the log is corrupt: it holds a value that no graph takes"};
         }
-        const std::size_t values = changes.rows.size() * shape_.dimension;
-        to_native_order(ByteOrder::little, rows_.data(), values, shape_.value_bytes);
-        if (are_sound(rows_.data(), values)) return {};
-        return {FileErrc::corrupt, "the log is corrupt: it holds a value that no graph takes"};
+        outcomes = all;
+        return {};
     }
-
-    RowTable rows() const noexcept { return {reinterpret_cast<const unsigned char*>(rows_.data()), shape_.bytes()}; }
 
 private:
-    struct Outcome {
-        Label label;
-        bool is_present;
-    };
-
     char* row(std::size_t number) const noexcept { return rows_.data() + number * shape_.bytes(); }
 
-    bool are_sound(const void* values, std::size_t count) const noexcept {
+    bool is_sound_row(const void* values) const noexcept {
         const GraphType& type = index_.info().type;
         return with_scalar(type.scalar, [&](auto scalar) {
             const auto* const typed = static_cast<const decltype(scalar)*>(values);
-            return first_bad_value(typed, count, value_limit_of(type.metric)) == count;
+            return first_bad_value(typed, shape_.dimension, value_limit_of(type.metric)) == shape_.dimension;
         });
     }
 
     const Index& index_;
     RowShape shape_;
-    bool clears_ = false;
-    HashIndex<HashNode> by_label_;
-    List<Outcome> outcomes_;  // in the order in which the piece first names them
-    Array<char> rows_;        // one for each outcome
+    Outcomes outcomes_;
+    Array<char> rows_;  // one for each outcome
+    std::size_t attribute_bytes_ = 0;
 };
 
 }  // namespace deg::detail

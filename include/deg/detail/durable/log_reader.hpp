@@ -1,8 +1,6 @@
 // Finds the writes in a log, from any record on, and tells a torn end from damage.
 #pragma once
 
-#include <optional>
-
 #include "deg/detail/durable/log_format.hpp"
 #include "deg/detail/durable/log_window.hpp"
 #include "deg/neighbor.hpp"
@@ -13,8 +11,8 @@ namespace deg::detail {
 struct LoggedWrite {
     RecordKind kind;
     std::uint64_t iterations = 0;
-    Label label = 0;
-    const char* row = nullptr;  // little-endian
+    /// Its row is little-endian.
+    Change change = {};
 };
 
 /// The end of a record, or of the header.
@@ -53,7 +51,7 @@ public:
     Status scan(LogContents& found, std::uint64_t enough = UINT64_MAX) {
         for (RecordHead head; found.end < enough && is_intact(found.end, head, found);) {
             const std::uint64_t start = found.end;
-            if (const char* const what = fault_of(start, head)) return fault(start, what);
+            if (const char* const what = fault_of(head)) return fault(start, what);
             std::uint64_t done = head.count;
             pass(head, found);
             if (RecordHead next; is_shorten(found.end, head, next) && is_intact(found.end, next, found)) {
@@ -111,19 +109,11 @@ private:
     }
 
     /// What is wrong with an intact record, or null.
-    const char* fault_of(std::uint64_t offset, const RecordHead& head) {
+    const char* fault_of(const RecordHead& head) const noexcept {
         if (head.kind == RecordKind::shorten) return "takes back what was not written";
         if (head.kind != RecordKind::transaction)
             return head.is_write() || head.kind == RecordKind::mark ? nullptr : "is of no known kind";
-        if (!header_.has_sequence()) return "is of no known kind";
-        return counts_of(offset, head) ? nullptr : "does not hold the writes that it counts";
-    }
-
-    std::optional<TransactionCounts> counts_of(std::uint64_t offset, const RecordHead& head) {
-        const char* const words = records_.at(offset + RecordHead::bytes, TransactionCounts::bytes);
-        if (words == nullptr) return std::nullopt;
-        const TransactionCounts counts{word_at(words, 0), word_at(words, 1)};
-        return counts.fill(head.count, shape_) ? std::optional(counts) : std::nullopt;
+        return header_.has_sequence() ? nullptr : "is of no known kind";
     }
 
     bool has_head(std::uint64_t offset, RecordHead& head, Checksum& sum) {
@@ -171,12 +161,26 @@ private:
     }
 
     Status each_change(std::uint64_t offset, const RecordHead& head, FunctionRef<Status(const LoggedWrite&)> take) {
-        const std::optional<TransactionCounts> counts = counts_of(offset, head);
-        if (!counts) return unreadable();
-        const std::uint64_t labels = offset + RecordHead::bytes + TransactionCounts::bytes;
-        DEG_RETURN_IF_FAILED(each_item(labels, {RecordKind::erase, counts->erased}, counts->erased, take));
-        return each_item(labels + counts->erased * word_bytes, {RecordKind::assign, counts->assigned}, counts->assigned,
-                         take);
+        const std::uint64_t end = offset + RecordHead::bytes + head.count * word_bytes;
+        for (std::uint64_t next = offset + RecordHead::bytes; next < end;) {
+            const char* const words = records_.at(next, ChangeHead::bytes);
+            if (words == nullptr) return unreadable();
+            const ChangeHead first{word_at(words, 0), word_at(words, 1)};
+            if (!first.is_known() || first.words(shape_) > (end - next) / word_bytes)
+                return fault(offset, "holds a change of no known form");
+            const std::size_t row_bytes = first.row_bytes(shape_);
+            const char* const all = records_.at(next, ChangeHead::bytes + row_bytes + first.attribute_bytes());
+            if (all == nullptr) return unreadable();
+            Change change = first.outline();
+            if (change.has_row()) change.row = all + ChangeHead::bytes;
+            if (change.attributes)
+                change.attributes = Encoded(all + ChangeHead::bytes + row_bytes, first.attribute_bytes());
+            if (change.attributes && !is_sound(*change.attributes))
+                return fault(offset, "holds attributes that no graph takes");
+            DEG_RETURN_IF_FAILED(take({head.kind, 0, change}));
+            next += first.words(shape_) * word_bytes;
+        }
+        return {};
     }
 
     /// The first `count` of the items whose labels begin at the offset `labels`.
@@ -187,7 +191,7 @@ private:
             const char* const label = records_.at(labels + i * word_bytes, word_bytes);
             const char* const row = head.has_rows() ? rows_.at(rows + i * shape_.bytes(), shape_.bytes()) : nullptr;
             if (label == nullptr || (head.has_rows() && row == nullptr)) return unreadable();
-            DEG_RETURN_IF_FAILED(take({head.kind, 0, word_at(label, 0), row}));
+            DEG_RETURN_IF_FAILED(take({head.kind, 0, {static_cast<Change::Kind>(head.kind), word_at(label, 0), row}}));
         }
         return {};
     }

@@ -127,8 +127,10 @@ public:
             end_ += RecordHead::least_record_bytes;
         }
         is_sealed_ = false;
-        // In this order a snapshot never meets a log without any record, which would bring back the saved graph.
-        if (stop_if(file_.write(synced_, both, sizeof both)) || stop_if(file_.truncate(end_))) return failure_;
+        // In this order neither a snapshot nor a power cut finds a log without any record, which would bring back the
+        // saved graph and its sequence number.
+        if (stop_if(file_.write(synced_, both, sizeof both)) || sync_file() || stop_if(file_.truncate(end_)))
+            return failure_;
         return sync_file();
     }
 
@@ -181,8 +183,8 @@ private:
         constexpr char zeros[spare_bytes] = {};
         if (head.has_labels()) put(record.labels, count, sizeof(Label));
         if (head.has_rows()) put(record.rows, count * shape_.dimension, shape_.value_bytes);
-        if (record.changes != nullptr) put_changes(*record.changes);
-        put(zeros, (word_bytes - passage_.used % word_bytes) % word_bytes, 1);
+        for (const Change& change : record.changes) put_change(change);
+        fill_word();
         if (passage_.error) return passage_.error;
         const std::uint64_t sum = passage_.sum.value();
         put(&sum, 1, sizeof sum);
@@ -198,12 +200,17 @@ private:
         return {};
     }
 
-    void put_changes(const Changes& changes) noexcept {
-        const std::uint64_t counts[] = {changes.erased.size(), changes.assigned.size()};
-        put(counts, std::size(counts), word_bytes);
-        put(changes.erased.data(), changes.erased.size(), sizeof(Label));
-        put(changes.assigned.data(), changes.assigned.size(), sizeof(Label));
-        for (const void* const row : changes.rows) put(row, shape_.dimension, shape_.value_bytes);
+    void put_change(const Change& change) noexcept {
+        const ChangeHead head = ChangeHead::of(change);
+        put(&head, ChangeHead::bytes / word_bytes, word_bytes);
+        if (change.has_row()) put(change.row, shape_.dimension, shape_.value_bytes);
+        if (change.attributes) put(change.attributes->data(), change.attributes->size(), 1);
+        fill_word();
+    }
+
+    void fill_word() noexcept {
+        constexpr char zeros[word_bytes] = {};
+        put(zeros, (word_bytes - passage_.used % word_bytes) % word_bytes, 1);
     }
 
     void put(const void* values, std::size_t count, std::size_t width) noexcept {

@@ -1,6 +1,8 @@
 // A write as the log takes it.
 #pragma once
 
+#include <unordered_set>
+
 #include "deg/detail/durable/log_format.hpp"
 #include "deg/detail/index/write_log.hpp"
 
@@ -12,24 +14,30 @@ struct Record {
     std::uint64_t count;
     const Label* labels = nullptr;
     const void* rows = nullptr;
-    const Changes* changes = nullptr;
+    Span<const Change> changes = {};
 
     static Record of(const Write& write) noexcept {
         return {static_cast<RecordKind>(write.kind), lesser<std::uint64_t>(write.count, RecordHead::largest_count),
                 write.labels, write.rows, write.changes};
     }
 
-    /// The labels that may be new.
-    Span<const Label> assigned() const noexcept {
-        if (changes != nullptr) return changes->assigned;
-        return {labels, rows != nullptr ? static_cast<std::size_t>(count) : 0};
+    bool only_shrinks() const {
+        // A transaction may write a label that it erases later.
+        std::unordered_set<Label> written;
+        for (const Change& change : changes) {
+            if (change.kind == Change::Kind::erase) {
+                written.erase(change.label);
+            } else {
+                written.insert(change.label);
+            }
+        }
+        return kind != RecordKind::refine && rows == nullptr && written.empty();
     }
 
-    bool only_shrinks() const noexcept { return kind != RecordKind::refine && assigned().empty(); }
-
     RecordHead head(RowShape shape, std::uint64_t synced) const noexcept {
-        if (changes == nullptr) return {kind, count, synced};
-        return {kind, TransactionCounts{changes->erased.size(), changes->assigned.size()}.words(shape), synced};
+        std::uint64_t words = 0;
+        for (const Change& change : changes) words += ChangeHead::of(change).words(shape);
+        return {kind, kind == RecordKind::transaction ? words : count, synced};
     }
 };
 

@@ -40,37 +40,35 @@ public:
 private:
     Status take(const LoggedWrite& write) {
         write.kind == RecordKind::refine ? count_refinement(iterations_, write) : piece_.add(write);
-        if (piece_.size() < piece_items_) return {};
+        if (piece_.bytes() < piece_bytes_) return {};
         DEG_RETURN_IF_FAILED(apply_piece());
         begin_piece();
         return {};
     }
 
     void begin_piece() {
-        piece_items_ = LogPiece::usual_bytes(index_) / piece_.item_bytes() + 1;
-        piece_.reset(piece_items_);
+        piece_bytes_ = LogPiece::usual_bytes(index_);
+        piece_.reset(piece_bytes_);
     }
 
     /// The erases come first, so that the graph gets no larger than it was when the log was written.
     Status apply_piece() {
-        Changes changes;
-        DEG_RETURN_IF_FAILED(piece_.finish(changes));
+        Span<const Outcome> outcomes;
+        DEG_RETURN_IF_FAILED(piece_.finish(outcomes));
         if (piece_.clears()) clear(index_);
-        List<Label> present;
-        for (const List<Label>* labels : {&changes.erased, &changes.assigned}) {
-            for (const Label label : *labels) {
-                if (get(index_, label, nullptr)) present.push_back(label);
-            }
+        List<Label> erased;
+        for (const Outcome& outcome : outcomes) {
+            if (!outcome.is_present) erased.push_back(outcome.label);
         }
-        write_batch(index_, WriteKind::erase, present, {}, batch_);
-        write_batch(index_, WriteKind::insert, changes.assigned, piece_.rows(), batch_);
+        write_batch(index_, WriteKind::erase, erased, {}, batch_);
+        commit_outcomes(index_, outcomes, batch_);
         return {};
     }
 
     Index& index_;
     BatchOptions batch_;
     LogPiece piece_;
-    std::size_t piece_items_ = 0;
+    std::size_t piece_bytes_ = 0;
     std::uint64_t iterations_ = 0;
 };
 

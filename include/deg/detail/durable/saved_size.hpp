@@ -8,13 +8,13 @@ namespace deg::detail {
 
 /// Equal vectors share a vertex. `upper` counts the vertices of all layers above the base.
 struct GraphSize {
-    std::uint64_t items = 0, vertices = 0, upper = 0;
+    std::uint64_t items = 0, vertices = 0, upper = 0, attribute_bytes = 0;
 };
 
 inline GraphSize graph_size(const Index& index) {
     const Index::WriteLock lock(index);
     const Graph& graph = index.contents(lock).graph;
-    GraphSize size{index.size(), graph.base().size()};
+    GraphSize size{index.size(), graph.base().size(), 0, index.contents(lock).encoded_attribute_bytes()};
     for (std::size_t level = 1; level < Graph::max_layers; ++level) size.upper += graph.layers[level].size();
     return size;
 }
@@ -42,7 +42,8 @@ public:
     }
 
     std::uint64_t of(GraphSize size) const noexcept {
-        return name_bytes_ + size.items * item_bytes_ + size.vertices * vertex_bytes_ + size.upper * upper_bytes_;
+        return name_bytes_ + size.items * item_bytes_ + size.vertices * vertex_bytes_ + size.upper * upper_bytes_ +
+               attribute_section_bytes(size.items, size.attribute_bytes);
     }
 
 private:

@@ -18,13 +18,20 @@ public:
 
     /// What some records add to the log, and at most to the graph.
     struct Growth {
-        std::uint64_t log_bytes = 0, assigned = 0, new_labels = 0;
+        std::uint64_t log_bytes = 0, assigned = 0, new_labels = 0, attribute_bytes = 0;
     };
 
     void add(const Record& record, Growth& growth) const {
         growth.log_bytes += log().bytes_of(record);
-        growth.assigned += record.assigned().size();
-        for (const Label label : record.assigned()) growth.new_labels += get(index_, label, nullptr) ? 0U : 1U;
+        const auto assign = [&](Label label) {
+            ++growth.assigned;
+            growth.new_labels += get(index_, label, nullptr) ? 0U : 1U;
+        };
+        for (std::uint64_t i = 0; record.rows != nullptr && i < record.count; ++i) assign(record.labels[i]);
+        for (const Change& change : record.changes) {
+            if (change.has_row()) assign(change.label);
+            if (change.attributes) growth.attribute_bytes += change.attributes->size();
+        }
     }
 
     /// The most bytes that the writes which share a sync should take. Beyond that, writing them outweighs the sync.
@@ -96,7 +103,8 @@ private:
     GraphSize size_after(const Growth& growth) const noexcept {
         const std::uint64_t sharing = size_.items - lesser(size_.items, size_.vertices);
         const std::uint64_t vertices = lesser(growth.assigned, growth.new_labels + sharing);
-        return {size_.items + growth.new_labels, size_.vertices + vertices, size_.upper + vertices};
+        return {size_.items + growth.new_labels, size_.vertices + vertices, size_.upper + vertices,
+                size_.attribute_bytes + growth.attribute_bytes};
     }
 
     CheckpointRule new_rule() const noexcept { return {log().header().graph_bytes, max_log_bytes_}; }

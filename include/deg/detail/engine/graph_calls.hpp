@@ -6,12 +6,13 @@
 
 #include <vector>
 
-#include "deg/detail/index/changes.hpp"
+#include "deg/detail/index/change.hpp"
 #include "deg/detail/index/nearby_order.hpp"
 #include "deg/detail/index/request.hpp"
 #include "deg/detail/saved/load_source.hpp"
 #include "deg/detail/saved/save_target.hpp"
 #include "deg/file_info.hpp"
+#include "deg/filter.hpp"
 #include "deg/stats.hpp"
 
 namespace deg::detail {
@@ -24,6 +25,7 @@ DEG_API IndexPtr create_index(const Blueprint& blueprint, std::size_t dimension,
 DEG_API IndexPtr copy_index(const Index& index);
 DEG_API const GraphInfo& info_of(const Index& index) noexcept;
 DEG_API std::size_t size_of(const Index& index) noexcept;
+DEG_API std::weak_ptr<const void> life_of(const Index& index) noexcept;
 
 // index/reads.hpp
 DEG_API Result search(const Index& index, const void* vector, const Request& request);
@@ -67,8 +69,18 @@ DEG_API void clear(Index& index);
 DEG_API void reserve(Index& index, std::size_t count);
 DEG_API void shrink_to_fit(Index& index);
 
-// index/commit.hpp
-DEG_API bool commit(Index& index, Span<const CheckedWrite> writes, const BatchOptions& options);
+// filters/reads.hpp
+DEG_API std::optional<Attributes> attributes_of(const Index& index, Label label);
+DEG_API Result search_where(const Index& index, const void* vector, const Filter& filter, const Request& request);
+DEG_API std::vector<Result> search_where_batch(const Index& index, const CheckedRows& rows, Span<const Filter> filters,
+                                               const Request& request, const BatchOptions& options);
+DEG_API std::vector<Group> search_groups(const Index& index, const void* vector, const Filter& filter,
+                                         const std::string& name, std::size_t per_group, const Request& request);
+DEG_API std::vector<Label> labels_where(const Index& index, const Filter& filter);
+DEG_API BrowserPtr browse_where(const Index& index, const void* vector, const Filter& filter, const Request& request);
+
+// filters/writes.hpp
+DEG_API Committed commit(Index& index, Span<const Change> changes, const BatchOptions& options);
 
 // saved/
 DEG_API Status save_graph(Index& index, const SaveTarget& target);

@@ -1,9 +1,8 @@
 // The files that define what graph_calls.hpp declares.
 #pragma once
 
-#include "deg/detail/index/browser.hpp"
+#include "deg/detail/filters/writes.hpp"
 #include "deg/detail/index/calibrate.hpp"
-#include "deg/detail/index/commit.hpp"
 #include "deg/detail/index/explore_batch.hpp"
 #include "deg/detail/index/statistics.hpp"
 #include "deg/detail/index/verify.hpp"

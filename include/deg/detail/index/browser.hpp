@@ -6,14 +6,31 @@
 
 namespace deg::detail {
 
+/// Limits a cursor to some items.
+class PageFilter {
+public:
+    PageFilter() = default;
+    PageFilter(const PageFilter&) = delete;
+    PageFilter& operator=(const PageFilter&) = delete;
+    virtual ~PageFilter() = default;
+
+    /// The other calls are about this read.
+    virtual void start_page(const ReadGuard& read) = 0;
+    virtual bool passes(Item item) const = 0;
+    virtual bool walks_for(const Request& request) const = 0;
+    virtual void for_each_passing(FunctionRef<void(Item, Slot)> take) const = 0;
+};
+
 class Browser {
 public:
     /// From `vector`, or else from the request's origin, which is left out.
-    Browser(const Index& index, const void* vector, const Request& request)
+    Browser(const Index& index, const void* vector, const Request& request,
+            std::unique_ptr<PageFilter> filter = nullptr)
         : index_(index),
           life_(index.life()),
           vector_(index.info().dimension * size_of(index.info().type.scalar)),
-          options_(request.options) {
+          options_(request.options),
+          filter_(std::move(filter)) {
         given_.reset(1);
         taken_.reset(0);
         if (request.origin) {
@@ -51,7 +68,9 @@ private:
             (source_ == Source::walk && is_stale(read)))
             start_over();
         on_page_.reset(count);
-        if (scans) scan(read);
+        if (filter_) filter_->start_page(read);
+        if (scans || (filter_ && source_ != Source::scan && !filter_->walks_for({given_.size() + count, options_})))
+            scan(read);
         Result page;
         page.reserve(count);
         while (page.size() < count && supply(read, count - page.size())) {
@@ -143,8 +162,9 @@ private:
         std::size_t barren = 0;
         for (std::size_t i = 0; i < slots.size(); ++i) {
             const std::size_t before = ready_.size();
-            read.label_map().any_label(slots[i], read.snapshot().version, [&](Label label) {
-                if (!given_.contains(label)) ready_.add({label, distances[i]});
+            read.label_map().any_label(slots[i], read.snapshot().version, [&](Item item) {
+                if (!given_.contains(item.label) && (!filter_ || filter_->passes(item)))
+                    ready_.add({item.label, distances[i]});
                 return false;
             });
             barren += ready_.size() == before || distances[i] > limit ? 1U : 0U;
@@ -161,7 +181,14 @@ private:
         walk_ = RangeSearch();
         read.space().prepare(query_, vector_.data());
         Scan all(read, query_, SIZE_MAX);
-        all.add_all(ready_since_, [this](Label label) { return !given_.contains(label) && !on_page_.contains(label); });
+        const auto is_new = [this](Label label) { return !given_.contains(label) && !on_page_.contains(label); };
+        if (filter_) {
+            filter_->for_each_passing([&](Item item, Slot slot) {
+                if (is_new(item.label)) all.add(item.label, slot);
+            });
+        } else {
+            all.add_all(ready_since_, is_new);
+        }
         all.finish();
         spent_ += all.count();
         // The list is as long as the graph, and should not stay with the scratch.
@@ -176,7 +203,10 @@ private:
         if (given_.contains(nearest.label)) return;
         if (ready_since_ != read.snapshot().version) {
             const Slot slot = read.slot_of(nearest.label);
-            if (slot == no_slot) return;
+            const auto still_passes = [&](Item item) { return item.label == nearest.label && filter_->passes(item); };
+            if (slot == no_slot ||
+                (filter_ && !read.label_map().any_label(slot, read.snapshot().version, still_passes)))
+                return;
             const float noted = nearest.distance;
             read.space().measure(query_, {&slot, 1}, &nearest.distance);
             ++spent_;
@@ -189,6 +219,7 @@ private:
     std::weak_ptr<const void> life_;
     std::vector<unsigned char> vector_;
     SearchOptions options_;
+    std::unique_ptr<PageFilter> filter_;
 
     LabelSet given_, on_page_;
     bool interrupted_ = false;

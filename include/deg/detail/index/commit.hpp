@@ -4,27 +4,31 @@
 // A transaction that fails or is cancelled skips the second step, and the third removes the new vertices.
 #pragma once
 
+#include "deg/detail/attributes/attribute_store.hpp"
+#include "deg/detail/index/outcomes.hpp"
 #include "deg/detail/index/writes.hpp"
 
 namespace deg::detail {
 
 class Commit {
 public:
-    DEG_COLD Commit(Index& index, const Index::WriteLock& lock, const Changes& changes, const BatchOptions& options)
+    DEG_COLD Commit(Index& index, const Index::WriteLock& lock, Span<const Outcome> outcomes,
+                    const BatchOptions& options)
         : index_(index),
           lock_(lock),
-          changes_(changes),
+          outcomes_(outcomes),
+          items_(new_items(outcomes)),
           options_(options),
-          workers_(index.scratch_, options.threads, threads_for(changes)),
+          workers_(index.scratch_, options.threads, threads_for(items_.size(), outcomes.size())),
           updates_(graph(), journal(), workers_) {}
 
     /// False if it was cancelled.
     bool run() {
         const ScopeExit tidy_up([this] { unless_it_throws([this] { remove_unlabelled(); }); });
-        index_.make_room(changes_.assigned.size());
-        items_.resize(changes_.assigned.size());
+        const auto is_present = [](const Outcome& outcome) { return outcome.is_present; };
+        index_.make_room(static_cast<std::size_t>(std::count_if(outcomes_.begin(), outcomes_.end(), is_present)));
         by_vector_.clear(items_.size());
-        const std::size_t total = items_.size() + changes_.erased.size();
+        const std::size_t total = outcomes_.size();
         const bool goes_singly = is_few(items_.size());
         for (std::size_t done = 0; done < items_.size();) {
             const std::size_t count = goes_singly ? 1 : round_size(WriteKind::insert, graph().base().size());
@@ -40,19 +44,27 @@ public:
 private:
     /// Growth may renumber the slots between two rounds, so an item knows its new vertex only by its place in the
     /// contents' `unlabelled` until it is published.
-    struct Item {
+    struct NewVector {
+        const void* row;
         std::uint32_t hash;
         /// no_slot if the graph held the vector before.
         Slot place;
         Slot slot;
     };
 
+    static List<NewVector> new_items(Span<const Outcome> outcomes) {
+        List<NewVector> items;
+        for (const Outcome& outcome : outcomes) {
+            if (outcome.row != nullptr) items.push_back({outcome.row, 0, no_slot, no_slot});
+        }
+        return items;
+    }
+
     /// Less than a round goes one vertex at a time. The threads and buffers of a round would halve the rate of
     /// replacing 20 items in the `transactions` benchmark.
     static bool is_few(std::size_t count) noexcept { return count < least_round; }
 
-    static std::size_t threads_for(const Changes& changes) noexcept {
-        const std::size_t assigned = changes.assigned.size(), removed = assigned + changes.erased.size();
+    static std::size_t threads_for(std::size_t assigned, std::size_t removed) noexcept {
         return greater(is_few(assigned) ? 0 : useful_threads(WriteKind::insert, assigned),
                        is_few(removed) ? 0 : useful_threads(WriteKind::erase, removed));
     }
@@ -94,12 +106,12 @@ private:
     }
 
     void look_up(PreparedQuery& query, std::size_t i) {
-        graph().space->prepare(query, changes_.rows[i]);
-        items_[i] = {query.hash, no_slot, contents().find_vector(query)};
+        graph().space->prepare(query, items_[i].row);
+        items_[i] = {items_[i].row, query.hash, no_slot, contents().find_vector(query)};
     }
 
     void store(PreparedQuery& query, std::size_t number) {
-        graph().space->prepare(query, changes_.rows[sources_[number]]);
+        graph().space->prepare(query, items_[sources_[number]].row);
         graph().space->store(added_[number], query);
         graph().base().clear_row(added_[number]);
     }
@@ -112,7 +124,7 @@ private:
             const std::size_t place = items_[other].place;
             const bool is_of_this_round = place >= linked.size();
             if (is_of_this_round) store(query, place - linked.size());
-            graph().space->prepare(query, changes_.rows[i]);
+            graph().space->prepare(query, items_[i].row);
             return graph().space->holds(is_of_this_round ? added_[place - linked.size()] : linked[place], query);
         });
         items_[i].place = same != no_slot ? items_[same].place : static_cast<Slot>(linked.size() + added_.size());
@@ -122,50 +134,60 @@ private:
         sources_.push_back(i);
     }
 
-    /// Finds each item's slot, or no_slot if its label has that vector already. Lists the items that go.
-    void list_changes(List<LiveLabelMap::ItemId>& removed) {
-        for (std::size_t i = 0; i < items_.size(); ++i) {
-            Item& item = items_[i];
-            if (item.place == no_slot) look_up(index_.scratch_.query, i);
-            if (item.place != no_slot) item.slot = contents().unlabelled[item.place];
-            const LiveLabelMap::ItemId old = index_.find(changes_.assigned[i]);
-            if (old == no_slot) continue;
-            if (label_map().slot(old) == item.slot) {
-                item.slot = no_slot;
-            } else {
-                removed.push_back(old);
+    /// Lists the items that come, with their attributes in place, and those that go.
+    void stage(Index::Update& update, List<Index::NewItem>& added, List<ItemId>& removed) {
+        std::size_t next = 0;
+        for (const Outcome& outcome : outcomes_) {
+            const ItemId old = index_.find(outcome.label);
+            if (outcome.is_present) {
+                const Slot old_slot = old != no_slot ? label_map().slot(old) : no_slot;
+                const Slot slot = outcome.row != nullptr ? slot_of(next) : old_slot;
+                const std::uint32_t hash = outcome.row != nullptr ? items_[next++].hash : label_map().vector_hash(slot);
+                if (slot == old_slot && (!outcome.attributes || contents().attributes() == nullptr)) continue;
+                added.push_back({outcome.label, slot, hash,
+                                 update.stage(slot, old, outcome.attributes ? &*outcome.attributes : nullptr)});
             }
-        }
-        for (const Label label : changes_.erased) {
-            if (const LiveLabelMap::ItemId old = index_.find(label); old != no_slot) removed.push_back(old);
+            if (old != no_slot) removed.push_back(old);
         }
     }
 
+    Slot slot_of(std::size_t i) {
+        if (items_[i].place != no_slot) return contents().unlabelled[items_[i].place];
+        look_up(index_.scratch_.query, i);
+        return items_[i].slot;
+    }
+
     DEG_NOINLINE void publish() {
-        auto entry = std::make_unique<CommitHistory::Entry>();
-        const List<LiveLabelMap::ItemId>& removed = entry->items;
-        list_changes(entry->items);
         Index::Update update(index_);
+        const auto has_attributes = [](const Outcome& outcome) {
+            return outcome.attributes && !outcome.attributes->empty();
+        };
+        if (contents().attributes() == nullptr && std::any_of(outcomes_.begin(), outcomes_.end(), has_attributes))
+            contents().keep_attributes(std::make_unique<AttributeStore>());
+        auto entry = std::make_unique<CommitHistory::Entry>();
+        const List<ItemId>& removed = entry->items;
+        List<Index::NewItem> added;
+        stage(update, added, entry->items);
         List<Slot>& unlabelled = contents().unlabelled;
         unlabelled.reserve(unlabelled.size() + removed.size());
 
         // Nothing throws from here on.
         LiveLabelMap& labels = label_map();
         const Version version = update.version();
-        std::size_t size = index_.size() - removed.size();
-        for (std::size_t i = 0; i < items_.size(); ++i) {
-            if (items_[i].slot == no_slot) continue;
-            labels.add(changes_.assigned[i], items_[i].slot, items_[i].hash, version);
-            ++size;
+        for (const Index::NewItem& item : added) labels.add(item.label, item.slot, item.hash, version, item.id);
+        for (const ItemId item : removed) labels.mark_dead(item, version);
+        // A change of one label is a single write to readers, and need not make a cursor start again.
+        if (outcomes_.size() > 1) {
+            labels.commits().add(std::move(entry), version);
+        } else if (!added.empty() && !removed.empty()) {
+            labels.announce_move(removed[0], version);
         }
-        for (const LiveLabelMap::ItemId item : removed) labels.mark_dead(item, version);
-        labels.commits().add(std::move(entry), version);
-        index_.readers_.publish(size);
+        index_.readers_.publish(index_.size() + added.size() - removed.size());
 
         unlabelled.resize(left_over_);
-        for (const LiveLabelMap::ItemId item : removed) {
+        for (const ItemId item : removed) {
             if (labels.is_only_label(item)) unlabelled.push_back(labels.slot(item));
-            labels.remove(item);
+            update.unlink(item);
         }
         update.commit();
     }
@@ -192,40 +214,24 @@ private:
 
     Index& index_;
     const Index::WriteLock& lock_;
-    const Changes& changes_;
+    Span<const Outcome> outcomes_;
+    List<NewVector> items_;  // one for each outcome with a row
     const BatchOptions& options_;
     UpdateWorkers workers_;
     ManyUpdates updates_;
     /// The unlabelled vertices that an earlier transaction could not remove.
     std::size_t left_over_ = contents().unlabelled.size();
-    List<Item> items_;  // one for each assigned label
     HashIndex<HashNode> by_vector_;
     List<Vertex> added_;  // by this round
     List<Slot> sources_;  // for each of those, the first item with its vector
 };
 
-/// False if it was cancelled.
-inline bool commit_changes(Index& index, const Changes& changes, const BatchOptions& options) {
-    Write write{WriteKind::transaction, changes.empty() ? 0U : 1U};
-    write.changes = &changes;
-    write.has_callback = static_cast<bool>(options.progress);
-    const auto apply = [&](const Index::WriteLock& lock, std::size_t& done) {
-        if (!changes.empty() && Commit(index, lock, changes, options).run()) done = 1;
+/// For what a log comes to. The index has no log of its own yet.
+inline void commit_outcomes(Index& index, Span<const Outcome> outcomes, const BatchOptions& options) {
+    const auto apply = [&](const Index::WriteLock& lock, std::size_t& /*done*/) {
+        Commit(index, lock, outcomes, options).run();
     };
-    return index.write(write, apply) == write.count;
-}
-
-DEG_API bool commit(Index& index, Span<const CheckedWrite> writes, const BatchOptions& options) {
-    // Only a label's last write counts.
-    LabelSet seen;
-    seen.reset(writes.size());
-    std::vector<bool> is_last(writes.size());
-    for (std::size_t i = writes.size(); i-- > 0;) is_last[i] = seen.insert(writes[i].label);
-    Changes changes;
-    for (std::size_t i = 0; i < writes.size(); ++i) {
-        if (is_last[i]) changes.add(writes[i].label, writes[i].row.data());
-    }
-    return commit_changes(index, changes, options);
+    if (!outcomes.empty()) index.write({WriteKind::transaction, 1}, apply);
 }
 
 }  // namespace deg::detail

@@ -1,6 +1,7 @@
 // All that an index holds, and making a dense copy of it.
 #pragma once
 
+#include "deg/detail/attributes/item_attributes.hpp"
 #include "deg/detail/graph/graph.hpp"
 #include "deg/detail/index/handles.hpp"
 #include "deg/detail/storage/live_label_map.hpp"
@@ -55,7 +56,7 @@ struct Contents {
         : graph(std::move(space), chosen.type.degree, chosen.options),
           label_map(new LiveLabelMap),
           info(std::move(chosen)) {}
-    DEG_COLD ~Contents() = default;
+    DEG_COLD ~Contents() { delete attributes(); }
     Contents(const Contents&) = delete;
     Contents& operator=(const Contents&) = delete;
 
@@ -72,6 +73,21 @@ struct Contents {
     /// Only for contents that take writes.
     LiveLabelMap& live_label_map() const noexcept { return static_cast<LiveLabelMap&>(*label_map); }
 
+    /// Null until an item has had any.
+    ItemAttributes* attributes() const noexcept { return attributes_.load(std::memory_order_acquire); }
+
+    /// Readers may be active.
+    ItemAttributes& keep_attributes(std::unique_ptr<ItemAttributes> empty) {
+        empty->reserve(label_map->item_capacity());
+        attributes_.store(empty.release(), std::memory_order_release);
+        return *attributes();
+    }
+
+    std::uint64_t encoded_attribute_bytes() const noexcept {
+        return attributes() != nullptr ? attributes()->encoded_bytes() : 0;
+    }
+    std::size_t attribute_bytes() const noexcept { return attributes() != nullptr ? attributes()->bytes() : 0; }
+
     /// The slot that holds the same vector as `query`, or no_slot.
     Slot find_vector(const PreparedQuery& query) const {
         return live_label_map().find_vector(query.hash, [&](Slot slot) { return graph.space->holds(slot, query); });
@@ -82,7 +98,7 @@ struct Contents {
     }
 
     std::size_t bytes() const noexcept {
-        return sizeof *this + graph.bytes() + label_map->bytes() + unlabelled.bytes();
+        return sizeof *this + graph.bytes() + label_map->bytes() + unlabelled.bytes() + attribute_bytes();
     }
 
     Capacity capacity() const noexcept {
@@ -107,12 +123,16 @@ struct Contents {
         // The vectors come first, since they are what the system is likeliest to refuse.
         graph.space->reserve(wanted.vertices[0]);
         graph.edge_codes.rows().reserve(wanted.vertices[0]);
+        if (attributes() != nullptr) attributes()->reserve(greater(wanted.items, wanted.vertices[0]));
         live_label_map().reserve_slots(wanted.vertices[0]);
         live_label_map().reserve_items(wanted.items);
         // The layers come last, since `capacity` reports theirs, which must not rise if another array fails to grow.
         for (std::size_t level = 0; level < Graph::max_layers; ++level)
             graph.layers[level].reserve(wanted.vertices[level]);
     }
+
+private:
+    std::atomic<ItemAttributes*> attributes_{nullptr};
 };
 
 /// Tells a mapped file, while it lasts, that it is being read in order.
@@ -170,17 +190,27 @@ DEG_COLD inline std::unique_ptr<Contents> dense_copy(const Contents& source, Sna
                                                   numbers.layers[lower]);
     }
     for (const Slot slot : source.unlabelled) copy->unlabelled.push_back(slots[slot]);
-    List<Label> labels;
+    ItemAttributes* const attributes =
+        source.encoded_attribute_bytes() > 0 ? &copy->keep_attributes(source.attributes()->empty_copy()) : nullptr;
+    List<Item> items;
+    std::string entries;
     for (Slot slot = 0; slot < source.graph.base().pool().extent(); ++slot) {
         if (slots[slot] == no_slot) continue;
         copy->graph.space->copy_vector(slots[slot], *source.graph.space, slot);
         copy->graph.edge_codes.rows().copy_row(slots[slot], source.graph.edge_codes.rows(), slot);
-        source.label_map->any_label(slot, version, [&](Label label) {
-            labels.push_back(label);
+        source.label_map->any_label(slot, version, [&](Item item) {
+            items.push_back(item);
             return false;
         });
         const std::uint32_t hash = source.live_label_map().vector_hash(slot);
-        while (!labels.empty()) copy->live_label_map().add(labels.pop_back(), slots[slot], hash, 0);
+        while (!items.empty()) {
+            const Item item = items.pop_back();
+            const ItemId id = copy->live_label_map().add(item.label, slots[slot], hash, 0);
+            if (attributes == nullptr) continue;
+            entries.clear();
+            source.attributes()->encode(item.id, entries);
+            attributes->add_unread(id, entries);
+        }
     }
     return copy;
 }

@@ -97,7 +97,7 @@ public:
         }
         if (old != no_slot && label_map().is_only_label(old))
             remove_vertex(graph(), scratch_, 0, label_map().slot(old));
-        update.publish({{label, slot, hash}}, old);
+        update.publish({{label, slot, hash, update.stage(slot, old)}}, old);
         update.commit();
         return old == no_slot;
     }
@@ -181,12 +181,13 @@ public:
 private:
     friend class Commit;
     friend class WriteRound;
-    using ItemId = LiveLabelMap::ItemId;
 
     struct NewItem {
         Label label;
         Slot slot;
         std::uint32_t hash;
+        /// From Update::stage.
+        ItemId id;
     };
 
     /// Undoes every change to the edges unless it is committed.
@@ -198,6 +199,8 @@ private:
 
         DEG_NOINLINE ~Update() {
             if (committed_) return;
+            for (std::size_t i = 0; i < staged_; ++i) index_.contents().attributes()->remove(taken_[i]);
+            for (const ItemId item : taken_) index_.label_map().pool().retire(item);
             index_.graph().roll_back(index_.scratch_.journal);
             // Readers may have met the undone vertices; a new version tells those readers from later ones.
             index_.readers_.publish(index_.size());
@@ -205,14 +208,35 @@ private:
 
         Version version() const noexcept { return index_.readers_.version() + 1; }
 
+        /// In a graph with attributes, takes a new item's number and gives it the `given` entries, or else those of
+        /// the `old` item if there is one. Otherwise it returns no_slot.
+        ItemId stage(Slot slot, ItemId old, const std::string* given = nullptr) {
+            ItemAttributes* const attributes = index_.contents().attributes();
+            if (attributes == nullptr) return no_slot;
+            if (taken_.empty()) attributes->start_write(index_.readers_.version(), index_.readers_.oldest());
+            std::string kept;
+            if (given == nullptr && old != no_slot) attributes->encode(old, kept);
+            taken_.reserve(taken_.size() + 1);
+            taken_.push_back(index_.label_map().take_item(slot));
+            attributes->add(taken_.back(), given != nullptr ? *given : kept);
+            ++staged_;
+            return taken_.back();
+        }
+
+        /// For an item whose death has been published.
+        void unlink(ItemId item) noexcept {
+            index_.label_map().remove(item);
+            if (ItemAttributes* const attributes = index_.contents().attributes()) attributes->remove(item);
+        }
+
         /// Publishes the next version, with at most one label added and one removed. Nothing may throw from here to
         /// `commit`.
         DEG_NOINLINE void publish(const std::optional<NewItem>& added, ItemId removed) noexcept {
             LiveLabelMap& label_map = index_.label_map();
-            if (added) label_map.add(added->label, added->slot, added->hash, version());
+            if (added) label_map.add(added->label, added->slot, added->hash, version(), added->id);
             if (removed != no_slot) label_map.mark_dead(removed, version());
             index_.readers_.publish(index_.size() + (added ? 1 : 0) - (removed != no_slot ? 1 : 0));
-            if (removed != no_slot) label_map.remove(removed);
+            if (removed != no_slot) unlink(removed);
         }
 
         void commit() noexcept {
@@ -223,6 +247,8 @@ private:
     private:
         Index& index_;
         std::lock_guard<FairLock> lock_;
+        List<ItemId> taken_;
+        std::size_t staged_ = 0;  // of those, so many have their attributes
         bool committed_ = false;
     };
 
@@ -293,6 +319,7 @@ private:
 DEG_API void Destroy::operator()(Index* index) const noexcept { delete index; }
 DEG_API const GraphInfo& info_of(const Index& index) noexcept { return index.info(); }
 DEG_API std::size_t size_of(const Index& index) noexcept { return index.size(); }
+DEG_API std::weak_ptr<const void> life_of(const Index& index) noexcept { return index.life(); }
 
 inline IndexPtr make_index(std::unique_ptr<Contents> contents, std::size_t size) {
     return IndexPtr(new Index(std::move(contents), size));

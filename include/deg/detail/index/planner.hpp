@@ -32,6 +32,32 @@ public:
     /// A walk among listed items gives up so early that it adds at most a third to measuring them all.
     static std::size_t work_limit_for(std::size_t listed) noexcept { return listed / 3; }
 
+    struct Filtered {
+        bool walks;
+        std::size_t work_limit;
+    };
+
+    /// For a filter that about so many items are `passing`. Its scan would read so many `entries` of indexes, and then
+    /// the codes of so many `items`.
+    Filtered plan(const Request& request, double passing, double entries, double items) const noexcept {
+        // In bytes read, beside a row: a walk's distance, a scan's, and an entry. See the `attributes` benchmark.
+        constexpr double walk_overhead = 640, scan_overhead = 32, entry_bytes = 16;
+        // A walk for the usual results costs so much, and so much more for each further vertex within r.
+        constexpr double usual_work = 1600, work_per_vertex_taken_in = 18;
+        // A walk that takes far longer than planned is among refused items. It gives up at this share of the scan.
+        // At twice the plan, a third of the walks among scattered items would give up.
+        constexpr double most_of_plan = 4, most_of_scan = 0.5;
+        const auto row = static_cast<double>(graph_.space->row_bytes(graph_.space->coarsest()));
+        const double scan = (items * (row + scan_overhead) + entries * entry_bytes) / (row + walk_overhead);
+        const std::size_t k = request.radius ? least_k : greater(request.k, least_k);
+        const double taken_in = static_cast<double>(k) * static_cast<double>(size_) / greater(passing, 1.0);
+        const double walk = usual_work * greater(request.effort(), 1.0F) + work_per_vertex_taken_in * taken_in;
+        const auto cap = static_cast<double>(request.options.max_distances);
+        const bool is_cheaper = walk < scan && taken_in < static_cast<double>(crowd_limit(k));
+        return {!request.is_exact && walks_for(k) && (is_cheaper || (cap != 0 && items > cap)),
+                cap != 0 ? SIZE_MAX / 2 : static_cast<std::size_t>(greater(most_of_plan * walk, most_of_scan * scan))};
+    }
+
     /// For the next run of `walk`, which may spend `max_distances` from `spent_before` on. `k` is at most the size.
     SearchParams params(const Request& request, std::size_t k, const RangeSearch& walk,
                         std::size_t spent_before) const noexcept {
@@ -48,10 +74,7 @@ public:
         const bool may_scan = graph_.is_guided() && (cap == 0 || cap / 2 > size_ + least_work);
         if (may_scan) params.work_limit = walk.work() + work_limit(request.effort());
         if (request.radius) params.radius = widened(*request.radius);
-        if (request.radius || request.allowed) {
-            params.crowd_limit =
-                crowd_per_result * params.k + lesser(greater(size_ / scan_share, least_crowd), most_crowd);
-        }
+        if (request.radius || request.allowed) params.crowd_limit = crowd_limit(params.k);
         return params;
     }
 
@@ -74,6 +97,10 @@ private:
     /// A walk of ordinary effort, up to twice the usual, ends before this and an eighth of the size.
     static constexpr std::size_t least_work = 4608, size_per_work = 8;
     static constexpr float ordinary_effort = 2;
+
+    std::size_t crowd_limit(std::size_t k) const noexcept {
+        return crowd_per_result * lesser(k, size_) + lesser(greater(size_ / scan_share, least_crowd), most_crowd);
+    }
 
     /// A walk gives up once it has cost a little more than a scan. That reads in order, but it reads whole vectors and
     /// a walk only codes. In a small graph, a walk of ordinary effort may cost more, since it is about to end.

@@ -54,6 +54,16 @@ public:
 
     Slot slot_of(Label label) const { return locate(label).slot; }
 
+    /// Appends the entries of the label's attributes, in the newest version. False if the label is not there.
+    bool encode_attributes(Label label, std::string& entries) const {
+        for (;;) {
+            const Version version = latest().version;
+            const ItemId item = label_map().item_of(label, version);
+            if (item != no_slot && contents().attributes() != nullptr) contents().attributes()->encode(item, entries);
+            if (item != no_slot || version == latest().version) return item != no_slot;
+        }
+    }
+
     /// Any slot may be asked about, but only the rows of a live one may be read.
     bool is_live(Slot slot) const { return contents().is_live(slot, snapshot().version); }
 

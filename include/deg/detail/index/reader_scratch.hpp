@@ -15,10 +15,13 @@ struct ReaderScratch {
     CandidateQueue ranked;
     List<Neighbor> neighbors;
     LabelSet listed;
+    /// For a filter on attributes: its candidates, and a bit for each item.
+    List<Slot> items;
+    Array<std::uint64_t> item_marks;
 
     std::size_t bytes() const noexcept {
         return query.bytes() + walk.bytes() + seeds.bytes() + slots.bytes() + distances.bytes() + ranked.bytes() +
-               neighbors.bytes() + listed.bytes();
+               neighbors.bytes() + listed.bytes() + items.bytes() + item_marks.bytes();
     }
 };
 

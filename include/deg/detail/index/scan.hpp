@@ -30,8 +30,8 @@ public:
     template <class Passes>
     void add_all(Version version, const Passes& passes) {
         const FullPass pass(read_.contents());
-        read_.label_map().for_each_item(version, [&](Label label, Slot slot) {
-            if (passes(label)) add(label, slot);
+        read_.label_map().for_each_item(version, [&](Item item, Slot slot) {
+            if (passes(item)) add(item.label, slot);
         });
     }
 

@@ -46,7 +46,7 @@ public:
             if (!is_filtered && !request_.radius && !scratch_.walk.gave_up() && walk(true)) return finish();
         }
         Scan scan(read_, scratch_.query, k_, request_.radius.value_or(largest_finite));
-        scan.add_all(version(), [this](Label label) { return request_.admits(label); });
+        scan.add_all(version(), [this](Item item) { return request_.admits(item); });
         scan.finish();
         return finish(scan.count());
     }
@@ -60,9 +60,11 @@ public:
         SearchParams params = planner_.params(request_, k_, walk, spent_before_);
         params.work_limit = lesser(params.work_limit, walk.work() + work);
         const auto has_admitted_label = [this](Slot slot) {
-            return read_.label_map().any_label(slot, version(), [this](Label label) { return request_.admits(label); });
+            return read_.label_map().any_label(slot, version(), [this](Item item) { return request_.admits(item); });
         };
         if (checks_labels) params.accepts = has_admitted_label;
+        params.prefetches = request_.prefetches;
+        params.displaces = request_.displaces;
 
         // A range must not lose what lies on its rim, so it uses neither of the coarser codes.
         std::optional<EdgeFilter> filter;
@@ -112,8 +114,8 @@ private:
         neighbors.clear();
         for (std::size_t rank = 0; rank < ranked.size() && neighbors.size() < k_; ++rank) {
             if (!in_range(ranked.distance(rank))) return;
-            read_.label_map().any_label(ranked.vertex(rank), version(), [&](Label label) {
-                if (request_.admits(label)) neighbors.push_back({label, ranked.distance(rank)});
+            read_.label_map().any_label(ranked.vertex(rank), version(), [&](Item item) {
+                if (request_.admits(item)) neighbors.push_back({item.label, ranked.distance(rank)});
                 return neighbors.size() == k_;
             });
         }
@@ -124,13 +126,13 @@ private:
         List<Neighbor>& neighbors = scratch_.neighbors;
         const float farthest = request_.radius ? unbounded : neighbors.back().distance;
         LabelSet held;
-        read_.label_map().for_each_moved(version(), [&](Label label, Slot slot) {
+        read_.label_map().for_each_moved(version(), [&](Item item, Slot slot) {
             float distance = 0;
             read_.space().measure(scratch_.query, {&slot, 1}, &distance);
-            if (distance > farthest || !in_range(distance) || !request_.admits(label)) return;
+            if (distance > farthest || !in_range(distance) || !request_.admits(item)) return;
             held.reserve(neighbors.size() + 1);
             for (std::size_t i = held.size(); i < neighbors.size(); ++i) held.insert(neighbors[i].label);
-            if (!held.contains(label)) neighbors.push_back({label, distance});
+            if (!held.contains(item.label)) neighbors.push_back({item.label, distance});
         });
     }
 

@@ -85,7 +85,8 @@ DEG_API Stats stats_of(const Index& index) {
     stats.code_bytes = read.space().bytes() - stats.vector_bytes + read.graph().edge_codes.bytes();
     for (const Layer& layer : read.graph().layers) stats.edge_bytes += layer.bytes();
     stats.label_bytes = read.label_map().bytes();
-    stats.other_bytes = stats.total_bytes - read.graph().bytes() - stats.label_bytes;
+    stats.attribute_bytes = read.contents().attribute_bytes();
+    stats.other_bytes = stats.total_bytes - read.graph().bytes() - stats.label_bytes - stats.attribute_bytes;
     return stats;
 }
 

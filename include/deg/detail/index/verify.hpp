@@ -73,6 +73,10 @@ DEG_API std::string first_fault(const Index& index) {
         std::string fault = layer_fault(contents.graph, numbering, level);
         if (!fault.empty()) return fault;
     }
+    if (contents.attributes() != nullptr) {
+        std::string fault = contents.attributes()->first_fault(*contents.label_map, snapshot.version);
+        if (!fault.empty()) return fault;
+    }
     std::size_t listed = 0, on_vertices = 0, findable = 0;
     contents.label_map->for_each_item(snapshot.version, [&](Label, Slot) { ++listed; });
     for (Slot slot = 0; slot < contents.graph.base().pool().extent(); ++slot) {

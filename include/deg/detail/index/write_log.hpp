@@ -2,7 +2,7 @@
 #pragma once
 
 #include "deg/detail/function_ref.hpp"
-#include "deg/detail/index/changes.hpp"
+#include "deg/detail/index/change.hpp"
 #include "deg/detail/system/file_path.hpp"
 #include "deg/neighbor.hpp"
 
@@ -15,9 +15,11 @@ struct Write {
     std::size_t count;
     const Label* labels = nullptr;
     const void* rows = nullptr;
-    const Changes* changes = nullptr;
+    Span<const Change> changes = {};
     /// If not, any thread may apply it.
     bool has_callback = false;
+    /// Set if its changes have filters. Once no other write can come between, it gives the changes that they come to.
+    FunctionRef<Span<const Change>()> resolve = {};
 };
 
 class WriteLog {

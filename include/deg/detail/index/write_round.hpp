@@ -41,6 +41,9 @@ public:
         updates_.add(0, {added_.data(), placed});
         updates_.remove(0, removed_);
 
+        for (RoundItem& item : Span<RoundItem>(items_.data(), count)) {
+            if (item.slot != no_slot) item.id = update.stage(item.slot, item.old);
+        }
         publish(update, count);
         update.commit();
         done += count;
@@ -68,14 +71,15 @@ public:
 
 private:
     /// Each slot and item is no_slot where there is none.
-    struct Item {
+    struct RoundItem {
         Label label;
         Slot slot;  // the slot that gets the label
         std::uint32_t hash;
-        LiveLabelMap::ItemId old;  // the item to remove
+        ItemId old;  // the item to remove
         Slot old_slot;
         bool frees_old_slot;
         bool has_new_vector;  // the graph does not hold the vector; `resolve` gives it a slot
+        ItemId id = no_slot;  // from Update::stage
     };
 
     Graph& graph() const noexcept { return index_.graph(); }
@@ -85,9 +89,9 @@ private:
 
     /// Works out what item i would do if it were the only one in the round.
     void look_up(PreparedQuery& query, std::size_t i) {
-        Item& item = items_[i];
+        RoundItem& item = items_[i];
         item = {labels_[i], no_slot, 0, no_slot, no_slot, false, false};
-        const LiveLabelMap::ItemId old = label_map().find(item.label, index_.readers_.version());
+        const ItemId old = label_map().find(item.label, index_.readers_.version());
         if (old != no_slot && kind_ == WriteKind::insert) return;
         if (old != no_slot) {
             item.old = old;
@@ -117,7 +121,7 @@ private:
         source_items_.clear();
         const Kernels& kernels = graph().space->kernels();
         for (Slot i = 0; i < items_.size(); ++i) {
-            Item& item = items_[i];
+            RoundItem& item = items_[i];
             const auto hash = static_cast<std::uint32_t>(mix(item.label));
             if (by_label_.find(hash, [&](Slot other) { return labels_[other] == item.label; }) != no_slot) {
                 if (kind_ == WriteKind::assign) return i;
@@ -143,7 +147,7 @@ private:
 
     /// Gives item i the slot of an equal earlier item, or else a new one. Returning a spare would wait for readers.
     void find_or_take_slot(Slot i) {
-        Item& item = items_[i];
+        RoundItem& item = items_[i];
         PreparedQuery& query = index_.scratch_.query;
         const Slot same = by_vector_.find(item.hash, [&](Slot other) {
             store(query, other);
@@ -163,7 +167,7 @@ private:
     /// that the first change will make.
     void list_changes(std::size_t count, Version version) {
         removed_.clear();
-        for (const Item& item : Span<const Item>(items_.data(), count)) {
+        for (const RoundItem& item : Span<const RoundItem>(items_.data(), count)) {
             if (item.slot == no_slot && item.old == no_slot) continue;
             if (item.old != no_slot && item.frees_old_slot) removed_.push_back(item.old_slot);
             if (item.old != no_slot && item.slot != no_slot) label_map().announce_move(item.old, version);
@@ -178,9 +182,9 @@ private:
         for (std::size_t i = 0; i < count; ++i) {
             if (removes(i + first)) label_map().prefetch_item(items_[i + first].old, items_[i + first].old_slot);
             if (removes(i + second)) label_map().prefetch_buckets(items_[i + second].old, items_[i + second].old_slot);
-            const Item& item = items_[i];
+            const RoundItem& item = items_[i];
             if (item.slot != no_slot) {
-                update.publish({{item.label, item.slot, item.hash}}, item.old);
+                update.publish({{item.label, item.slot, item.hash, item.id}}, item.old);
             } else if (item.old != no_slot) {
                 update.publish(std::nullopt, item.old);
             }
@@ -193,7 +197,7 @@ private:
     WriteKind kind_ = WriteKind::insert;
     Span<const Label> labels_;
     RowTable rows_;
-    List<Item> items_;
+    List<RoundItem> items_;
     HashIndex<HashNode> by_label_, by_vector_;
     VisitedSet losing_label_, gaining_label_;
     List<Vertex> added_, removed_;  // the vertices that the round adds and removes

@@ -53,7 +53,7 @@ DEG_API std::size_t write_batch(Index& index, WriteKind kind, Span<const Label> 
         }
         round.free_journal();
     };
-    return index.write({kind, labels.size(), labels.data(), rows.first, nullptr, options.progress != nullptr}, apply);
+    return index.write({kind, labels.size(), labels.data(), rows.first, {}, options.progress != nullptr}, apply);
 }
 
 /// These two return the number of edges that they improved.

@@ -221,10 +221,13 @@ DEG_COLD inline Status read_header(ByteReader& reader, FileHeader& header) {
     HeaderExtras extras{};
     pass_fixed_fields(cursor, header, extras);
     DEG_RETURN_IF_FAILED(check_fixed_fields(header, extras));
+    header.sections.resize(extras.sections);
+    for (Section& section : header.sections) {
+        cursor.section(section);
+        if (section.kind == SectionKind::attributes) header.attribute_words = section.rows;
+    }
     if (load_little_endian<std::uint32_t>(&bytes[magic_bytes]) != header.version())
         return header_fault("gives options of another version");
-    header.sections.resize(extras.sections);
-    for (Section& section : header.sections) cursor.section(section);
     header.type.metric_name.assign(cursor.at, extras.name_bytes);
     DEG_RETURN_IF_FAILED(check_sections(header));
     return check_length(reader, header.file_bytes);

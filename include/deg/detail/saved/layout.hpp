@@ -8,13 +8,15 @@
 
 namespace deg::detail {
 
-inline constexpr std::uint32_t latest_format_version = 2;
+inline constexpr std::uint32_t latest_format_version = 3;
 /// The header and each section fill whole blocks, and end in their checksum.
 inline constexpr std::size_t file_block = 64;
 inline constexpr std::size_t checksum_bytes = 8;
 inline constexpr std::size_t fixed_header_bytes = 192;
 inline constexpr std::size_t section_entry_bytes = 16;
 inline constexpr std::size_t longest_metric_name = 65535;
+/// The section of attributes is a stream of bytes in rows of this length. Each item's part begins with its own length.
+inline constexpr std::size_t attribute_word_bytes = 8, attribute_length_bytes = 4;
 
 // A mapped graph uses the file's rows in place.
 static_assert(float_block == 16 && byte_block == 64 && slot_block == 8 && cache_line == file_block &&
@@ -89,12 +91,16 @@ struct FileHeader {
     List<Section> sections;
     std::size_t header_bytes = 0;
     std::uint64_t file_bytes = 0;
+    /// The rows of the section of attributes.
+    std::uint64_t attribute_words = 0;
 
     std::size_t degree(std::size_t level) const noexcept { return level == 0 ? type.degree : Graph::upper_degree; }
     std::size_t edge_code_width() const noexcept { return EdgeCodes::width_for(type.metric, dimension, options); }
     std::size_t weight_bytes() const noexcept { return Graph::has_short_weights(type.metric, options) ? 2 : 4; }
-    /// The oldest format version that can record these options.
-    std::uint32_t version() const noexcept { return options.edge_codes || options.short_weights ? 2 : 1; }
+    /// The oldest format version that can record this graph.
+    std::uint32_t version() const noexcept {
+        return attribute_words > 0 ? 3 : options.edge_codes || options.short_weights ? 2 : 1;
+    }
     ColumnFormats columns() const noexcept {
         return declared_columns({type.metric, size_of(type.scalar), dimension, options});
     }
@@ -104,6 +110,7 @@ struct FileHeader {
         const ColumnFormats list = columns();
         if (const std::size_t index = list.find(section.kind); index < list.size) return list.items[index];
         const std::size_t bytes = section.row_bytes;
+        if (section.kind == SectionKind::attributes) return {section.kind, bytes};
         if (section.kind == SectionKind::labels) return {section.kind, bytes, nullptr, bytes, sizeof(Label)};
         if (section.kind != SectionKind::weights) return {section.kind, bytes, nullptr, bytes};
         const RowCheck check = weight_bytes() == 2 ? are_sound_short_weights : floats_within<largest_distance>;
@@ -114,7 +121,7 @@ struct FileHeader {
 /// The sections that follow from the rest of the header, in their order. None is empty.
 DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
     List<Section> sections;
-    const auto add = [&](SectionKind kind, std::size_t row_bytes, std::size_t rows, std::size_t level = 0) {
+    const auto add = [&](SectionKind kind, std::size_t row_bytes, std::uint64_t rows, std::size_t level = 0) {
         if (rows == 0) return;
         sections.push_back({kind, static_cast<std::uint8_t>(level), 0, static_cast<std::uint32_t>(row_bytes), rows});
     };
@@ -135,7 +142,13 @@ DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
     add(SectionKind::vector_buckets, 4, vertices);
     add(SectionKind::label_chain, 4, header.items);
     add(SectionKind::label_buckets, 4, header.items);
+    add(SectionKind::attributes, attribute_word_bytes, header.attribute_words);
     return sections;
+}
+
+/// The payload of that section, where the items' entries come to `encoded_bytes`.
+constexpr std::uint64_t attribute_section_bytes(std::uint64_t items, std::uint64_t encoded_bytes) noexcept {
+    return encoded_bytes == 0 ? 0 : encoded_bytes + items * attribute_length_bytes;
 }
 
 /// Turns rows from the file's byte order into this machine's, or back.

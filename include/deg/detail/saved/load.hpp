@@ -1,8 +1,8 @@
 // Reads a file straight into a graph's arrays, and checks all that searches and updates rely on.
 #pragma once
 
+#include "deg/detail/saved/attribute_section.hpp"
 #include "deg/detail/saved/edge_audit.hpp"
-#include "deg/detail/saved/opened_graph.hpp"
 #include "deg/file_info.hpp"
 
 namespace deg::detail {
@@ -87,7 +87,11 @@ inline Status load_sections(ByteReader& reader, OpenedGraph& graph) {
     DEG_RETURN_IF_FAILED(graph.stack_layers());
     DEG_RETURN_IF_FAILED(audit_layers(graph.contents->graph));
     graph.contents->reserve_loaded(graph.header.items);
-    return fill_label_map(graph.header, graph.label_map, graph.contents->live_label_map());
+    DEG_RETURN_IF_FAILED(fill_label_map(graph.header, graph.label_map, graph.contents->live_label_map()));
+    const auto item_of = [&](Slot row) {
+        return graph.contents->label_map->item_of(*graph.label_map.labels.row<Label>(row), 0);
+    };
+    return adopt_attributes(graph, item_of);
 }
 
 /// Reads past all sections, and checks only their checksums.

@@ -1,6 +1,8 @@
-// Opens a graph whose arrays point into a mapped file. Opening reads only the header and the `below` sections.
+// Opens a graph whose arrays point into a mapped file. Opening reads only the header, the `below` sections
+// and any attributes.
 #pragma once
 
+#include "deg/detail/saved/attribute_section.hpp"
 #include "deg/detail/saved/mapped_label_map.hpp"
 
 namespace deg::detail {
@@ -59,6 +61,7 @@ DEG_COLD inline Status map_sections(const FilePath& path, const Blueprint& bluep
     contents.graph.space->distrust_rows();
     contents.label_map.reset(
         new MappedLabelMap(std::move(graph.label_map), vertices, static_cast<Slot>(graph.header.items)));
+    DEG_RETURN_IF_FAILED(adopt_attributes(graph, [](Slot row) { return row; }));
     mapped->header = std::move(graph.header);
     mapped->count_pass(0);
     return {};

@@ -14,11 +14,25 @@ public:
     MappedLabelMap(LabelRows rows, Vertex vertices, Slot items) noexcept
         : rows_(std::move(rows)), vertices_(vertices), items_(items) {}
 
-    Slot slot_of(Label wanted, Version /*version*/) const override {
-        Slot item = head(rows_.label_buckets, label_hash(wanted), items_);
-        while (item != no_slot && label(item) != wanted) item = follow(*rows_.label_chain.row<Slot>(item), item);
+    Slot slot_of(Label wanted, Version version) const override {
+        const ItemId item = item_of(wanted, version);
         return item == no_slot ? no_slot : vertex_of(item);
     }
+
+    ItemId item_of(Label wanted, Version /*version*/) const override {
+        ItemId item = head(rows_.label_buckets, label_hash(wanted), items_);
+        while (item != no_slot && label(item) != wanted) item = follow(*rows_.label_chain.row<Slot>(item), item);
+        return item;
+    }
+
+    std::size_t item_capacity() const override { return items_; }
+    std::optional<Item> item_at(ItemId id, Version /*version*/) const override { return Item{label(id), id}; }
+
+    void slots_of_items(Span<const ItemId> items, Slot* out) const override {
+        for (const ItemId item : items) *out++ = vertex_of(item);
+    }
+
+    ItemId likely_item(Slot slot) const override { return slot; }
 
     Slot find_vector(std::uint32_t hash, FunctionRef<bool(Slot)> matches) const override {
         for (Slot slot = head(rows_.vector_buckets, hash, vertices_); slot != no_slot;) {
@@ -29,24 +43,24 @@ public:
         return no_slot;
     }
 
-    bool any_label(Slot slot, Version /*version*/, FunctionRef<bool(Label)> take) const override {
-        if (take(label(slot))) return true;
+    bool any_label(Slot slot, Version /*version*/, FunctionRef<bool(Item)> take) const override {
+        if (take({label(slot), slot})) return true;
         Slot item = vertices_;
         for (Slot span = items_ - vertices_ + 1; span > 1; span -= span / 2) {
             item += owner(item + span / 2 - 1) < slot ? span / 2 : 0;
         }
         for (; item < items_ && owner(item) == slot; ++item) {
-            if (take(label(item))) return true;
+            if (take({label(item), item})) return true;
         }
         return false;
     }
 
-    void for_each_item(Version /*version*/, FunctionRef<void(Label, Slot)> take) const override {
-        for (Slot item = 0; item < items_; ++item) take(label(item), vertex_of(item));
+    void for_each_item(Version /*version*/, FunctionRef<void(Item, Slot)> take) const override {
+        for (Slot item = 0; item < items_; ++item) take({label(item), item}, vertex_of(item));
     }
 
     /// A mapped graph is read-only, so no item ever changes its slot.
-    void for_each_moved(Version /*version*/, FunctionRef<void(Label, Slot)> /*take*/) const override {}
+    void for_each_moved(Version /*version*/, FunctionRef<void(Item, Slot)> /*take*/) const override {}
 
     void prefetch(Span<const Slot> slots) const override {
         for (const Slot slot : slots) detail::prefetch(rows_.labels.row(slot));

@@ -17,6 +17,7 @@ struct OpenedGraph {
     std::unique_ptr<Contents> contents;
     LabelRows label_map;
     Rows below[Graph::max_layers];
+    Rows attributes{attribute_word_bytes};
 
     DEG_COLD Status open(ByteReader& reader, const Blueprint& blueprint) {
         DEG_RETURN_IF_FAILED(read_header(reader, header));
@@ -41,6 +42,7 @@ struct OpenedGraph {
         Columns& columns = contents->graph.space->columns();
         if (columns.has(section.kind)) return columns[section.kind];
         if (section.kind == SectionKind::edge_codes) return contents->graph.edge_codes.rows();
+        if (section.kind == SectionKind::attributes) return attributes;
         Rows* const from_edges_on[] = {&layer.edge_rows(),        &layer.weight_rows(),   &below[section.level],
                                        &label_map.labels,         &label_map.owners,      &label_map.vector_chain,
                                        &label_map.vector_buckets, &label_map.label_chain, &label_map.label_buckets};

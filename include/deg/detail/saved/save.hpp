@@ -18,6 +18,9 @@ public:
         header_.items = snapshot.size;
         header_.refine_cursor = contents.refine_cursor;
         header_.options = graph.options;
+        const std::uint64_t attribute_bytes =
+            attribute_section_bytes(snapshot.size, contents.encoded_attribute_bytes());
+        header_.attribute_words = (attribute_bytes + attribute_word_bytes - 1) / attribute_word_bytes;
         for (std::size_t level = 0; level < Graph::max_layers; ++level) {
             const Layer& layer = graph.layers[level];
             if (layer.size() == 0) continue;
@@ -29,6 +32,8 @@ public:
         if (header_.type.metric_name.size() > longest_metric_name) {
             return system_failure("the metric's name is longer than 65,535 bytes", std::errc::invalid_argument);
         }
+        if (header_.attribute_words > UINT32_MAX)
+            return system_failure("the attributes take more than 32 GiB", std::errc::file_too_large);
         const std::string encoded = encode_header(header_);
         list_labels();
         SealingWriter out(bytes, header_.file_bytes);
@@ -73,6 +78,8 @@ private:
             case SectionKind::vector_buckets:
             case SectionKind::label_buckets:
                 return put_rows(out, section, buckets_.data(), rows);
+            case SectionKind::attributes:
+                return write_attributes(out, section);
             case SectionKind::label_chain:
                 for (Slot item = 0; item < rows; ++item) {
                     const std::uint32_t next = chain(item, label_hash(labels_[item]), rows);
@@ -86,6 +93,20 @@ private:
                     if (numbers[vertex] != no_slot) write_vertex(out, section, vertex);
                 }
         }
+    }
+
+    void write_attributes(SealingWriter& out, const Section& section) const {
+        std::uint64_t left = section.payload();
+        std::string entries;
+        for (std::size_t row = 0; row < header_.items && !out.failed(); ++row) {
+            entries.assign(attribute_length_bytes, '\0');
+            contents_.attributes()->encode(contents_.label_map->item_of(labels_[row], version_), entries);
+            FieldCursor{entries.data(), true}.pass(entries.size() - attribute_length_bytes, attribute_length_bytes);
+            out.put(entries.data(), entries.size());
+            left -= entries.size();
+        }
+        constexpr char zeros[attribute_word_bytes] = {};
+        if (!out.failed()) out.put(zeros, static_cast<std::size_t>(left));
     }
 
     void write_vertex(SealingWriter& out, const Section& section, Vertex vertex) {

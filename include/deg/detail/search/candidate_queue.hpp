@@ -39,6 +39,20 @@ public:
         return first_change;
     }
 
+    void admit(const Kernels& kernels, Candidate candidate) {
+        const float distances[float_block] = {candidate.distance};
+        admit(kernels, {&candidate.vertex, 1}, distances, unbounded);
+    }
+
+    void erase(std::size_t rank) noexcept {
+        for (std::size_t next = rank + 1; next < size(); ++next) {
+            run_.distances[next - 1] = run_.distances[next];
+            run_.slots[next - 1] = run_.slots[next];
+        }
+        run_.distances[--run_.size] = unbounded;
+        cursor_ = lesser(cursor_, rank);
+    }
+
     /// Drops the entries beyond rank `most` and those at `bound` or farther, but keeps the first `least`.
     void trim(std::size_t least, std::size_t most, float bound) noexcept {
         std::size_t size = run_.size;

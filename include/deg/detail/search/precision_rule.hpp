@@ -22,13 +22,14 @@ public:
         rerank_bound_ = radius + noise_ * margin_;
     }
 
-    /// Whether the `results` are outnumbered by the vertices that rounding alone may have put behind them.
-    bool is_too_coarse(const CandidateQueue& found, std::size_t results, float radius) const {
+    /// Whether the `results` are outnumbered by the vertices that rounding alone may have put behind them, or the
+    /// code too noisy for a walk that has `reached` this distance.
+    bool is_too_coarse(const CandidateQueue& found, std::size_t results, float radius, float reached) const {
         const Code* const code = space_->code(query_->precision);
         if (code == nullptr) return false;
         const std::size_t too_many = 2 * results + spare_reranks;
         return (found.size() > too_many && found.distance(too_many) <= radius + noise_) ||
-               code->is_too_noisy(*query_, noise_, radius);
+               code->is_too_noisy(*query_, noise_, reached);
     }
 
     void raise() { space_->raise_precision(*query_); }

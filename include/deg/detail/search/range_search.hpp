@@ -64,7 +64,7 @@ public:
     std::size_t spent() const noexcept { return log_.spent(); }
     /// Their whole cost, counted in distances.
     std::size_t work() const noexcept { return log_.work() + overhead_; }
-    std::size_t bytes() const noexcept { return log_.bytes() + queue_.bytes() + accepted_.bytes(); }
+    std::size_t bytes() const noexcept { return log_.bytes() + queue_.bytes() + accepted_.bytes() + near_.bytes(); }
 
 private:
     /// In distances: what a hop costs by itself, and the length of the queue at which an insertion costs one. With
@@ -122,9 +122,16 @@ private:
     }
 
     DEG_NOINLINE void apply_filter(Scored met) {
+        near_.clear();
+        for (std::size_t i = 0; params().prefetches && i < met.vertices.size(); ++i) {
+            if (met.distances[i] < rerank_bound()) near_.push_back(met.vertices[i]);
+        }
+        if (!near_.empty()) params().prefetches(near_);
         for (std::size_t i = 0; i < met.vertices.size(); ++i) {
-            if (met.distances[i] < rerank_bound() && params().accepts(log_.layer().slot(met.vertices[i])))
-                accepted_.admit(kernels(), met.vertices.subspan(i, 1), met.distances + i, unbounded);
+            const Candidate candidate{met.vertices[i], met.distances[i]};
+            if (candidate.distance >= rerank_bound() || !params().accepts(log_.layer().slot(candidate.vertex)))
+                continue;
+            if (!params().displaces || params().displaces(accepted_, candidate)) accepted_.admit(kernels(), candidate);
         }
     }
 
@@ -154,7 +161,10 @@ private:
 
     bool is_too_coarse(std::size_t results) const {
         const bool can_rescore = !stop_.stopped() && spent() + queue_.size() + accepted_.size() <= params().budget;
-        return can_rescore && precision_.is_too_coarse(found(), results, radius_);
+        // Behind a filter r says little of how near the walk has come. The k-th of all vertices tells that.
+        const bool has_filtered_results = params().accepts && radius_ != unbounded && queue_.size() >= params().k;
+        const float reached = has_filtered_results ? queue_.distance(params().k - 1) : radius_;
+        return can_rescore && precision_.is_too_coarse(found(), results, radius_, reached);
     }
 
     DEG_COLD void raise_precision() {
@@ -192,6 +202,7 @@ private:
 
     ScoredLog log_;
     CandidateQueue queue_, accepted_;
+    List<Slot> near_;  // the slots that the filter is asked for next
     StopRule stop_;
     PrecisionRule precision_;
     Expander expander_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "deg/detail/function_ref.hpp"
+#include "deg/detail/search/candidate_queue.hpp"
 #include "deg/detail/storage/draft.hpp"
 
 namespace deg::detail {
@@ -21,6 +22,10 @@ struct SearchParams {
     float radius = -unbounded;
     /// The filter. Vertices that it refuses are expanded, but are never results.
     FunctionRef<bool(Slot)> accepts = {};
+    /// If set, it is told of the slots that the filter is about to be asked for.
+    FunctionRef<void(Span<const Slot>)> prefetches = {};
+    /// If set, an accepted vertex joins the results only if this says so. It may first take another one out of them.
+    FunctionRef<bool(CandidateQueue& results, Candidate)> displaces = {};
     /// For a path search: the walk ends as soon as it meets this vertex.
     Vertex target = no_slot;
     /// The walk ends at this value of RangeSearch::spent(), but not before it holds `needed` results.

@@ -85,6 +85,8 @@ public:
         return distance;
     }
 
+    Precision coarsest() const noexcept { return coarsest_; }
+
     /// Starts a search on the coarsest code. Updates do not call it: they choose and weigh edges by byte codes.
     void prefer_sq4(PreparedQuery& query) const noexcept {
         if (coarsest_ < Precision::codes) query.precision = coarsest_;

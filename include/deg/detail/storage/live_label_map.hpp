@@ -8,11 +8,10 @@
 
 namespace deg::detail {
 
-/// An item is a label on a slot, stamped with the versions in which it was born and died. The writer stamps items
+/// An item is stamped with the versions in which it was born and died. The writer stamps items
 /// with the next version and then publishes that version, so a label appears, moves or goes in one step.
 class LiveLabelMap final : public LabelMap {
 public:
-    using ItemId = Slot;
     static constexpr std::size_t remembered_moves = 256;  // more allows longer rounds of assignments; 8 bytes each
 
     Slot slot_of(Label label, Version version) const override {
@@ -20,37 +19,54 @@ public:
         return item == no_slot ? no_slot : slot(item);
     }
 
+    ItemId item_of(Label label, Version version) const override { return find(label, version); }
+    std::size_t item_capacity() const override { return pool_.capacity(); }
+
+    std::optional<Item> item_at(ItemId id, Version version) const override {
+        return visible(id, version) ? std::optional<Item>({label_of(id), id}) : std::nullopt;
+    }
+
+    void slots_of_items(Span<const ItemId> items, Slot* out) const override {
+        for (const ItemId item : items) *out++ = slot(item);
+    }
+
+    ItemId likely_item(Slot slot) const override { return slot + load_shared(newest_[slot]); }
+
     Slot find_vector(std::uint32_t hash, FunctionRef<bool(Slot)> matches) const override {
         return by_vector_.find(hash, matches);
     }
 
     void prefetch_vector(std::uint32_t hash) const override { by_vector_.prefetch_for(hash); }
 
-    bool any_label(Slot slot, Version version, FunctionRef<bool(Label)> take) const override {
+    bool any_label(Slot slot, Version version, FunctionRef<bool(Item)> take) const override {
         for (ItemId item = newest(slot); item != no_slot; item = older_[item].get()) {
-            if (visible(item, version) && take(label_of(item))) return true;
+            if (visible(item, version) && take({label_of(item), item})) return true;
         }
         return false;
     }
 
-    void for_each_item(Version version, FunctionRef<void(Label, Slot)> take) const override {
+    void for_each_item(Version version, FunctionRef<void(Item, Slot)> take) const override {
         in_use_.for_each(pool_.extent(), stamp(version), [&](ItemId item) {
-            if (visible(item, version)) take(label_of(item), slot(item));
+            if (visible(item, version)) take({label_of(item), item}, slot(item));
         });
     }
 
-    void for_each_moved(Version version, FunctionRef<void(Label, Slot)> take) const override {
+    void for_each_moved(Version version, FunctionRef<void(Item, Slot)> take) const override {
         const Version last = lesser(load_shared(last_move_), version + remembered_moves);
         for (Version later = version + 1; later <= last; ++later) {
             const std::uint64_t move = load_shared(moves_[later % remembered_moves]);
             const auto item = ~static_cast<ItemId>(move);
             if (item != no_slot && move == pack_move(item, later) && visible(item, version)) {
-                take(label_of(item), slot(item));
+                take({label_of(item), item}, slot(item));
             }
         }
         commits_.for_each_removed_after(version, [&](ItemId item) {
-            if (visible(item, version)) take(label_of(item), slot(item));
+            if (visible(item, version)) take({label_of(item), item}, slot(item));
         });
+    }
+
+    bool has_forgotten_moves(Version version) const override {
+        return load_shared(last_move_) > version + remembered_moves;
     }
 
     bool has_commit_after(Version version) const override { return commits_.has_any_after(version); }
@@ -126,9 +142,19 @@ public:
         return newest(slot(item)) == item && older_[item].get() == no_slot;
     }
 
-    /// Puts a label on a slot from version `birth` on. The slot's first label makes its vector findable.
-    DEG_NOINLINE void add(Label label, Slot slot, std::uint32_t vector_hash, Version birth) noexcept {
+    /// Takes an item's number ahead of `add`, so that its attributes can be indexed while a write may still fail.
+    ItemId take_item(Slot slot) noexcept {
         const ItemId id = pool_.take();
+        born(id).set(never);
+        if (this->slot(id) != slot) store_shared(slot_offset_[id], slot - id);
+        return id;
+    }
+
+    /// Puts a label on a slot from version `birth` on, and returns the item. `taken` is from `take_item`, if that was
+    /// called. The slot's first label makes its vector findable.
+    DEG_NOINLINE ItemId add(Label label, Slot slot, std::uint32_t vector_hash, Version birth,
+                            ItemId taken = no_slot) noexcept {
+        const ItemId id = taken != no_slot ? taken : pool_.take();
         const ItemId older = newest(slot);
         by_label_.node(id).label = label;
         // In this order, so that a reader who comes upon a reused item finds it either dead or not yet born, and
@@ -140,8 +166,9 @@ public:
         by_label_.insert(id);
         in_use_.add(id);
         set_newest(slot, id);
-        if (older == no_slot) return by_vector_.insert(slot, vector_hash);
-        newer_[older] = id;
+        if (older == no_slot) by_vector_.insert(slot, vector_hash);
+        if (older != no_slot) newer_[older] = id;
+        return id;
     }
 
     /// Records for `for_each_moved` that the write of `version` gives the item another vector.
@@ -200,7 +227,7 @@ private:
     /// The stamp of a birth or death that has not happened. Stamps are held in Links, so zeroed memory reads as this.
     static constexpr Stamp never = no_slot;
 
-    struct Item {
+    struct Node {
         std::uint32_t hash() const noexcept { return LiveLabelMap::hash(label); }
 
         Label label;
@@ -239,7 +266,7 @@ private:
         detail::prefetch(&slot_offset_[item]);
     }
 
-    HashIndex<Item> by_label_;
+    HashIndex<Node> by_label_;
     HashIndex<HashNode> by_vector_;
     // These are written only where they are not zero, so they take no memory until items go or share a slot.
     Array<Link> died_;

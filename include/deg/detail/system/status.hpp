@@ -33,22 +33,35 @@ inline void append_escape(char character, std::string& text) {
     text += character == '\t' ? "\\t" : character == '\n' ? "\\n" : "\\r";
 }
 
-/// The bytes of the UTF-8 character that `text` begins with; 0 if it is broken, or would steer a terminal.
-inline std::size_t printable_length(std::string_view text) noexcept {
+struct Utf8Character {
+    std::uint32_t code = 0;
+    /// 0 if it is broken.
+    std::size_t length = 0;
+};
+
+/// The one that `text` begins with.
+inline Utf8Character utf8_character(std::string_view text) noexcept {
     const auto lead = static_cast<unsigned char>(text.front());
-    if (lead < 0x80) return lead >= 0x20 && lead != 0x7F ? 1 : 0;
+    if (lead < 0x80) return {lead, 1};
     const std::size_t length = lead < 0xC2 ? 0 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : lead < 0xF5 ? 4 : 0;
-    if (length == 0 || length > text.size()) return 0;
+    if (length == 0 || length > text.size()) return {};
     std::uint32_t code = lead & (0x7FU >> length);
     for (const char next : text.substr(1, length - 1)) {
         const auto byte = static_cast<unsigned char>(next);
-        if ((byte & 0xC0U) != 0x80U) return 0;
+        if ((byte & 0xC0U) != 0x80U) return {};
         code = code << 6U | (byte & 0x3FU);
     }
-    constexpr std::uint32_t least[] = {0, 0, 0xA0, 0x800, 0x10000};  // Below 0xA0 lie more control characters.
+    constexpr std::uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
     const bool is_character = code >= least[length] && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
+    return {code, is_character ? length : 0};
+}
+
+/// The bytes of the UTF-8 character that `text` begins with; 0 if it is broken, or would steer a terminal.
+inline std::size_t printable_length(std::string_view text) noexcept {
+    const auto [code, length] = utf8_character(text);
+    const bool is_control = code < 0x20 || (code >= 0x7F && code < 0xA0);
     const bool breaks_or_turns_line = (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
-    return is_character && !breaks_or_turns_line ? length : 0;
+    return is_control || breaks_or_turns_line ? 0 : length;
 }
 
 /// A name made safe for a message. Letters of any script stay.
