@@ -20,22 +20,30 @@ constexpr const char* help = R"(usage: deg-tool COMMAND INDEX [ARGUMENT...] [--O
       --edge-codes       keep signs beside the edges: larger, with faster searches of large graphs
       --first-label N    number the rows from N, and keep any ids as names
       --replace          overwrite INDEX if it is an index
+      --attribute NAME   keep this column of a CSV or TSV table with each item; may be
+                         repeated. NAME:number, :bool, :text or :list (a|b) sets its type.
+      --attributes FILE  take them, or all columns, from this table and not from VECTORS
   import INDEX FILE      Make an index from one of hnswlib or deglib. It takes the
-                         options of build, but for --first-label. hnswlib's files
-                         name no metric or scalar type.
+                         options of build, but for --first-label and attributes.
+                         hnswlib's files name no metric or scalar type.
       --format NAME      hnswlib or deglib (detected)
       --dimension N      refuse a file of another dimension
   add INDEX VECTORS      Insert more rows, under their ids or under new labels.
       --first-label N    number the rows from N
       --replace          overwrite labels and names that are taken
+      --attribute NAME  --attributes FILE  as for build
   erase INDEX LABEL...   Remove labels, each a number or a range such as 100-199;
                          - reads them from standard input.
       --name TEXT        remove by name; may be repeated
+      --where CONDITION  only the items that pass; needs no LABEL
   query INDEX VECTORS    Print each row's nearest items: query, label, distance.
       --label N          in place of VECTORS: those nearest to a stored item;
       --name TEXT        both may be repeated
       --all              or those nearest to every item: the neighbour graph
       --among LABEL      only these items, given as for erase; may be repeated
+      --where CONDITION  only items whose attributes pass all of these: 'year>=2020',
+                         'tenant=acme', 'kind in a|b', 'tags has red', 'price exists'
+      --show NAME        print this attribute too; may be repeated
       --names            print the items' names too
       -k, --k N          how many (10)
       --patience X       effort as a multiple of the automatic one (1)

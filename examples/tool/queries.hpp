@@ -4,6 +4,7 @@
 #include <cinttypes>
 #include <cstdio>
 
+#include "tool/attributes.hpp"
 #include "tool/index_file.hpp"
 #include "tool/label_ranges.hpp"
 #include "tool/options.hpp"
@@ -21,10 +22,13 @@ inline deg::SearchOptions search_options(Arguments& arguments) {
     return patience ? automatic.with_patience(*patience) : automatic;
 }
 
-/// `queries` names each result; without them it is numbered. `labels` adds a column of names.
+/// `queries` names each result; without them it is numbered. `labels` adds a column of names, and `shown` one for each
+/// of those attributes.
 inline void print_results(const std::vector<deg::Result>& results, const std::vector<std::string>& queries,
-                          const LabelFile* labels) {
-    std::puts(labels != nullptr ? "query\tlabel\tdistance\tname" : "query\tlabel\tdistance");
+                          const LabelFile* labels, const deg::AnyGraph& graph, const std::vector<std::string>& shown) {
+    std::fputs(labels != nullptr ? "query\tlabel\tdistance\tname" : "query\tlabel\tdistance", stdout);
+    for (const std::string& name : shown) std::printf("\t%s", escaped(name).c_str());
+    std::putchar('\n');
     for (std::size_t row = 0; row < results.size(); ++row) {
         const std::string query = queries.empty() ? std::to_string(row) : escaped(queries[row]);
         for (const auto [label, distance] : results[row]) {
@@ -33,6 +37,9 @@ inline void print_results(const std::vector<deg::Result>& results, const std::ve
                 const auto name = labels->names.find(label);
                 std::printf("\t%s", name == labels->names.end() ? "" : escaped(name->second).c_str());
             }
+            const deg::Attributes attributes = shown.empty() ? deg::Attributes() : graph.attributes(label).value();
+            for (const std::string& name : shown)
+                std::printf("\t%s", attributes.find(name) == nullptr ? "" : cell_of(attributes.at(name)).c_str());
             std::putchar('\n');
         }
     }
@@ -71,6 +78,8 @@ inline void query(const std::string& path, Arguments& arguments) {
         keys.empty() && !from_all ? std::optional(VectorFile(arguments)) : std::nullopt;
     const std::vector<std::string> among = arguments.texts("--among");
     if (!among.empty() && !file) throw std::invalid_argument("--among needs VECTORS");
+    const std::optional<deg::Filter> filter = where(arguments);
+    const std::vector<std::string> shown = arguments.texts("--show");
     const std::size_t k = arguments.count("--k", 1).value_or(10);
     const deg::SearchOptions options = search_options(arguments);
     const deg::BatchOptions batch = batch_options(arguments, "searching");
@@ -87,18 +96,24 @@ inline void query(const std::string& path, Arguments& arguments) {
     if (file) {
         const Items items = file->read();
         file->check_dimension(items, graph.dimension());
-        results = among.empty()
-                      ? graph.search_batch(items.vectors.values(), k, options, batch)
-                      : graph.search_among_batch(items.vectors.values(), k, listed_items(graph, among), options, batch);
-    } else if (from_all) {
-        const std::vector<deg::Label> labels = sorted_labels(graph);
-        results = graph.explore_batch(labels, k, options, batch);
-        for (const deg::Label label : labels) keys.push_back(std::to_string(label));
+        const deg::Span<const float> rows = items.vectors.values();
+        if (filter) {
+            const deg::Filter listed = among.empty() ? deg::Filter() : deg::Filter::labels(listed_items(graph, among));
+            results = graph.where(*filter && listed).search_batch(rows, k, options, batch);
+        } else {
+            results = among.empty() ? graph.search_batch(rows, k, options, batch)
+                                    : graph.search_among_batch(rows, k, listed_items(graph, among), options, batch);
+        }
     } else {
-        results = graph.explore_batch(find_items(index, keys, label_count), k, options, {batch.threads});
+        const std::vector<deg::Label> labels = from_all ? sorted_labels(graph) : find_items(index, keys, label_count);
+        for (std::size_t i = 0; from_all && i < labels.size(); ++i) keys.push_back(std::to_string(labels[i]));
+        if (!filter)
+            results = graph.explore_batch(labels, k, options, from_all ? batch : deg::BatchOptions{batch.threads});
+        for (std::size_t i = 0; filter && i < labels.size(); ++i)
+            results.push_back(graph.where(*filter).explore(labels[i], k, options));
     }
     const bool shows_names = wants_names || (!file && !index.labels.names.empty());
-    print_results(results, keys, shows_names ? &index.labels : nullptr);
+    print_results(results, keys, shows_names ? &index.labels : nullptr, graph, shown);
 }
 
 inline void inspect(const std::string& path, Arguments& arguments) {
@@ -114,8 +129,9 @@ inline void inspect(const std::string& path, Arguments& arguments) {
     std::printf("scalar     %s\nnames      %zu\n", type.scalar.c_str(), index.labels.names.size());
     std::printf("edge codes %s\n", graph.options().edge_codes ? "yes" : "no");
     const deg::Stats stats = graph.stats();
-    std::printf("vertices   %zu\nbytes      %zu vectors, %zu codes, %zu edges, %zu labels\n", stats.vertices,
-                stats.vector_bytes, stats.code_bytes, stats.edge_bytes, stats.label_bytes);
+    std::printf("vertices   %zu\nbytes      %zu vectors, %zu codes, %zu edges, %zu labels, %zu attributes\n",
+                stats.vertices, stats.vector_bytes, stats.code_bytes, stats.edge_bytes, stats.label_bytes,
+                stats.attribute_bytes);
 }
 
 }  // namespace tool

@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <numeric>
 
+#include "tool/attribute_table.hpp"
 #include "tool/index_file.hpp"
 #include "tool/label_ranges.hpp"
 #include "tool/options.hpp"
@@ -40,6 +41,7 @@ inline void report_new_index(const std::string& index, const deg::AnyGraph& grap
 
 inline void build(const std::string& index, Arguments& arguments) {
     const VectorFile file(arguments);
+    AttributeTable table(arguments, file);
     const GraphChoice choice(arguments);
     const std::optional<deg::Label> first = arguments.count("--first-label");
     const deg::BatchOptions batch = batch_options(arguments, "inserting");
@@ -48,13 +50,15 @@ inline void build(const std::string& index, Arguments& arguments) {
 
     NewIndex target(index, replaces);
     Items items = file.read();
+    const std::vector<deg::Attributes> attributes = table.read(items);
     if (first) turn_ids_into_names(items);
     if (!items.labels_are_ids) items.labels = labels_from(first.value_or(0), items.vectors.rows());
     std::map<deg::Label, std::string> names;
     keep_names(items, names);
     target.take_turn();
     deg::AnyGraph graph(items.vectors.dimension(), choice.type(), choice.options);
-    graph.insert_batch(items.labels, items.vectors.values(), batch);
+    attributes.empty() ? graph.insert_batch(items.labels, items.vectors.values(), batch)
+                       : graph.insert_batch(items.labels, items.vectors.values(), attributes, batch);
     target.save(graph, std::move(names));
     report_new_index(index, graph);
     if (!batch.progress) return;
@@ -89,6 +93,7 @@ inline void label_by_names(Items& items, IndexUpdate& update, bool replaces) {
 
 inline void add(const std::string& index, Arguments& arguments) {
     const VectorFile file(arguments);
+    AttributeTable table(arguments, file);
     const std::optional<deg::Label> first = arguments.count("--first-label");
     const deg::BatchOptions batch = batch_options(arguments, "inserting");
     const bool replaces = arguments.flag("--replace");
@@ -96,6 +101,7 @@ inline void add(const std::string& index, Arguments& arguments) {
 
     IndexUpdate::checked(index);
     Items items = file.read();
+    const std::vector<deg::Attributes> attributes = table.read(items);
     IndexUpdate update(index);
     deg::AnyGraph& graph = update.graph();
     file.check_dimension(items, graph.dimension());
@@ -110,7 +116,8 @@ inline void add(const std::string& index, Arguments& arguments) {
         if (!replaces && graph.contains(label))
             throw std::runtime_error("label " + std::to_string(label) + " is taken; give --replace to overwrite it");
     }
-    graph.insert_or_assign_batch(items.labels, items.vectors.values(), batch);
+    attributes.empty() ? graph.insert_or_assign_batch(items.labels, items.vectors.values(), batch)
+                       : graph.insert_or_assign_batch(items.labels, items.vectors.values(), attributes, batch);
     keep_names(items, update.labels().names);
     update.save();
     const auto [least, most] = std::minmax_element(items.labels.begin(), items.labels.end());
@@ -129,8 +136,9 @@ inline void retire(deg::Label largest, LabelFile& labels) {
 inline void erase(const std::string& index, Arguments& arguments) {
     const std::vector<std::string> given_names = arguments.texts("--name");
     std::set<std::string> names(given_names.begin(), given_names.end());
+    const std::optional<deg::Filter> filter = where(arguments);
     std::vector<std::string> ranges;
-    for (bool needs_one = names.empty(); needs_one || arguments.has_word(); needs_one = false) {
+    for (bool needs_one = names.empty() && !filter; needs_one || arguments.has_word(); needs_one = false) {
         ranges.push_back(arguments.word("LABEL"));
     }
     const deg::BatchOptions batch = batch_options(arguments, "erasing");
@@ -152,7 +160,11 @@ inline void erase(const std::string& index, Arguments& arguments) {
     for (const auto& [label, name] : update.labels().names) {
         if (names.count(name) != 0) labels.push_back(label);
     }
-    if (labels.empty()) throw std::runtime_error(index + " has none of these labels");
+    if (filter)
+        labels =
+            graph.where(ranges.empty() && names.empty() ? *filter : *filter && deg::Filter::labels(labels)).labels();
+    if (filter) std::sort(labels.begin(), labels.end());
+    if (labels.empty()) throw std::runtime_error(index + (filter ? " has no such item" : " has none of these labels"));
     graph.erase_batch(labels, batch);
     if (!graph.contains(present.back())) retire(present.back(), update.labels());
     update.save();

@@ -47,6 +47,9 @@ public:
         takes_ids_ = !arguments.flag("--no-ids");
     }
 
+    const std::string& path() const { return path_; }
+    std::size_t max_rows() const { return options_.max_rows; }
+    std::optional<std::size_t> skipped_columns() const { return options_.skip_columns; }
     bool is_standard_input() const { return path_ == "-"; }
 
     Items read() const {
