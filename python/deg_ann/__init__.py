@@ -8,7 +8,10 @@
 [11, 10]
 """
 
+from typing import TYPE_CHECKING, Any
+
 from . import _native
+from ._attributes import Group
 from ._cursor import Cursor
 from ._durable import DurableGraph, Follower
 from ._errors import FileError
@@ -32,11 +35,16 @@ from ._searchable import SearchableGraph
 from ._stats import DurableStats, Stats
 from ._transaction import Transaction
 
+if TYPE_CHECKING:
+    from ._documents import Chunk, DocumentStore
+
 __version__ = _native.version
 
 __all__ = [
+    "Chunk",
     "Cursor",
     "DistanceCounter",
+    "DocumentStore",
     "DurableGraph",
     "DurableStats",
     "FileError",
@@ -45,6 +53,7 @@ __all__ = [
     "Graph",
     "GraphView",
     "GroundTruth",
+    "Group",
     "LabeledVectors",
     "Options",
     "ReadOptions",
@@ -79,6 +88,15 @@ for _public in (
     Transaction,
 ):
     _public.__module__ = __name__
+
+
+def __getattr__(name: str) -> Any:
+    # Some builds of Python lack sqlite3, which only the document store needs.
+    if name in ("Chunk", "DocumentStore"):
+        from . import _documents
+
+        return getattr(_documents, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def kernel_name() -> str:

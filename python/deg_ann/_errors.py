@@ -34,10 +34,16 @@ _SPELLINGS: tuple[tuple[str, Callable[[re.Match[str]], str]], ...] = (
     (r" = (true|false)\b", lambda found: f"={found[1].title()}"),
     (r"(scalar type is |dimension \d+ in )(float|half)\b", lambda found: found[1] + dtype_of(found[2]).name),
     (r"\b(float|half)(?= vectors under )", lambda found: dtype_of(found[1]).name),
+    (r"(?<=\buse )(has or in|in or has|exists|in(?= for many))\b", lambda found: _as_operators(found[1])),
+    (r"\bhas(?= is for lists)", lambda found: "$contains"),
     (r"\bscalar type\b", lambda found: "dtype"),
 )
 # A piece of the user's file. An apostrophe within a word starts none.
 _QUOTED = re.compile(r"((?<!\w)'.*?'(?!\w))")
+
+
+def _as_operators(calls: str) -> str:
+    return " or ".join("$contains" if call == "has" else f"${call}" for call in calls.split(" or "))
 
 
 def in_python(message: bytes) -> str:

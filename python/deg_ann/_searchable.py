@@ -1,6 +1,6 @@
 """The calls that a graph shares with its memory-mapped view."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, SupportsIndex, TypeAlias, overload
 
 import numpy as np
@@ -8,12 +8,14 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._arrays import Distances, Labels, LabelsLike, as_label, as_labels, dtype_of, is_one_label
+from ._attributes import Group, Value, checked_name
 from ._cursor import Cursor
 from ._effort import Effort, lists_effort
 from ._options import Options, SearchOptions, options_from, shortest
 from ._progress import Progress
 from ._stats import Stats
 from ._vectors import VectorsLike
+from ._where import Where, as_filter
 
 if TYPE_CHECKING:
     # Type checkers bring this module themselves. `typing` has Unpack only from Python 3.11 on.
@@ -44,6 +46,7 @@ class SearchableGraph:
         k: int = 10,
         options: SearchOptions | None = None,
         *,
+        where: Where | Sequence[Where | None] | None = None,
         threads: int = 0,
         progress: Progress = None,
         **effort: "Unpack[Effort]",
@@ -54,6 +57,8 @@ class SearchableGraph:
             queries: One vector, or a batch of the shape (n, dimension).
             k: How many items to find for each.
             options: The effort, as `calibrate` gives it. Without any, the search chooses its own.
+            where: Only items whose attributes pass, as in `{"year": {"$gte": 2020}, "tenant": "acme"}`; or a list with
+                such a dict for each query. Shorter rows of a batch end in the label 2**64 - 1 at the distance infinity.
             epsilon, patience, max_distances: Replace those fields of `options`; see `SearchOptions`.
             counter: Is raised by the number of distances computed.
             threads: For a batch. 0 is all cores.
@@ -66,7 +71,29 @@ class SearchableGraph:
         Raises:
             ValueError: For a wrong shape, NaN, infinity, a value out of range or a bad option.
         """
-        return self._core.search(queries, k, (options, effort), (threads, progress))
+        if where is None:
+            return self._core.search(queries, k, (options, effort), (threads, progress))
+        if isinstance(where, list | tuple):
+            each = [as_filter({} if one is None else one) for one in where]
+            return self._core.search_where_each(queries, k, each, (options, effort), (threads, progress))
+        return self._core.search_where(queries, k, as_filter(where), (options, effort), (threads, progress))
+
+    @lists_effort
+    def search_groups(
+        self,
+        query: VectorsLike,
+        groups: int,
+        by: str,
+        per_group: int = 1,
+        options: SearchOptions | None = None,
+        *,
+        where: Where | None = None,
+        **effort: "Unpack[Effort]",
+    ) -> list[Group]:
+        """The nearest distinct values of the attribute `by`, nearest first, each with its nearest items."""
+        passing = as_filter({} if where is None else where)
+        found = self._core.search_groups(query, groups, checked_name(by), per_group, passing, (options, effort))
+        return [Group(*group) for group in found]
 
     @lists_effort
     def search_if(
@@ -106,8 +133,17 @@ class SearchableGraph:
         return self._core.search_among(queries, k, _listed(labels), (options, effort), (threads, progress))
 
     @lists_effort
-    def browse(self, query: VectorsLike, options: SearchOptions | None = None, **effort: "Unpack[Effort]") -> Cursor:
+    def browse(
+        self,
+        query: VectorsLike,
+        options: SearchOptions | None = None,
+        *,
+        where: Where | None = None,
+        **effort: "Unpack[Effort]",
+    ) -> Cursor:
         """A cursor that gives all items page by page, from one vector outwards. `max_distances` holds for each page."""
+        if where is not None:
+            return Cursor(self, self._core.browse_where(query, as_filter(where), (options, effort)))
         return Cursor(self, self._core.browse(query, (options, effort)))
 
     @lists_effort
@@ -124,6 +160,7 @@ class SearchableGraph:
         radius: float,
         options: SearchOptions | None = None,
         *,
+        where: Where | None = None,
         threads: int = 0,
         progress: Progress = None,
         **effort: "Unpack[Effort]",
@@ -133,17 +170,37 @@ class SearchableGraph:
         Returns:
             Labels and distances: two arrays for one query, and for a batch two lists with an array for each.
         """
+        if where is not None:
+            return self._core.search_within_where(queries, radius, as_filter(where), (options, effort), (1, progress))
         return self._core.search_within(queries, radius, (options, effort), (threads, progress))
 
-    def search_exact(self, queries: VectorsLike, k: int = 10, *, threads: int = 0, progress: Progress = None) -> Result:
+    def search_exact(
+        self,
+        queries: VectorsLike,
+        k: int = 10,
+        *,
+        where: Where | None = None,
+        threads: int = 0,
+        progress: Progress = None,
+    ) -> Result:
         """The true nearest items, at the cost of a distance for each item. Otherwise as `search`."""
+        if where is not None:
+            return self._core.search_exact_where(queries, k, as_filter(where), (1, progress))
         return self._core.search_exact(queries, k, (threads, progress))
 
     @lists_effort
     def explore(
-        self, label: SupportsIndex, k: int = 10, options: SearchOptions | None = None, **effort: "Unpack[Effort]"
+        self,
+        label: SupportsIndex,
+        k: int = 10,
+        options: SearchOptions | None = None,
+        *,
+        where: Where | None = None,
+        **effort: "Unpack[Effort]",
     ) -> Result:
         """Finds min(k, len(self) - 1) items near a stored one, leaving it out. KeyError if the label is not there."""
+        if where is not None:
+            return self._core.explore_where(as_label(label), k, as_filter(where), (options, effort))
         return self._core.explore(as_label(label), k, (options, effort))
 
     @lists_effort
@@ -200,9 +257,13 @@ class SearchableGraph:
         except KeyError:
             return None
 
-    def labels(self) -> Labels:
-        """All labels, in no set order."""
-        return self._core.labels()
+    def attributes(self, label: SupportsIndex) -> dict[str, Value] | None:
+        """An item's attributes, or None if the label is not there."""
+        return self._core.attributes(as_label(label))
+
+    def labels(self, where: Where | None = None) -> Labels:
+        """All labels, or those whose attributes pass, in no set order."""
+        return self._core.labels() if where is None else self._core.labels_where(as_filter(where))
 
     def neighbors(self, label: SupportsIndex) -> Result:
         """The items at the far ends of a label's edges, nearest first. KeyError if the label is not there."""

@@ -11,12 +11,13 @@ class Stats:
         items: The number of labels.
         vertices: Equal vectors share one.
         capacity: The vertices that it has memory for.
-        total_bytes: `memory_usage()`. The next five are its parts, each with its spare capacity.
+        total_bytes: `memory_usage()`. The next six are its parts, each with its spare capacity.
         vector_bytes: The vectors as they were given.
         code_bytes: Their quantised copies, and any edge codes.
         edge_bytes: Edges and their lengths.
         label_bytes: The labels and their hash tables.
         other_bytes: The buffers of searches and writes, and old copies that slow readers hold.
+        attribute_bytes: The attributes and their indexes.
     """
 
     items: int
@@ -28,6 +29,7 @@ class Stats:
     edge_bytes: int
     label_bytes: int
     other_bytes: int
+    attribute_bytes: int
 
 
 @dataclass(frozen=True)

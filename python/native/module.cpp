@@ -7,8 +7,7 @@
 #include "durable.hpp"
 #include "errors.hpp"
 #include "files.hpp"
-#include "queries.hpp"
-#include "searches.hpp"
+#include "filtered.hpp"
 #include "stats.hpp"
 #include "transactions.hpp"
 
@@ -52,7 +51,16 @@ void bind_searchable(nb::module_& module) {
     add_method(searchable, "browse", browse);
     add_method(searchable, "browse_from", browse_from);
     add_method(searchable, "calibrate", calibrate);
+    add_method(searchable, "search_where", search_where);
+    add_method(searchable, "search_where_each", search_where_each);
+    add_method(searchable, "search_exact_where", search_exact_where);
+    add_method(searchable, "search_within_where", search_within_where);
+    add_method(searchable, "explore_where", explore_where);
+    add_method(searchable, "browse_where", browse_where);
+    add_method(searchable, "search_groups", search_groups);
     searchable.def("get_batch", get_batch)
+        .def("labels_where", labels_where)
+        .def("attributes", attributes_of)
         .def("labels", all_labels)
         .def("neighbors", [](const Self& graph,
                              Label label) { return arrays_of(without_gil([&] { return graph.neighbors(label); })); })
@@ -76,10 +84,25 @@ void bind_cursor(nb::module_& module) {
     add_method(cursor, "next", next_page);
 }
 
+void bind_filter(nb::module_& module) {
+    nb::class_<Filter>(module, "Filter")
+        .def(nb::init<>())
+        .def("__and__", [](const Filter& a, const Filter& b) { return a && b; })
+        .def("__or__", [](const Filter& a, const Filter& b) { return a || b; })
+        .def("__invert__", [](const Filter& filter) { return !filter; });
+    add_function(module, "comparison", comparison);
+    module.def("filter_of_labels", filter_of_labels);
+    module.attr("max_filter_depth") = Filter::max_depth;
+}
+
 void bind_transaction(nb::module_& module) {
     nb::class_<Transaction> transaction(module, "Transaction");
-    add_method(transaction, "assign", add_assignments);
-    transaction.def(nb::init<>()).def("erase", add_erases).def("size", &Transaction::size);
+    add_method(transaction, "put", add_rows);
+    transaction.def(nb::init<>())
+        .def("set_attributes", add_attributes)
+        .def("erase_where", &Transaction::erase_where)
+        .def("erase", add_erases)
+        .def("size", &Transaction::size);
 }
 
 void construct(QueuedGraph* self, nb::handle dimension, const nb::tuple& type, nb::handle options) {
@@ -92,10 +115,13 @@ nb::class_<Queued<Graph>, AnySearchableGraph> bind_writable(nb::module_& module,
     nb::class_<Queued<Graph>, AnySearchableGraph> writable(module, name);
     add_method(writable, "put", put<Graph>);
     add_method(writable, "put_batch", put_batch<Graph>);
+    add_method(writable, "put_with_attributes", put_with_attributes<Graph>);
     add_method(writable, "refine", refine<Graph>);
     add_method(writable, "reserve", reserve<Graph>);
     writable.def("erase_batch", erase_batch<Graph>)
         .def("commit", commit<Graph>)
+        .def("set_attributes", set_attributes<Graph>)
+        .def("erase_where", erase_where<Graph>)
         .def("save", save<Graph>)
         .def("erase", erase<Graph>)
         .def("shrink_to_fit", [](Queued<Graph>& graph) { graph.in_turn([&] { graph.shrink_to_fit(); }); })
@@ -156,6 +182,7 @@ void bind(nb::module_& module) {
     count_forks();
     bind_counter(module);
     bind_cursor(module);
+    bind_filter(module);
     bind_searchable(module);
     bind_transaction(module);
     bind_graphs(module);

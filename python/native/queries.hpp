@@ -58,10 +58,14 @@ struct CountingCursor {
     Cursor cursor;
 };
 
+inline void check_one_query(const Vectors& query, const std::string& taker) {
+    if (query.count() != 1)
+        throw std::invalid_argument("there are " + std::to_string(query.count()) + " queries; " + taker + " has one");
+}
+
 inline CountingCursor browse(const AnySearchableGraph& graph, nb::handle given, const nb::tuple& how) {
     const Vectors query(given, graph);
-    if (query.count() != 1)
-        throw std::invalid_argument("there are " + std::to_string(query.count()) + " queries; a cursor has one");
+    check_one_query(query, "a cursor");
     return {how, [&](const SearchOptions& options) { return graph.browse(query.vector(), options); }};
 }
 

@@ -61,6 +61,17 @@ inline nb::object search_exact(const AnySearchableGraph& graph, nb::handle given
     return arrays_of(search_in_slices(graph, queries, batch, each), std::min(k, graph.size()));
 }
 
+/// A list of each result's labels, and one of their distances.
+inline nb::object lists_of(const std::vector<Result>& results) {
+    nb::list labels, distances;
+    for (const Result& result : results) {
+        const nb::object pair = arrays_of(result);
+        labels.append(pair[0]);
+        distances.append(pair[1]);
+    }
+    return nb::make_tuple(labels, distances);
+}
+
 inline nb::object search_within(const AnySearchableGraph& graph, nb::handle given, nb::handle reach,
                                 const nb::tuple& how, const nb::tuple& batch) {
     Vectors queries(given, graph);
@@ -71,13 +82,7 @@ inline nb::object search_within(const AnySearchableGraph& graph, nb::handle give
     const auto each = [&](AnySpan rows, const BatchOptions& options) {
         return graph.search_within_batch(rows, radius, effort.options(), options);
     };
-    nb::list labels, distances;
-    for (const Result& result : search_in_slices(graph, queries, batch, each)) {
-        const nb::object pair = arrays_of(result);
-        labels.append(pair[0]);
-        distances.append(pair[1]);
-    }
-    return nb::make_tuple(labels, distances);
+    return lists_of(search_in_slices(graph, queries, batch, each));
 }
 
 inline nb::object search_if(const AnySearchableGraph& graph, nb::handle given, nb::handle wanted, nb::handle allowed,

@@ -17,6 +17,7 @@ inline nb::dict stats_fields(const Stats& stats) {
     fields["edge_bytes"] = stats.edge_bytes;
     fields["label_bytes"] = stats.label_bytes;
     fields["other_bytes"] = stats.other_bytes;
+    fields["attribute_bytes"] = stats.attribute_bytes;
     return fields;
 }
 

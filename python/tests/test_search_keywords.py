@@ -27,7 +27,11 @@ pytestmark = pytest.mark.parametrize("name", SEARCHES)
 def test_the_signature_is_the_released_one(name):
     method = getattr(Graph, name)
     parameters = inspect.signature(method).parameters.values()
-    plain = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
+    # A later keyword with a default changes no released call.
+    released = [
+        each for each in parameters if (each.name, each.kind, each.default) != ("where", each.KEYWORD_ONLY, None)
+    ]
+    plain = inspect.Signature([each.replace(annotation=each.empty) for each in released])
     assert str(plain) == f"(self, {SEARCHES[name][0]})"
     assert typing.get_type_hints(method)["epsilon"] == float | None
 
