@@ -103,6 +103,11 @@ private:
         for (std::size_t i = 0; i < count; ++i) {
             widest = greater(widest, static_cast<std::int32_t>(magnitude_bits(values[i] - mean)));
         }
+        // Only a damaged row of a mapped file gives more.
+        if (!within(bit_cast<float>(widest), 4 * largest_squarable)) {
+            std::memset(code, 0, count);
+            return {};
+        }
         // The step is at least the mean's own float rounding error, so that `noise` covers that too.
         const float step = greater(greater(bit_cast<float>(widest) / top_level(), std::fabs(mean) * 0x1p-22F), 1e-30F);
 
