@@ -156,7 +156,7 @@ public:
         const ScratchFolder folder(parent_);
         Durable graph = filled(folder);
         const Stopwatch watch;
-        double before = 0, peak = 0, resting = 0, checkpoints = 0;
+        double before = 0, peak = 0, resting = 0, reserving = 0, checkpoints = 0;
         const std::size_t slice = live_ / 200 + 1;
         for (deg::Label first = 0, count = 0; checkpoints < 3; first += count) {
             count = std::min<std::size_t>(slice, live_ - first % live_);
@@ -166,11 +166,13 @@ public:
             const bool has_new_graph = all < before;
             if (has_new_graph) peak = std::max(peak, (before + all) / saved);
             checkpoints += has_new_graph ? 1 : 0;
-            resting = std::max(resting, folder.allocated_bytes() / saved);
+            resting = std::max(resting, all / saved);
+            reserving = std::max(reserving, folder.allocated_bytes() / saved);
             before = all;
         }
         counters["peak_over_saved"] = peak;
         counters["between_checkpoints_over_saved"] = resting;
+        counters["with_reserve_over_saved"] = reserving;
         return watch.seconds();
     }
 
