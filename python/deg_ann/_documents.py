@@ -77,7 +77,7 @@ def _filterable(metadata: Mapping[str, Any]) -> Row:
 
 
 class DocumentStore:
-    """Texts, their metadata and their vectors by string id, in a folder. Each write outlasts a crash whole or not at all.
+    """Texts, metadata and vectors by string id, in a folder. A crash keeps each write whole or not at all.
 
     Filters see the metadata's numbers, bools, texts and lists of texts, and also `_id` and `_document`. Any thread may
     call it. Use it in a `with` block, or call `close`.
@@ -268,7 +268,7 @@ class DocumentStore:
         return labels
 
     def _sweep(self) -> None:
-        """A row may go only once the graph's folder is known to lack its label. If that fails, a later sweep does it."""
+        """A row may go only once the graph's folder is known to lack its label. If that fails, a later sweep tries."""
         dead = [(label,) for label in self._unswept if label not in self._graph]
         with suppress(OSError, sqlite3.OperationalError):
             if dead:

@@ -142,7 +142,7 @@ void random_write(Writer& writer, ItemModel& items, std::size_t labels, const Ve
         for (const auto& [name, value] : items[label].attributes) {
             if (name != "few" && name != "many") kept.set(name, value);
         }
-        items[label].attributes = kept;
+        items[label].attributes = std::move(kept);
     } else if (kind < 199) {
         writer.erase(label);
         items.erase(label);

@@ -11,7 +11,7 @@ DEG_COLD inline Status adopt_attributes(OpenedGraph& graph, FunctionRef<ItemId(S
     if (graph.header.attribute_words == 0) return {};
     Contents& contents = *graph.contents;
     ItemAttributes& attributes = contents.keep_attributes(std::make_unique<AttributeStore>());
-    const Status fault(FileErrc::corrupt, "the file is corrupt: its section 'attributes' does not fit its items");
+    Status fault(FileErrc::corrupt, "the file is corrupt: its section 'attributes' does not fit its items");
     Encoded rest(graph.attributes.row<char>(0),
                  static_cast<std::size_t>(graph.header.attribute_words) * attribute_word_bytes);
     for (Slot row = 0; row < graph.header.items; ++row) {
