@@ -38,6 +38,7 @@ set_tests_properties(example_documents PROPERTIES FIXTURES_REQUIRED documents)
 set_tests_properties(example_documents_setup PROPERTIES FIXTURES_SETUP documents)
 deg_add_example(filters)
 deg_add_example(attributes)
+deg_add_example(on_disk)
 deg_add_example(own_metric)
 
 add_subdirectory(tool)

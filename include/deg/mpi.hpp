@@ -267,6 +267,8 @@ private:
             if (!shard_) {
                 Options options = saved ? saved->options() : Options();
                 group_.broadcast(options, 0);
+                // A folder's name means nothing in another process.
+                options.vector_folder = folder.shard(manifest.generation, 0).parent_path();
                 all_or_none([&] { shard_.emplace(static_cast<std::size_t>(manifest.dimension), options, metric); });
             }
             insert_items_of(saved);

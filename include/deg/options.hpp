@@ -4,12 +4,15 @@
 #include <cstdint>
 #include <functional>
 
+#include "deg/folder_name.hpp"
+
 namespace deg {
 
 /// What a graph keeps of each `float` or `Half` vector. Byte vectors are always kept as they are.
 enum class Storage : std::uint8_t {
     exact,    ///< the vector and its code of one byte a value
     compact,  ///< only the code, so `get` and all distances are approximate; refused for a user's metric
+    on_disk,  ///< the code in memory and the vector in a file, which is read for true distances; refused likewise
 };
 
 /// How a new vertex gets its edges.
@@ -64,6 +67,10 @@ struct Options {
     bool edge_codes = false;
     /// Keep the lengths of edges, which steer updates, in 16 bits. Never under `InnerProduct` or a user's metric.
     bool short_weights = true;
+    /// The bits a value of the code that walks use: 2, 4 or 8. With 0 the graph chooses by dimension and storage.
+    std::size_t code_bits = 0;
+    /// Where a plain graph with `Storage::on_disk` keeps its vector file. It is not saved.
+    FolderName vector_folder = {};
 
     /// The paper's values and steps, on exact distances from one entry vertex. Its degree is 30.
     static Options paper() noexcept {

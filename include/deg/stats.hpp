@@ -26,6 +26,8 @@ struct Stats {
     std::size_t other_bytes = 0;
     /// The attributes and their indexes.
     std::size_t attribute_bytes = 0;
+    /// The vector file of `Storage::on_disk`, which is no part of `total_bytes`.
+    std::uint64_t disk_bytes = 0;
 };
 
 /// The counts are those since the folder was opened.

@@ -50,4 +50,20 @@ inline ItemMap sample_items_after_transactions() {
     return items;
 }
 
+/// A checkpoint with 20 of 256 items, and a log that replaces five of them.
+inline void write_on_disk_sample(SmallDurable& graph) {
+    const NumberedBatch first(0, 256, 20), second(0, 5, 20, 1);
+    graph.insert_batch(first.labels, first.rows.values);
+    graph.erase_batch(NumberedBatch(20, 236, 1).labels);
+    graph.shrink_to_fit();
+    graph.checkpoint();
+    graph.insert_or_assign_batch(second.labels, second.rows.values);
+}
+
+inline ItemMap on_disk_sample_items() {
+    ItemMap items;
+    for (Label label = 0; label < 20; ++label) items[label] = numbered_row(label + (label < 5 ? 1ULL << 32 : 0), 20);
+    return items;
+}
+
 }  // namespace deg::test

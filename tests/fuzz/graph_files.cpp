@@ -50,11 +50,13 @@ void read_all_ways(const Graph& graph) {
     }
 }
 
-/// Loading does not hold edge codes against the vectors, since wrong ones only cost recall.
+/// Loading does not hold edge codes against the vectors, since wrong ones only cost recall, nor vectors
+/// on disk against their checksums, since every read does.
 template <class Graph>
 bool is_whole(const Graph& graph) {
     const auto fault = graph.verify();
-    return !fault || fault->find("code is not its own") != std::string::npos;
+    return !fault || fault->find("a vector in it is damaged") != std::string::npos ||
+           fault->find("code is not its own") != std::string::npos;
 }
 
 /// Whatever was accepted must be a whole graph, and stay one.
@@ -88,6 +90,9 @@ void open_as(const std::string& bytes, const std::string& path) {
     } catch (const std::invalid_argument&) {
         // A user's metric may overflow on a file's values, which is reported.
         require(std::is_same_v<typename Graph::metric_type, Manhattan>);
+    } catch (const FileError&) {
+        // A vector on disk is held against its checksum only when it is read.
+        require(inspect(path).options.storage == Storage::on_disk);
     }
 }
 

@@ -93,10 +93,10 @@ inline void check_folded_codes(const Kernels& kernels, std::size_t length, deg::
 }
 
 /// The headers make a distance minus the dot product of the levels, less 2, with the code.
-inline void check_sketch_dots(const Kernels& kernels, const std::vector<std::int8_t>& code,
-                              std::vector<std::uint8_t> rows) {
+inline void check_level_dots(const Kernels& kernels, std::size_t bits, const std::vector<std::int8_t>& code,
+                             std::vector<std::uint8_t> rows) {
     using namespace deg::detail;
-    const Sq4Table table{{rows.data(), rows.size() / row_count}, code.size() / 2};
+    const Sq4Table table{{rows.data(), rows.size() / row_count}, code.size() * bits / 8};
     const Sq4Header header{{0, 1, 0}, 2};
     for (std::size_t row = 1; row <= row_count; ++row)
         std::memcpy(&rows[row * table.rows.stride - sizeof header], &header, sizeof header);
@@ -108,12 +108,14 @@ inline void check_sketch_dots(const Kernels& kernels, const std::vector<std::int
     for (std::size_t count = 0; count <= scored_slots.size(); ++count) {
         std::array<float, 8> out{};
         out.fill(untouched);
-        kernels.score_sq4(query, table, {scored_slots.data(), count, scored_slots.size() - count}, out.data());
+        (bits == 2 ? kernels.score_sq2 : kernels.score_sq4)(
+            query, table, {scored_slots.data(), count, scored_slots.size() - count}, out.data());
         for (std::size_t i = 0; i < count; ++i) {
             std::int32_t product = 0;
             for (std::size_t at = 0; at < code.size(); ++at) {
-                const int both = table.rows.row(scored_slots[i])[at / 64 * 32 + at % 32];
-                product += code[at] * ((at % 64 < 32 ? both % 16 : both / 16) - 2);
+                const std::size_t parts = 8 / bits, part = at / 32;
+                const int all = table.rows.row(scored_slots[i])[part / parts * 32 + at % 32];
+                product += code[at] * ((all >> part % parts * bits) % (1 << bits) - 2);
             }
             CHECK(out[i] == static_cast<float>(-product));
         }
@@ -122,13 +124,16 @@ inline void check_sketch_dots(const Kernels& kernels, const std::vector<std::int
 }
 
 inline void check_sketches(const Kernels& kernels) {
-    for (const auto& [length, stride] : {std::pair{192U, 128U}, {384U, 256U}, {832U, 448U}}) {
-        check_sketch_dots(kernels, random_values<std::int8_t>(length, 10),
-                          random_values<std::uint8_t>(row_count * stride, 11));
-    }
     const std::vector<std::uint8_t> highest(row_count * (16384 + 64), 255);
-    check_sketch_dots(kernels, std::vector<std::int8_t>(32768, -128), highest);
-    check_sketch_dots(kernels, std::vector<std::int8_t>(32768, 127), highest);
+    for (const std::size_t bits : {2U, 4U}) {
+        for (const auto& [bytes, stride] :
+             {std::pair{32U, 64U}, {96U, 128U}, {192U, 208U}, {192U, 256U}, {416U, 448U}}) {
+            check_level_dots(kernels, bits, random_values<std::int8_t>(bytes * 8 / bits, 10),
+                             random_values<std::uint8_t>(row_count * stride, 11));
+        }
+        check_level_dots(kernels, bits, std::vector<std::int8_t>(32768, -128), highest);
+        check_level_dots(kernels, bits, std::vector<std::int8_t>(32768, 127), highest);
+    }
 }
 
 template <class Value>
@@ -210,7 +215,8 @@ inline void check_slot_rows(const Kernels& kernels, std::size_t length) {
     std::vector<std::uint8_t> expected(length), order(length);
     for (std::size_t i = 0; i < length; ++i) keys[i] = static_cast<std::int32_t>(row[i]) - 32;
     std::iota(expected.begin(), expected.end(), 0);
-    std::stable_sort(expected.begin(), expected.end(), [&](std::size_t a, std::size_t b) { return keys[a] > keys[b]; });
+    std::sort(expected.begin(), expected.end(),
+              [&](std::size_t a, std::size_t b) { return keys[a] != keys[b] ? keys[a] > keys[b] : a < b; });
     for (std::size_t taken = 0; taken < length;)
         taken += kernels.take_greatest(keys.data(), length, std::min<std::size_t>(3, length - taken), &order[taken]);
     CHECK(order == expected);

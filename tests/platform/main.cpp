@@ -7,6 +7,7 @@
 #include "file_checks.hpp"
 #include "graph_checks.hpp"
 #include "kernel_checks.hpp"
+#include "on_disk_checks.hpp"
 #include "vnni_emulator.hpp"
 
 namespace {
@@ -45,5 +46,7 @@ int main(int argc, char** argv) {
     platform::check_graphs();
     platform::check_files(argv[1]);
     platform::check_durable(std::filesystem::path(argv[1]) / "../../durable/version1/l2-float");
+    platform::check_sample_on_disk(std::filesystem::path(argv[1]) / "../version3/l2-float-on-disk.deg");
+    platform::check_on_disk();
     platform::check_refusal_of_nan();
 }

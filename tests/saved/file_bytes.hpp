@@ -67,4 +67,10 @@ private:
     std::string bytes_;
 };
 
+template <class Graph>
+Graph round_trip_of(const Graph& graph) {
+    std::istringstream bytes(bytes_of(graph));
+    return Graph::load(bytes);
+}
+
 }  // namespace deg::test

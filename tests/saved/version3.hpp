@@ -1,4 +1,4 @@
-// What the file in version3/ holds. Neither it nor this recipe may change.
+// What the files in version3/ hold. Neither they nor these recipes may change.
 #pragma once
 
 #include <deg/deg.hpp>
@@ -9,6 +9,12 @@ inline constexpr Label version3_labels = 20;
 
 /// Labels that are 16 apart share a vertex.
 inline std::vector<float> version3_vector(Label label) { return {static_cast<float>(label % 16), 1, 2}; }
+
+inline std::vector<float> version3_long_vector(Label label) {
+    std::vector<float> vector(20);
+    for (std::size_t i = 0; i < vector.size(); ++i) vector[i] = static_cast<float>(detail::mix(label * 20 + i) % 64);
+    return vector;
+}
 
 /// Every kind of value, and an item without any.
 inline Attributes version3_attributes(Label label) {

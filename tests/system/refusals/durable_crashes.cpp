@@ -11,14 +11,16 @@ namespace {
 /// Runs a story on a simulated disk. Of its system calls, those on files are counted, and `fault` may fail them.
 class Stage {
 public:
-    explicit Stage(bool syncs_each) : story(syncs_each), disk_(folder()) {
-        calls_.rule = [this](std::string_view name, std::size_t /*position*/) {
+    explicit Stage(Telling telling) : story(telling), disk_(folder()) {
+        calls_.rule = [this, telling](std::string_view name, std::size_t /*position*/) {
+            // The checks read the vectors. Reads that fail have a test of their own.
+            if (telling.is_on_disk && name == "pread") return 0;
             const bool is_on_files = name != "munmap" && name != "mmap" && name != "madvise" && name != "close";
             return is_on_files && fault ? fault(name, calls_made++) : 0;
         };
         calls_.sync = [this](int file) { disk_.sync(file); };
         // Larger writes take several calls, and so can be cut short.
-        calls_.largest_transfer = 6000;
+        calls_.largest_transfer = telling.is_on_disk ? 60'000 : 6000;
     }
 
     std::filesystem::path folder() const { return root_.path() / "graph"; }
@@ -48,7 +50,7 @@ public:
             put_files(root_.path() / "copy", files);
             const SmallDurable graph = story.open(root_.path() / "copy");
             REQUIRE(graph.verify() == std::nullopt);
-            REQUIRE(files_in(root_.path() / "copy").size() == 2);
+            REQUIRE(files_in(root_.path() / "copy").size() == (graph.options().storage == Storage::on_disk ? 3 : 2));
             known[hash] = items_in(graph);
         }
         SystemCalls::current = &calls_;
@@ -65,9 +67,9 @@ private:
     SystemCalls calls_;
 };
 
-std::vector<std::string_view> calls_of_story(bool syncs_each) {
+std::vector<std::string_view> calls_of_story(Telling telling) {
     std::vector<std::string_view> names;
-    Stage stage(syncs_each);
+    Stage stage(telling);
     stage.fault = [&](std::string_view name, std::size_t /*position*/) {
         names.push_back(name);
         return 0;
@@ -84,7 +86,7 @@ bool changes_files(std::string_view call) {
 }
 
 TEST_CASE("a power cut at any call keeps what was synced, and no part of a write") {
-    Stage stage(GENERATE(true, false));
+    Stage stage(Telling{GENERATE(true, false), GENERATE(false, true)});
     stage.fault = [&](std::string_view name, std::size_t position) {
         CAPTURE(name, position);
         // The call may come from a function that must not throw.
@@ -96,11 +98,11 @@ TEST_CASE("a power cut at any call keeps what was synced, and no part of a write
 }
 
 TEST_CASE("a kill at any call keeps every write that has returned") {
-    const bool syncs_each = GENERATE(true, false);
-    const std::vector<std::string_view> calls = calls_of_story(syncs_each);
+    const Telling telling = GENERATE(Telling{true}, Telling{false}, Telling{false, true});
+    const std::vector<std::string_view> calls = calls_of_story(telling);
     std::vector<Story> moments;
     {
-        Stage rehearsal(syncs_each);
+        Stage rehearsal(telling);
         rehearsal.fault = [&](std::string_view /*name*/, std::size_t /*position*/) {
             moments.push_back(rehearsal.story);
             return 0;
@@ -109,8 +111,8 @@ TEST_CASE("a kill at any call keeps every write that has returned") {
     }
     for (std::size_t fatal = 0; fatal < calls.size(); ++fatal) {
         if (!changes_files(calls[fatal])) continue;
-        CAPTURE(syncs_each, fatal, calls[fatal]);
-        Stage stage(syncs_each);
+        CAPTURE(telling.syncs_each, telling.is_on_disk, fatal, calls[fatal]);
+        Stage stage(telling);
         const int status = wait_for(start_child([&] {
             stage.fault = [&](std::string_view /*name*/, std::size_t position) {
                 return position == fatal ? raise(SIGKILL) : 0;
@@ -128,12 +130,12 @@ TEST_CASE("a kill at any call keeps every write that has returned") {
 }
 
 TEST_CASE("a crash at any call of the recovery from any crash loses nothing either") {
-    const bool syncs_each = GENERATE(true, false);
-    const std::vector<std::string_view> calls = calls_of_story(syncs_each);
+    const Telling telling = GENERATE(Telling{true}, Telling{false}, Telling{false, true});
+    const std::vector<std::string_view> calls = calls_of_story(telling);
     for (std::size_t fatal = 0; fatal < calls.size(); ++fatal) {
         if (calls[fatal] != "pwrite" && calls[fatal] != "fsync" && calls[fatal] != "rename") continue;
-        CAPTURE(syncs_each, fatal, calls[fatal]);
-        Stage stage(syncs_each);
+        CAPTURE(telling.syncs_each, telling.is_on_disk, fatal, calls[fatal]);
+        Stage stage(telling);
         // To the disk this is a kill, and the simulation lives on to know what was not synced.
         stage.fault = [&](std::string_view /*name*/, std::size_t position) { return position >= fatal ? EIO : 0; };
         stage.play();
@@ -154,11 +156,11 @@ TEST_CASE("a crash at any call of the recovery from any crash loses nothing eith
 }
 
 TEST_CASE("when any one call fails, a write that throws is neither in memory nor in the log") {
-    const bool syncs_each = GENERATE(true, false);
-    const std::vector<std::string_view> calls = calls_of_story(syncs_each);
+    const Telling telling = GENERATE(Telling{true}, Telling{false}, Telling{false, true});
+    const std::vector<std::string_view> calls = calls_of_story(telling);
     for (std::size_t refused = 0; refused < calls.size(); ++refused) {
-        CAPTURE(syncs_each, refused, calls[refused]);
-        Stage stage(syncs_each);
+        CAPTURE(telling.syncs_each, telling.is_on_disk, refused, calls[refused]);
+        Stage stage(telling);
         stage.fault = refuse_one(refused, EIO);
         std::optional<SmallDurable> graph;
         const auto open = [&] { graph = stage.story.open(stage.folder()); };
@@ -180,7 +182,7 @@ TEST_CASE("when any one call fails, a write that throws is neither in memory nor
 }
 
 TEST_CASE("when any one call of a recovery fails, the next recovery finds everything") {
-    Stage stage(false);
+    Stage stage({false});
     FileMap crashed;
     {
         SmallDurable graph = stage.story.open(stage.folder());
@@ -203,12 +205,12 @@ TEST_CASE("when any one call of a recovery fails, the next recovery finds everyt
 }
 
 TEST_CASE("a follower that looks at every call of a writer sees only writes that stand, whichever call fails") {
-    const bool syncs_each = GENERATE(true, false);
-    const std::vector<std::string_view> calls = calls_of_story(syncs_each);
+    const Telling telling = GENERATE(Telling{true}, Telling{false}, Telling{false, true});
+    const std::vector<std::string_view> calls = calls_of_story(telling);
     for (std::size_t refused = 0; refused < calls.size(); ++refused) {
         if (calls[refused] != "pwrite" && calls[refused] != "fsync" && calls[refused] != "rename") continue;
-        CAPTURE(syncs_each, refused, calls[refused]);
-        Stage stage(syncs_each);
+        CAPTURE(telling.syncs_each, telling.is_on_disk, refused, calls[refused]);
+        Stage stage(telling);
         std::optional<SmallDurable::Follower> follower;
         std::set<ItemMap> seen;
         std::error_code error;
@@ -238,7 +240,7 @@ TEST_CASE("when any one call of a refresh fails, the follower stays valid and th
     std::size_t failures = 0;
     for (std::size_t refused = 0, made = 1; refused <= made; ++refused) {
         CAPTURE(checkpoints, refused);
-        Stage stage(false);
+        Stage stage({false});
         SmallDurable graph = stage.story.open(stage.folder());
         SmallDurable::Follower follower = SmallDurable::follow(stage.folder(), 1);
         for (int step = 0; step <= checkpoints; ++step) {
@@ -263,7 +265,7 @@ TEST_CASE("a failure or a power cut at any call of create leaves the whole graph
     const ItemMap items = items_in(original);
     for (std::size_t refused = 0, made = 1; refused <= made; ++refused) {
         CAPTURE(refused);
-        Stage stage(true);
+        Stage stage({true});
         auto plain = original;
         stage.fault = [&](std::string_view name, std::size_t position) {
             if (position == refused && changes_files(name)) {

@@ -5,16 +5,21 @@
 
 namespace deg::test {
 
+struct Telling {
+    bool syncs_each, is_on_disk = false;
+};
+
 class Story {
 public:
     /// Long rows, so that a few of them bring on a checkpoint.
     static constexpr std::size_t dimension = 200;
 
-    explicit Story(bool syncs_each) : syncs_each_(syncs_each) {}
+    explicit Story(Telling telling) : syncs_each_(telling.syncs_each), is_on_disk_(telling.is_on_disk) {}
 
     SmallDurable open(const std::filesystem::path& folder) const {
         Options options;
-        options.use_codes = false;
+        options.use_codes = is_on_disk_;
+        options.storage = is_on_disk_ ? Storage::on_disk : Storage::exact;
         return SmallDurable::open(folder, dimension, options, syncing(syncs_each_));
     }
 
@@ -26,10 +31,24 @@ public:
         const auto close = [this](SmallDurable& graph) { save_all([&] { graph.close(); }); };
         const auto refine = [](SmallDurable& graph) { graph.refine(2); };
         const auto clear = [this](SmallDurable& graph) { write({}, [&] { graph.clear(); }); };
-        return {put(0, 1, 0),  put(1, 12, 0),    erase(3, 1), put(2, 1, 1), sync,
-                put(13, 6, 0), refine,           erase(5, 4), checkpoint,   put(0, 3, 2),
-                put(3, 1, 0),  replace(1, 4, 4), clear,       put(7, 1, 3), sync,
-                put(8, 1, 0),  replace(7, 2, 5), close};
+        return {is_on_disk_ ? settle() : put(0, 1, 0),
+                put(1, 12, 0),
+                erase(3, 1),
+                put(2, 1, 1),
+                sync,
+                put(13, 6, 0),
+                refine,
+                erase(5, 4),
+                checkpoint,
+                put(0, 3, 2),
+                put(3, 1, 0),
+                replace(1, 4, 4),
+                clear,
+                put(7, 1, 3),
+                sync,
+                put(8, 1, 0),
+                replace(7, 2, 5),
+                close};
     }
 
     Step put(Label first, std::size_t count, std::uint64_t edition) {
@@ -74,6 +93,16 @@ public:
     }
 
 private:
+    /// A batch so long that the vectors go to the disk from here on, although it has only one label.
+    Step settle() {
+        return [this](SmallDurable& graph) {
+            const std::vector<Label> labels(detail::centre_sample, 0);
+            Vectors<> rows{dimension};
+            while (rows.size() < labels.size()) rows.add(numbered_row(0, dimension));
+            write({{0, numbered_row(0, dimension)}}, [&] { graph.insert_batch(labels, rows.values, {1}); });
+        };
+    }
+
     Step erase(Label first, std::size_t count) {
         return [this, labels = NumberedBatch(first, count, 1).labels](SmallDurable& graph) {
             ItemMap next = now();
@@ -110,7 +139,7 @@ private:
         safe_ = static_cast<std::ptrdiff_t>(writes());
     }
 
-    bool syncs_each_;
+    bool syncs_each_, is_on_disk_;
     std::vector<ItemMap> states_{1};
     std::optional<ItemMap> under_way_;
     std::ptrdiff_t safe_ = 0;

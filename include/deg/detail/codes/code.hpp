@@ -16,13 +16,28 @@ constexpr bool counts_from_zero(MetricKind metric) noexcept {
     return metric != MetricKind::inner_product && metric != MetricKind::custom;
 }
 
+/// A centre from so many vectors is as good as one from all. See index/settle.hpp.
+inline constexpr std::size_t centre_sample = 256;
+/// A provisional space has room for no more, however much the graph reserves.
+inline constexpr std::size_t most_provisional_rows = 4 * centre_sample;
+
 /// Everything that decides which columns and codes a space has.
 struct SpaceSpec {
     MetricKind metric;
     std::size_t scalar_bytes, dimension;
     Options options;
+    bool is_settled = false;
 
-    bool is_compact() const noexcept { return options.storage == Storage::compact; }
+    bool takes_codes() const noexcept { return metric <= MetricKind::cosine && scalar_bytes > 1 && options.use_codes; }
+    bool wants_file() const noexcept { return takes_codes() && options.storage == Storage::on_disk; }
+    bool wants_rotation() const noexcept { return takes_codes() && (options.code_bits == 2 || options.code_bits == 4); }
+    /// Until it is settled, such a space keeps its vectors as exact storage with byte codes does.
+    bool is_provisional() const noexcept { return !is_settled && (wants_file() || wants_rotation()); }
+
+    Storage storage() const noexcept { return is_provisional() ? Storage::exact : options.storage; }
+    /// 0 if it has no RotatedCode.
+    std::size_t rotated_bits() const noexcept { return is_settled && wants_rotation() ? options.code_bits : 0; }
+    std::size_t file_row_bytes() const noexcept { return round_up(dimension, float_block) * scalar_bytes; }
 };
 
 /// The memory that a distance reads: a row, and perhaps a header or a cosine scale in another column.
@@ -43,7 +58,7 @@ struct Footprint {
     }
 };
 
-/// A code keeps its rows in its Space's columns. Every query that it is given has been through Sq8::prepare.
+/// A code keeps its rows in its Space's columns. Every query that it is given has been through the BaseCode.
 class Code {
 public:
     virtual ~Code() = default;
@@ -63,6 +78,19 @@ public:
     }
     /// Prepares a query that switches to this code from a coarser one. False skips this code as no better.
     virtual bool prepare_after(PreparedQuery& /*query*/) const { return true; }
+};
+
+/// A code that a space may have as its only one. Updates choose and weigh edges by it.
+class BaseCode : public Code {
+public:
+    /// From query.values.
+    virtual void prepare(PreparedQuery& query) const = 0;
+    virtual void prepare_stored(PreparedQuery& query, Slot slot) const = 0;
+
+    // These two serve compact storage, where the codes are the only copy of the vectors.
+
+    virtual bool holds(Slot slot, const PreparedQuery& query) const = 0;
+    virtual void decode(Slot slot, float* values) const = 0;
 };
 
 /// Whether a header from a file is possible. A value lies within 2 * largest_squarable of its mean, so a code whose

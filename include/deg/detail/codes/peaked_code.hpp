@@ -14,7 +14,7 @@ public:
 
     /// It reads the stored vectors, which must be the ones that were coded. Under cosine the codes are of unit vectors.
     static bool is_kept(const SpaceSpec& spec) noexcept {
-        return !spec.is_compact() && spec.metric != MetricKind::cosine;
+        return spec.storage() == Storage::exact && spec.metric != MetricKind::cosine;
     }
 
     PeakedCode(const SpaceSpec& spec, Columns& columns, const Sq8& sq8) noexcept

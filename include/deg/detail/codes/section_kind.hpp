@@ -24,11 +24,15 @@ enum class SectionKind : std::uint16_t {
     sq4_codes,
     edge_codes,
     attributes,
+    rotated_codes,
+    centre,
+    row_checksums,
+    vector_rows,
 };
 
 inline constexpr const char* section_names[] = {
-    "vectors",       "scales",      "codes",        "code headers", "edges",          "weights",
-    "below",         "labels",      "label owners", "vector chain", "vector buckets", "label chain",
-    "label buckets", "7-bit codes", "4-bit codes",  "edge codes",   "attributes"};
+    "vectors",     "scales",       "codes",        "code headers",   "edges",       "weights",       "below",
+    "labels",      "label owners", "vector chain", "vector buckets", "label chain", "label buckets", "7-bit codes",
+    "4-bit codes", "edge codes",   "attributes",   "rotated codes",  "centre",      "row checksums", "vector rows"};
 
 }  // namespace deg::detail

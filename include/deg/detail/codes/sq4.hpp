@@ -10,7 +10,8 @@ public:
     static constexpr Precision precision = Precision::sq4;
 
     static bool is_kept(const SpaceSpec& spec) noexcept {
-        return spec.options.four_bit_codes && !spec.is_compact() && spec.dimension >= min_dimension;
+        return spec.options.four_bit_codes && spec.options.code_bits == 0 && spec.storage() == Storage::exact &&
+               spec.dimension >= min_dimension;
     }
 
     static void declare(const SpaceSpec& spec, ColumnFormats& columns) noexcept {

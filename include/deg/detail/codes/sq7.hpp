@@ -10,7 +10,7 @@ public:
     /// Whether it takes the place of Sq8. Compact storage keeps no vectors to rerank by, so it needs all 8 bits.
     static bool is_kept(const SpaceSpec& spec) noexcept {
         const std::size_t row_bytes = round_up(spec.dimension, byte_block);
-        return spec.options.seven_bit_codes && !spec.is_compact() && row_bytes >= min_row_bytes &&
+        return spec.options.seven_bit_codes && spec.storage() == Storage::exact && row_bytes >= min_row_bytes &&
                row_bytes <= max_row_bytes && !ByteRows<CodeHeader>::fits_padding(spec.dimension);
     }
 

@@ -6,7 +6,7 @@
 
 namespace deg::detail {
 
-class Sq8 : public Code {
+class Sq8 : public BaseCode {
 public:
     static void declare(const SpaceSpec& spec, ColumnFormats& columns) noexcept {
         ByteRows<CodeHeader>::declare(spec.dimension, has_sound_headers<CodeHeader, is_sound>, columns);
@@ -31,7 +31,7 @@ public:
     }
 
     /// Quantises query.values into query.code.
-    void prepare(PreparedQuery& query) const {
+    void prepare(PreparedQuery& query) const final {
         CodeHeader header{};
         rows_.prepare(query, [&](std::int8_t* code) { header = encode(query.values.data(), code); });
         // With square = 1 and mean = 0, a zero vector gets cosine distance 1 from every vector.
@@ -39,7 +39,7 @@ public:
         set_header(query, header);
     }
 
-    void prepare_stored(PreparedQuery& query, Slot slot) const {
+    void prepare_stored(PreparedQuery& query, Slot slot) const final {
         rows_.prepare_stored(query, slot);
         set_header(query, rows_.header(slot));
     }
@@ -52,17 +52,15 @@ public:
         return rows_.levels(query, query.coded.code_header.mean, query.coded.code_header.step);
     }
 
-    // `holds` and `decode` serve compact storage, where the codes are the only copy of the vectors.
-
-    bool holds(Slot slot, const PreparedQuery& query) const noexcept {
+    bool holds(Slot slot, const PreparedQuery& query) const noexcept final {
         const CodeHeader stored = rows_.header(slot), own = query.coded.code_header;
         return rows_.holds(slot, query) && stored.mean == own.mean && stored.step == own.step;
     }
 
-    void decode(Slot slot, std::size_t first, std::size_t count, float* values) const noexcept {
+    void decode(Slot slot, float* values) const noexcept final {
         const CodeHeader header = rows_.header(slot);
-        const std::uint8_t* const code = rows_.row(slot) + first;
-        for (std::size_t i = 0; i < count; ++i)
+        const std::uint8_t* const code = rows_.row(slot);
+        for (std::size_t i = 0, count = dimension_; i < count; ++i)
             values[i] = header.mean + header.step * static_cast<float>(code[i] - 128);
     }
 
@@ -81,7 +79,6 @@ private:
         coded.excess = rows_.zero_level() * coded.sum;
         coded.dimension = static_cast<float>(dimension_);
         coded.l2_share = metric_ == MetricKind::cosine ? 0.5F : 1.0F;
-        query.precision = Precision::codes;
         query.far_distance.reset();
         query.max_deviation = header.step * top_level();
         // Below (base + per_value * dimension) * step^2, the noise between two codes with this step exceeds about a

@@ -3,6 +3,7 @@
 
 #include "deg/detail/durable/durable_writer.hpp"
 #include "deg/detail/durable/follower.hpp"
+#include "deg/detail/durable/follower_handle.hpp"
 
 namespace deg::detail {
 
@@ -34,7 +35,9 @@ DEG_API Opened create_folder(const FilePath& folder, IndexPtr& graph, const Dura
     OpenedFolder opened;
     if (Status status = opened.create_for(folder, *graph, durable); status.failed())
         return {std::move(status), nullptr};
-    graph->log = std::make_unique<DurableWriter>(*graph, opened, folder, durable);
+    Index& kept = opened.index ? *opened.index : *graph;
+    kept.log = std::make_unique<DurableWriter>(kept, opened, folder, durable);
+    if (opened.index) graph = std::move(opened.index);
     return {{}, std::move(graph)};
 }
 

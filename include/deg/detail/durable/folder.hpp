@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cstdlib>
 
+#include "deg/detail/durable/kept_vectors.hpp"
 #include "deg/detail/durable/log_writer.hpp"
 #include "deg/detail/saved/save.hpp"
 #include "deg/detail/scope_exit.hpp"
@@ -41,14 +42,14 @@ public:
         if (absolute_path(target, path).failed()) return false;
         path = without_links(path);
         const std::string name = FilePath(path.filename()).name();
-        const bool is_ours =
-            name == log_name || name == next_log_name || name == clear_marker_name || generation_of(name) != 0;
+        const bool is_ours = name == log_name || name == next_log_name || name == clear_marker_name ||
+                             name == KeptVectors::name || generation_of(name) != 0;
         return is_ours && path.parent_path() == without_links(folder);
     }
 
     /// Writes to a log that was removed would be lost, and a checkpoint would overwrite the graph that took its place.
     Status check_in_place() const {
-        if (!log_->file().has_left(log_path_)) return {};
+        if (!log_->file().has_left(log_path_) && !vectors_.has_left()) return {};
         return {std::make_error_code(std::errc::no_such_file_or_directory),
                 "it was moved, removed or replaced while it was open"};
     }
@@ -92,6 +93,16 @@ public:
         }
         if (has_graph || may_create) return {};
         return {std::make_error_code(std::errc::no_such_file_or_directory), "it holds no durable graph"};
+    }
+
+    KeptVectors& vectors() noexcept { return vectors_; }
+
+    /// For a new graph: makes the vector file, if its space wants one.
+    DEG_COLD Status create_vectors(const Space& space) {
+        if (!space.spec().wants_file()) return {};
+        const FilePath path = file(KeptVectors::name);
+        DEG_RETURN_IF_FAILED(about(KeptVectors::name, WritableFile().create(path, log_path_)));
+        return vectors_.open(path, space, true);
     }
 
     /// Saves the first generation. The new log comes first: it tells a creation that was cut short from a graph that
@@ -148,7 +159,9 @@ public:
         const FilePath next_log_path = file(next_log_name);
         Leftover new_graph{file(name)};
         const FilePath& model = has_lost_graph() ? log_path_ : graph_.path;
-        DEG_RETURN_IF_FAILED(about(name, save(index, new_graph.path, model, header)));
+        auto rows = std::make_unique<HeldRows>();
+        DEG_RETURN_IF_FAILED(about(KeptVectors::name, synced(vectors_.sync())));
+        DEG_RETURN_IF_FAILED(about(name, save(index, new_graph.path, model, header, *rows)));
         WatchedFile other_graph = watched(new_graph.path);
 
         std::unique_ptr<LogWriter> next = log_->successor(header);
@@ -166,6 +179,8 @@ public:
         log_->file().pin(log_path_);
         std::swap(graph_, other_graph);
         DEG_RETURN_IF_FAILED(synced(held_.sync()));
+        vectors_.follow(std::move(rows));
+        vectors_.trim();
         if (header.generation > 1) std::ignore = remove_file(other_graph.path);
         return {};
     }
@@ -225,7 +240,7 @@ private:
 
     Status synced(std::error_code error) const { return status_of("cannot sync it", log_->stop_if(error)); }
 
-    Status save(Index& index, const FilePath& path, const FilePath& model, LogHeader& header) {
+    Status save(Index& index, const FilePath& path, const FilePath& model, LogHeader& header, HeldRows& rows) {
         WritableFile out;
         DEG_RETURN_IF_FAILED(out.create(path, model));
         const auto write = [&](const char* bytes, std::size_t count) {
@@ -233,7 +248,8 @@ private:
         };
         const Index::WriteLock lock(index);
         index.remove_unlabelled(lock);
-        DEG_RETURN_IF_FAILED(GraphWriter(index.contents(lock), index.snapshot(lock)).write(write));
+        rows.take(index.contents(lock), index.snapshot(lock).version);
+        DEG_RETURN_IF_FAILED(GraphWriter(index.contents(lock), index.snapshot(lock), true).write(write));
         header.graph_bytes = out.length();
         header.graph_items = index.size();
         return synced(out.sync());
@@ -242,6 +258,7 @@ private:
     std::filesystem::path path_;
     FilePath log_path_, clear_marker_;
     WatchedFile graph_;
+    KeptVectors vectors_;
     HeldFolder held_;
     std::unique_ptr<LogWriter> log_;
 };

@@ -74,7 +74,7 @@ private:
             graph = OpenedGraph();
             const std::size_t dimension = index_ != nullptr ? index_->info().dimension : 0;
             status = read_saved_graph(folder_, log->header, blueprint_, dimension, graph,
-                                      [&](ByteReader& reader) { return load_sections(reader, graph); });
+                                      [&](ByteReader& reader) { return load_as_reader(folder_, reader, graph); });
             if (!status.failed()) return {};
         }
     }
@@ -180,7 +180,10 @@ private:
             Span<const Outcome> outcomes;
             DEG_RETURN_IF_FAILED(about_log(piece.finish(outcomes)));
             if (piece.clears()) clear(*index_);
-            commit_outcomes(*index_, outcomes, batch_);
+            DEG_RETURN_IF_FAILED(reporting_file_errors([&] {
+                commit_outcomes(*index_, outcomes, batch_);
+                return Status();
+            }));
             move_to(next);
             replay_refinement(*index_, iterations, batch_);
         }

@@ -41,6 +41,29 @@ DEG_COLD inline Status read_saved_graph(const Folder& folder, const LogHeader& l
                          }));
 }
 
+/// Reads the sections of a checkpoint, for a process that does not write to the folder. The writer will reuse the rows
+/// of its vector file, so this graph gets a copy of its own.
+DEG_COLD inline Status load_as_reader(const Folder& folder, ByteReader& reader, OpenedGraph& graph) {
+    DEG_RETURN_IF_FAILED(give_own_file(*graph.contents, {}, folder.path()));
+    DEG_RETURN_IF_FAILED(load_sections(reader, graph));
+    KeptVectors kept;
+    DEG_RETURN_IF_FAILED(kept.open(folder.file(KeptVectors::name), *graph.contents->graph.space, false));
+    return kept.file() ? adopt_kept_vectors(graph, *kept.file()) : Status();
+}
+
+/// A write that meets a failing vector file throws. This gives that as a Status.
+inline Status reporting_file_errors(FunctionRef<Status()> action) {
+#if DEG_HAS_EXCEPTIONS
+    try {
+        return action();
+    } catch (const FileError& error) {
+        return {error.code(), error.what()};
+    }
+#else
+    return action();
+#endif
+}
+
 struct OpenedFolder {
     std::unique_ptr<Folder> folder = std::make_unique<Folder>();
     IndexPtr index;
@@ -53,12 +76,14 @@ struct OpenedFolder {
         return has_graph ? recover(request) : create(request);
     }
 
-    /// Makes a folder for a graph that exists, which stays the caller's.
-    DEG_COLD Status create_for(const FilePath& path, Index& graph, const DurableOptions& durable) const {
+    /// Makes a folder for a graph that exists, which stays the caller's. If its vectors are on disk, the folder is for
+    /// a copy in `index`.
+    DEG_COLD Status create_for(const FilePath& path, Index& graph, const DurableOptions& durable) {
         bool has_graph = false;
         DEG_RETURN_IF_FAILED(folder->open(path, true, has_graph));
         if (has_graph) return {std::make_error_code(std::errc::file_exists), "it holds a durable graph already"};
-        return folder->create(graph, durable.sync_each_write);
+        DEG_RETURN_IF_FAILED(reporting_file_errors([&] { return copy_to_own_vectors(graph); }));
+        return folder->create(index ? *index : graph, durable.sync_each_write);
     }
 
     /// Reads the folder without its lock. A writer's append may make the log look damaged, and its checkpoint may take
@@ -86,11 +111,29 @@ private:
     };
 
     Status create(const FolderRequest& request) {
-        index = create_index(request.blueprint, request.dimension, request.options);
+        std::unique_ptr<Contents> contents =
+            Contents::make(request.blueprint, request.blueprint.type, request.dimension, request.options);
+        contents->info.options.vector_folder = {};
+        DEG_RETURN_IF_FAILED(folder->create_vectors(*contents->graph.space));
+        contents->graph.space->attach(folder->vectors().file());
+        index = make_index(std::move(contents), 0);
         return folder->create(*index, request.durable.sync_each_write);
     }
 
+    Status copy_to_own_vectors(const Index& graph) {
+        const Index::QuiescentRead read(graph);
+        DEG_RETURN_IF_FAILED(folder->create_vectors(read.space()));
+        if (!folder->vectors().file()) return {};
+        std::unique_ptr<Space> space = read.space().empty_copy(read.space().spec().is_settled);
+        space->attach(folder->vectors().file());
+        std::unique_ptr<Contents> copy = dense_copy(read.contents(), read.snapshot(), {}, std::move(space));
+        copy->info.options.vector_folder = {};
+        index = make_index(std::move(copy), read.snapshot().size);
+        return {};
+    }
+
     Status recover(const FolderRequest& request) {
+        is_writer_ = true;
         ScannedLog log;
         DEG_RETURN_IF_FAILED(rebuild(request, log));
         auto writer = std::make_unique<LogWriter>(log.header, shape_, request.durable.sync_each_write);
@@ -105,7 +148,8 @@ private:
         LogReader reader(log.source(), log.header, shape_);
         Replay replay(*index, request.durable.threads);
         const std::uint64_t start = greater<std::uint64_t>(log.contents.last_clear, log.header.bytes());
-        DEG_RETURN_IF_FAILED(about_log(replay.run(reader, start, log.contents.end)));
+        DEG_RETURN_IF_FAILED(
+            reporting_file_errors([&] { return about_log(replay.run(reader, start, log.contents.end)); }));
         iterations = replay.iterations();
         return {};
     }
@@ -121,13 +165,46 @@ private:
             scanned = scan(log);
             if (scanned.failed()) return Status();
             const bool is_cleared = log.is_void || log.contents.last_clear != 0;
-            DEG_RETURN_IF_FAILED(is_cleared ? skip_sections(reader, graph.header) : load_sections(reader, graph));
+            DEG_RETURN_IF_FAILED(is_cleared ? load_cleared(reader, graph) : load_whole(reader, graph));
             index = make_index(std::move(graph.contents), is_cleared ? 0 : graph.header.items);
             return Status();
         };
         const Status status =
             read_saved_graph(*folder, log.header, request.blueprint, request.dimension, graph, read_rest);
         return scanned.failed() ? scanned : status;
+    }
+
+    Status open_vectors(Space& space) const {
+        DEG_RETURN_IF_FAILED(folder->vectors().open(folder->file(KeptVectors::name), space, true));
+        space.attach(folder->vectors().file());
+        return {};
+    }
+
+    Status load_whole(ByteReader& reader, OpenedGraph& graph) const {
+        if (!is_writer_) return load_as_reader(*folder, reader, graph);
+        // Loading would write its vectors into the folder's file.
+        if (graph.header.has_disk_vectors() && !graph.header.vectors_are_apart)
+            return {FileErrc::corrupt, "it is not a checkpoint of a durable graph"};
+        DEG_RETURN_IF_FAILED(open_vectors(*graph.contents->graph.space));
+        DEG_RETURN_IF_FAILED(load_sections(reader, graph));
+        if (!folder->vectors().file()) return {};
+        DEG_RETURN_IF_FAILED(adopt_kept_vectors(graph, *folder->vectors().file()));
+        auto rows = std::make_unique<HeldRows>();
+        rows->take(*graph.contents, 0);
+        folder->vectors().follow(std::move(rows));
+        return {};
+    }
+
+    /// A follower may still have to load the checkpoint, so a writer holds its rows although the log clears them.
+    Status load_cleared(ByteReader& reader, OpenedGraph& graph) const {
+        if (is_writer_ && graph.contents->graph.space->spec().wants_file()) {
+            DEG_RETURN_IF_FAILED(load_whole(reader, graph));
+        } else {
+            DEG_RETURN_IF_FAILED(give_own_file(*graph.contents, {}, folder->path()));
+            DEG_RETURN_IF_FAILED(skip_sections(reader, graph.header));
+        }
+        graph.contents = graph.contents->empty_copy();
+        return {};
     }
 
     Status scan(ScannedLog& log) const {
@@ -150,6 +227,7 @@ private:
     }
 
     RowShape shape_;
+    bool is_writer_ = false;
 };
 
 }  // namespace deg::detail

@@ -104,7 +104,7 @@ private:
         const std::uint64_t sharing = size_.items - lesser(size_.items, size_.vertices);
         const std::uint64_t vertices = lesser(growth.assigned, growth.new_labels + sharing);
         return {size_.items + growth.new_labels, size_.vertices + vertices, size_.upper + vertices,
-                size_.attribute_bytes + growth.attribute_bytes};
+                size_.attribute_bytes + growth.attribute_bytes, size_.is_provisional};
     }
 
     CheckpointRule new_rule() const noexcept { return {log().header().graph_bytes, max_log_bytes_}; }

@@ -1,6 +1,7 @@
 // What a durable graph asks of the library beyond graph_calls.hpp.
 #pragma once
 
+#include "deg/detail/durable/follower_handle.hpp"
 #include "deg/detail/engine/graph_calls.hpp"
 #include "deg/durable_options.hpp"
 
@@ -26,31 +27,6 @@ struct Adoption {
 
 DEG_API std::uint64_t sequence_of(const Index& index) noexcept;
 DEG_API DurableStats durable_stats_of(const Index& index);
-
-class Follower;
-struct DestroyFollower {
-    DEG_API void operator()(Follower* follower) const noexcept;
-};
-using FollowerPtr = std::unique_ptr<Follower, DestroyFollower>;
-
-/// As Opened, with what keeps the index up with its folder.
-struct Followed {
-    Status status;
-    IndexPtr index;
-    FollowerPtr follower;
-
-    template <class Graph>
-    Graph or_fail(const FilePath& folder) && {
-        if (status.failed()) status.raise(folder.name());
-        return Graph(std::move(index), std::move(follower));
-    }
-
-    template <class Graph>
-    std::optional<Graph> or_report(std::error_code& error) && {
-        error = status.code();
-        return error ? std::nullopt : std::optional<Graph>(Graph(std::move(index), std::move(follower)));
-    }
-};
 
 /// `metric` owns what the blueprint points to.
 DEG_API Followed follow_folder(const FilePath& folder, const Blueprint& blueprint, std::shared_ptr<const void> metric,

@@ -69,15 +69,15 @@ private:
             space.score(scratch_.query, {slots + first, count, items_.size() - first - count + worklist_padding},
                         distances);
             spent_ += count;
-            Candidate near[group];
-            std::size_t near_count = 0;
+            Candidate within[group];
+            std::size_t within_count = 0;
             for (std::size_t i = 0; i < count; ++i) {
-                if (distances[i] < bound_) near[near_count++] = {static_cast<Vertex>(first + i), distances[i]};
+                if (distances[i] < bound_) within[within_count++] = {static_cast<Vertex>(first + i), distances[i]};
             }
-            Slot near_slots[group];
-            for (std::size_t i = 0; i < near_count; ++i) near_slots[i] = slots[near[i].vertex];
-            if (near_count > 0) request_.prefetches({near_slots, near_count});
-            for (std::size_t i = 0; i < near_count; ++i) offer(near[i], near_slots[i]);
+            Slot within_slots[group];
+            for (std::size_t i = 0; i < within_count; ++i) within_slots[i] = slots[within[i].vertex];
+            if (within_count > 0) request_.prefetches({within_slots, within_count});
+            for (std::size_t i = 0; i < within_count; ++i) offer(within[i], within_slots[i]);
             if (found.size() < k_) continue;
             if (precision_.is_too_coarse(found, k_, found.distance(k_ - 1), found.distance(k_ - 1))) return false;
         }
@@ -91,7 +91,7 @@ private:
         if (!item || !request_.admits(*item) || (displaces_ && !displaces_(found, candidate, *item, slot))) return;
         found.admit(read_.space().kernels(), candidate);
         if (found.size() < k_) return;
-        precision_.set_radius(found.distance(k_ - 1), scratch_.seeds[found.vertex(k_ - 1)]);
+        precision_.set_radius(found, k_, found.distance(k_ - 1), scratch_.seeds[found.vertex(k_ - 1)]);
         bound_ = precision_.rerank_bound();
         found.trim(k_, SIZE_MAX, bound_);
     }

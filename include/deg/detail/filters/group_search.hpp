@@ -35,8 +35,8 @@ public:
             // A writer may have erased them meanwhile.
             if (!items.empty()) group.items = std::move(items);
         }
-        std::stable_sort(groups.begin(), groups.end(),
-                         [](const Group& a, const Group& b) { return Nearer()(a.items[0], b.items[0]); });
+        std::sort(groups.begin(), groups.end(),
+                  [](const Group& a, const Group& b) { return Nearer()(a.items[0], b.items[0]); });
         return groups;
     }
 

@@ -19,7 +19,10 @@ public:
     static std::size_t width_for(MetricKind metric, std::size_t dimension, const Options& options) noexcept {
         constexpr std::size_t most_uncoded = 32;  // dimensions; such vectors are as quick to fetch as edge codes
         constexpr std::size_t most_short = 192;   // dimensions; longer vectors get more signs, at the cost of memory
-        const bool has_levels = metric <= MetricKind::cosine && options.use_codes && dimension > most_uncoded;
+        const bool has_bytes =
+            options.storage == Storage::exact || (options.storage == Storage::compact && options.code_bits % 8 == 0);
+        const bool has_levels =
+            metric <= MetricKind::cosine && options.use_codes && has_bytes && dimension > most_uncoded;
         if (!options.edge_codes || !has_levels || options.search_scheme != SearchScheme::guided) return 0;
         return dimension > most_short ? long_rotation : short_rotation;
     }

@@ -12,6 +12,11 @@ public:
     /// The labels are distinct, and `edges` has passed an EdgeAudit at the target's degree.
     static IndexPtr adopt(const ImportedItems& items, RowTable edges, const Options& options) {
         std::unique_ptr<Contents> contents = items.empty_contents(options);
+        if (must_settle(contents->graph, items.labels.size())) {
+            const auto row = [&](std::size_t i) { return items.row(i); };
+            contents =
+                std::make_unique<Contents>(settled_space(*contents, 0, items.labels.size(), row), contents->info);
+        }
         EdgeAdopter adopter(*contents);
         adopter.store(items);
         adopter.link(edges);

@@ -61,7 +61,7 @@ struct ImportedItems {
     }
 
     std::unique_ptr<Contents> empty_contents(const Options& options) const {
-        return Contents::make(blueprint, type, dimension, options);
+        return Contents::make_plain(blueprint, type, dimension, options);
     }
 
     Status build(const ImportOptions& options, IndexPtr& index) const {

@@ -45,6 +45,8 @@ inline void check(const SearchOptions& options) {
         refuse("patience is %s; it must be finite and at least 0", spell(options.patience).c_str());
 }
 
+constexpr bool is_code_bits(std::size_t bits) noexcept { return bits == 0 || bits == 2 || bits == 4 || bits == 8; }
+
 DEG_COLD inline void check(std::size_t dimension, const Options& options, bool custom_metric) {
     if (dimension == 0 || dimension > max_dimension) {
         refuse("the dimension is %zu; it must be 1 to %zu", dimension, max_dimension);
@@ -60,11 +62,14 @@ DEG_COLD inline void check(std::size_t dimension, const Options& options, bool c
     check_choice("insert_scheme", options.insert_scheme, InsertScheme::split_cheapest);
     check_choice("restore_scheme", options.restore_scheme, RestoreScheme::range_search);
     check_choice("search_scheme", options.search_scheme, SearchScheme::paper);
-    check_choice("storage", options.storage, Storage::compact);
-    if (options.storage == Storage::compact && (custom_metric || !options.use_codes)) {
-        refuse("Storage::compact keeps only codes, so it cannot be used with %s",
+    check_choice("storage", options.storage, Storage::on_disk);
+    if (options.storage != Storage::exact && (custom_metric || !options.use_codes)) {
+        refuse("%s, so it cannot be used with %s",
+               options.storage == Storage::compact ? "Storage::compact keeps only codes"
+                                                   : "Storage::on_disk keeps only codes in memory",
                custom_metric ? "a user's metric" : "use_codes = false");
     }
+    if (!is_code_bits(options.code_bits)) refuse("code_bits is %zu; it must be 2, 4 or 8, or 0", options.code_bits);
 }
 
 [[noreturn]] DEG_COLD inline void refuse_value(const std::string& place, float value, float limit) {

@@ -26,6 +26,7 @@ public:
     bool run() {
         const ScopeExit tidy_up([this] { unless_it_throws([this] { remove_unlabelled(); }); });
         const auto is_present = [](const Outcome& outcome) { return outcome.is_present; };
+        index_.settle_before(items_.size(), [this](std::size_t i) { return items_[i].row; });
         index_.make_room(static_cast<std::size_t>(std::count_if(outcomes_.begin(), outcomes_.end(), is_present)));
         by_vector_.clear(items_.size());
         const std::size_t total = outcomes_.size();

@@ -41,6 +41,12 @@ public:
     virtual void count_pass(int change) const noexcept = 0;
 };
 
+/// Shorter vectors need more bits a value for the same recall; see the `on_disk` benchmark.
+constexpr std::size_t usual_disk_bits(std::size_t dimension) noexcept {
+    constexpr std::size_t least_for_two = 256, least_for_four = 96;
+    return dimension >= least_for_two ? 2 : dimension >= least_for_four ? 4 : 8;
+}
+
 struct Contents {
     Graph graph;
     std::unique_ptr<LabelMap> label_map;
@@ -60,15 +66,39 @@ struct Contents {
     Contents(const Contents&) = delete;
     Contents& operator=(const Contents&) = delete;
 
-    /// `type` is the blueprint's, or that of a file which the blueprint allows.
+    /// `type` is the blueprint's, or that of a file which the blueprint allows. They have no vector file yet.
     DEG_COLD static std::unique_ptr<Contents> make(const Blueprint& blueprint, const GraphType& type,
-                                                   std::size_t dimension, const Options& options) {
+                                                   std::size_t dimension, Options options, bool is_settled = false) {
         check(dimension, options, type.metric == MetricKind::custom);
-        return std::make_unique<Contents>(blueprint.make_space(blueprint.metric, type, dimension, options),
-                                          GraphInfo{type, dimension, options});
+        if (options.storage == Storage::on_disk && options.code_bits == 0)
+            options.code_bits = usual_disk_bits(dimension);
+        std::unique_ptr<Space> space = blueprint.make_space(blueprint.metric, type, dimension, options);
+        if (is_settled) space = space->empty_copy(true);
+        return std::make_unique<Contents>(std::move(space), GraphInfo{type, dimension, options});
     }
 
-    std::unique_ptr<Contents> empty_copy() const { return std::make_unique<Contents>(graph.space->empty_copy(), info); }
+    /// For a new plain graph.
+    DEG_COLD static std::unique_ptr<Contents> make_plain(const Blueprint& blueprint, const GraphType& type,
+                                                         std::size_t dimension, const Options& options) {
+        std::unique_ptr<Contents> contents = make(blueprint, type, dimension, options);
+        if (!contents->graph.space->spec().wants_file()) return contents;
+        if (options.vector_folder.empty()) refuse("%s", "Storage::on_disk needs a folder in Options::vector_folder");
+        DiskVectors::require(contents->make_vector_file(options.vector_folder.string()));
+        return contents;
+    }
+
+    DEG_COLD Status make_vector_file(const FilePath& folder) {
+        VectorFile::Ptr file;
+        DEG_RETURN_IF_FAILED(VectorFile::make_own(folder, graph.space->spec().file_row_bytes(), file));
+        graph.space->attach(file);
+        info.options.vector_folder = folder;
+        return {};
+    }
+
+    /// Those of a graph that was cleared. It finds a centre anew.
+    std::unique_ptr<Contents> empty_copy() const {
+        return std::make_unique<Contents>(graph.space->empty_copy(false), info);
+    }
 
     /// Only for contents that take writes.
     LiveLabelMap& live_label_map() const noexcept { return static_cast<LiveLabelMap&>(*label_map); }
@@ -172,12 +202,14 @@ struct Numbering {
 };
 
 /// The same graph without dead rows, and with no more spare capacity than `wanted`. Its labels are there in
-/// every version. No update may be under way.
-DEG_COLD inline std::unique_ptr<Contents> dense_copy(const Contents& source, Snapshot snapshot, Capacity wanted = {}) {
+/// every version. No update may be under way. An empty `space` may give it another form or vector file.
+DEG_COLD inline std::unique_ptr<Contents> dense_copy(const Contents& source, Snapshot snapshot, Capacity wanted = {},
+                                                     std::unique_ptr<Space> space = nullptr) {
     const Version version = snapshot.version;
     const Numbering numbers(source, version);
     const Array<Slot>& slots = numbers.layers[0];
-    std::unique_ptr<Contents> copy = source.empty_copy();
+    if (!space) space = source.graph.space->empty_copy(source.graph.space->spec().is_settled);
+    auto copy = std::make_unique<Contents>(std::move(space), source.info);
     copy->refine_cursor = source.refine_cursor;
     wanted.items = greater(wanted.items, snapshot.size);
     for (std::size_t level = 0; level < Graph::max_layers; ++level)

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "deg/detail/index/read_guard.hpp"
+#include "deg/detail/index/settle.hpp"
 #include "deg/detail/index/write_log.hpp"
 #include "deg/detail/scope_exit.hpp"
 #include "deg/detail/system/fair_lock.hpp"
@@ -80,6 +81,7 @@ public:
     /// Inserts or assigns, as `kind` says. True if the label is new.
     DEG_NOINLINE bool insert(const WriteLock& /*lock*/, WriteKind kind, Label label, const void* vector) {
         if (kind == WriteKind::insert && find(label) != no_slot) return false;
+        settle_before(1, [vector](std::size_t) { return vector; });
         make_room(1);
         const ItemId old = kind == WriteKind::insert ? no_slot : find(label);
 
@@ -164,7 +166,13 @@ public:
     }
 
     DEG_COLD void shrink_to_fit(const WriteLock& /*lock*/) {
-        start_anew(dense_copy(contents(), readers_.snapshot()), size());
+        // A plain graph's vector file is written anew, without its free rows.
+        std::unique_ptr<Space> space = graph().space->empty_copy(graph().space->spec().is_settled);
+        if (VectorFile::Ptr file = space->vector_file(); space->disk() != nullptr && file->is_own()) {
+            DiskVectors::require(VectorFile::make_own(FilePath(file->own_folder()), file->row_bytes(), file));
+            space->attach(file);
+        }
+        start_anew(dense_copy(contents(), readers_.snapshot(), {}, std::move(space)), size());
     }
     DEG_COLD void clear(const WriteLock& /*lock*/) { start_anew(contents().empty_copy(), 0); }
     /// For contents of the same type and dimension that were just loaded.
@@ -257,6 +265,24 @@ private:
     LiveLabelMap& label_map() const noexcept { return contents().live_label_map(); }
     ItemId find(Label label) const noexcept { return label_map().find(label, readers_.version()); }
 
+    /// Call it before `make_room`, for a write that may store these vectors. It may replace the contents likewise.
+    void settle_before(std::size_t incoming, IncomingRow row) {
+        if (must_settle(graph(), incoming)) settle(incoming, row);
+    }
+
+    DEG_COLD void settle(std::size_t incoming, IncomingRow row) {
+        const std::lock_guard<FairLock> lock(updating_);
+        std::unique_ptr<Space> space = settled_space(contents(), readers_.version(), incoming, row);
+        std::unique_ptr<Contents> copy =
+            dense_copy(contents(), readers_.snapshot(), contents().capacity(), std::move(space));
+        renew_stamps(copy->live_label_map());
+        readers_.replace(std::move(copy), size());
+    }
+
+    void renew_stamps(LiveLabelMap& labels) const noexcept {
+        if (labels.needs_new_epoch(readers_.version())) labels.begin_epoch(readers_.version());
+    }
+
     /// Makes room for `items` new vectors, and for what `updates` updates may add to the upper layers. It may replace
     /// the contents by a copy with other slot numbers.
     DEG_NOINLINE void make_room(std::size_t items, std::size_t updates = 0) {
@@ -289,9 +315,6 @@ private:
     /// Grows the arrays in place if the readers can be paused, and otherwise publishes a larger copy.
     DEG_COLD void grow(const Capacity& wanted) {
         const std::lock_guard<FairLock> lock(updating_);
-        const auto renew_stamps = [this](LiveLabelMap& labels) {
-            if (labels.needs_new_epoch(readers_.version())) labels.begin_epoch(readers_.version());
-        };
         if (const Readers::Pause pause(readers_); pause.is_alone()) {
             renew_stamps(label_map());
             return contents().reserve(wanted);
@@ -326,7 +349,7 @@ inline IndexPtr make_index(std::unique_ptr<Contents> contents, std::size_t size)
 }
 
 DEG_API IndexPtr create_index(const Blueprint& blueprint, std::size_t dimension, const Options& options) {
-    return make_index(Contents::make(blueprint, blueprint.type, dimension, options), 0);
+    return make_index(Contents::make_plain(blueprint, blueprint.type, dimension, options), 0);
 }
 
 DEG_API IndexPtr copy_index(const Index& index) {

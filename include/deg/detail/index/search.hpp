@@ -77,6 +77,7 @@ public:
         } else {
             walk_to(read_, query, walk, params);
         }
+        if (DiskVectors* const disk = read_.space().disk()) disk->count_search(query.precision == Precision::exact);
         if (walk.gave_up() || walk.found().size() == 0) return false;
         if (request_.allowed && request_.options.max_distances == 0 && Planner::has_crossed_refused_region(walk))
             return false;

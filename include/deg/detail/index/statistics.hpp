@@ -58,6 +58,9 @@ DEG_API double average_neighbor_distance(const Index& index) {
 DEG_API bool codes_too_coarse(const Index& index) {
     constexpr std::size_t trials = 64, trials_per_coarse_one = 10;
     const Index::QuiescentRead read(index);
+    // Real queries may be far harder than the stored vectors, as under inner product.
+    if (const DiskVectors* const disk = read.space().disk(); disk && disk->coarse_share() * trials_per_coarse_one > 1)
+        return true;
     const FullPass pass(read.contents());
     PreparedQuery& query = read.scratch().query;
     std::size_t seen = 0, tried = 0, coarse = 0;
@@ -84,6 +87,7 @@ DEG_API Stats stats_of(const Index& index) {
         are_bytes ? read.space().bytes() : columns[SectionKind::vectors].bytes() + columns[SectionKind::scales].bytes();
     stats.code_bytes = read.space().bytes() - stats.vector_bytes + read.graph().edge_codes.bytes();
     for (const Layer& layer : read.graph().layers) stats.edge_bytes += layer.bytes();
+    if (read.space().vector_file()) stats.disk_bytes = read.space().vector_file()->disk_bytes();
     stats.label_bytes = read.label_map().bytes();
     stats.attribute_bytes = read.contents().attribute_bytes();
     stats.other_bytes = stats.total_bytes - read.graph().bytes() - stats.label_bytes - stats.attribute_bytes;

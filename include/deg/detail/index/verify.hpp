@@ -73,6 +73,14 @@ DEG_API std::string first_fault(const Index& index) {
         std::string fault = layer_fault(contents.graph, numbering, level);
         if (!fault.empty()) return fault;
     }
+    if (const DiskVectors* const disk = contents.graph.space->disk()) {
+        Array<char> row;
+        row.reserve(contents.graph.space->spec().file_row_bytes());
+        for (Slot slot = 0; slot < contents.graph.base().pool().extent(); ++slot) {
+            if (numbering.layers[0][slot] == no_slot) continue;
+            if (const Status status = disk->read({&slot, 1}, row.data()); status.failed()) return status.cause();
+        }
+    }
     if (contents.attributes() != nullptr) {
         std::string fault = contents.attributes()->first_fault(*contents.label_map, snapshot.version);
         if (!fault.empty()) return fault;

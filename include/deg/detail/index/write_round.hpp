@@ -18,6 +18,11 @@ public:
     WriteRound& operator=(const WriteRound&) = delete;
     ~WriteRound() = default;
 
+    /// Before the first round of a batch, with all its rows.
+    void settle_before(std::size_t count, RowTable rows) {
+        index_.settle_before(count, [rows](std::size_t i) -> const void* { return rows.first + i * rows.stride; });
+    }
+
     /// Writes a prefix of the items, and adds its length to `done`. It stops before an item that depends on an earlier
     /// one of the round, or that throws.
     DEG_NOINLINE void write(WriteKind kind, Span<const Label> labels, RowTable rows, std::size_t& done) {

@@ -41,6 +41,7 @@ DEG_API std::size_t write_batch(Index& index, WriteKind kind, Span<const Label> 
                                 const BatchOptions& options) {
     const auto apply = [&](const Index::WriteLock& lock, std::size_t& done) {
         WriteRound round(index, lock, options.threads, useful_threads(kind, labels.size()));
+        if (kind != WriteKind::erase) round.settle_before(labels.size(), rows);
         for (std::size_t reported = 0, limit = SIZE_MAX; done < labels.size();) {
             const std::size_t first = done;
             const std::size_t count = lesser(lesser(round_size(kind, index.size()), limit), labels.size() - first);

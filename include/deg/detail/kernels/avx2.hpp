@@ -129,30 +129,36 @@ void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots,
     (table.is_sq7() ? score_rows<vnni, true> : score_rows<vnni, false>)(query, table, slots, out);
 }
 
-/// Adds the products of a sq4_block with the two halves of the query that it stands for.
-DEG_AVX2 DEG_ALWAYS_INLINE void add_level_dots(__m256i& sum, __m256i row, __m256i first, __m256i second) {
-    const __m256i level_bits = _mm256_set1_epi8(15);
-    const __m256i low = _mm256_maddubs_epi16(_mm256_and_si256(row, level_bits), first);
-    const __m256i high = _mm256_maddubs_epi16(_mm256_and_si256(_mm256_srli_epi16(row, 4), level_bits), second);
-    sum = _mm256_add_epi32(sum, _mm256_madd_epi16(_mm256_add_epi16(low, high), _mm256_set1_epi16(1)));
+/// Adds the products of a sq4_block with the parts of the query that it stands for. All of them fit 16 bits.
+template <int bits>
+DEG_AVX2 DEG_ALWAYS_INLINE void add_level_dots(__m256i& sum, __m256i row, const __m256i* parts) {
+    const __m256i level_bits = _mm256_set1_epi8((1 << bits) - 1);
+    __m256i products = _mm256_maddubs_epi16(_mm256_and_si256(row, level_bits), parts[0]);
+    DEG_UNROLL for (int part = 1; part < 8 / bits; ++part) {
+        row = _mm256_srli_epi16(row, bits);
+        products = _mm256_add_epi16(products, _mm256_maddubs_epi16(_mm256_and_si256(row, level_bits), parts[part]));
+    }
+    sum = _mm256_add_epi32(sum, _mm256_madd_epi16(products, _mm256_set1_epi16(1)));
 }
 
-DEG_AVX2 inline void score_sq4(const CodeQuery& query, const Sq4Table& table, Worklist slots, float* out) {
+template <int bits>
+DEG_AVX2 void score_levels(const CodeQuery& query, const Sq4Table& table, Worklist slots, float* out) {
+    constexpr std::size_t part_count = 8 / bits;
     const std::size_t header_at = table.header_at();
     for (std::size_t i = 0, lead = table.rows.lead(); i < slots.size(); i += 4) {
         const RowGroup group(table.rows, slots, i, lead);
-        __m256i a = _mm256_setzero_si256(), b = a, c = a, d = a;
+        __m256i sums[4] = {};
         for (std::size_t at = 0; at < table.length; at += sq4_block) {
             if (at % cache_line == 0) group.fetch_later(at);
-            const __m256i first = load(query.code + 2 * at), second = load(query.code + 2 * at + sq4_block);
-            add_level_dots(a, load(group.rows[0] + at), first, second);
-            add_level_dots(b, load(group.rows[1] + at), first, second);
-            add_level_dots(c, load(group.rows[2] + at), first, second);
-            add_level_dots(d, load(group.rows[3] + at), first, second);
+            __m256i parts[part_count];
+            DEG_UNROLL for (std::size_t part = 0; part < part_count; ++part) parts[part] =
+                load(query.code + part_count * at + part * sq4_block);
+            DEG_UNROLL for (std::size_t j = 0; j < 4; ++j)
+                add_level_dots<bits>(sums[j], load(group.rows[j] + at), parts);
         }
         if (header_at / cache_line * cache_line >= table.length) group.fetch_later(header_at);
         float distances[4];
-        _mm_storeu_ps(distances, sq4_distances(query, lane_sums(a, b, c, d), group, header_at));
+        _mm_storeu_ps(distances, sq4_distances(query, lane_sums(sums[0], sums[1], sums[2], sums[3]), group, header_at));
         group.write(distances, out + i);
     }
 }
@@ -341,7 +347,8 @@ DEG_AVX2 inline std::size_t take_greatest(std::int32_t* keys, std::size_t length
 template <bool vnni>
 inline constexpr Kernels kernels{vnni ? "avx2-vnni" : "avx2",
                                  score_codes<vnni>,
-                                 score_sq4,
+                                 score_levels<4>,
+                                 score_levels<2>,
                                  {reduce<Reduction::squared_l2, float>, reduce<Reduction::negated_dot, float>},
                                  {reduce<Reduction::squared_l2, Half>, reduce<Reduction::negated_dot, Half>},
                                  visit,

@@ -71,33 +71,43 @@ void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots,
     (table.is_sq7() ? score_rows<vnni, true> : score_rows<vnni, false>)(query, table, slots, out);
 }
 
+/// Adds the products of two sq4_blocks with the parts of the query that they stand for.
+template <bool vnni, int bits>
+DEG_AVX512 DEG_ALWAYS_INLINE __m512i add_level_dots(__m512i sum, __m512i row, const __m512i* parts) {
+    const __m512i level_bits = _mm512_set1_epi8((1 << bits) - 1);
+    __m512i products = _mm512_setzero_si512();
+    DEG_UNROLL for (int part = 0; part < 8 / bits; ++part, row = _mm512_srli_epi16(row, bits)) {
+        const __m512i levels = _mm512_and_si512(row, level_bits);
+        if constexpr (vnni) {
+            sum = add_dots<true>(sum, levels, parts[part]);
+        } else {
+            products = _mm512_add_epi16(products, _mm512_maddubs_epi16(levels, parts[part]));
+        }
+    }
+    return vnni ? sum : _mm512_add_epi32(sum, _mm512_madd_epi16(products, _mm512_set1_epi16(1)));
+}
+
 /// Two sq4_blocks at a time. A last single one meets zeros in place of the query, and so does the row's header.
-template <bool vnni>
-DEG_AVX512 void score_sq4(const CodeQuery& query, const Sq4Table& table, Worklist slots, float* out) {
-    const __m512i level_bits = _mm512_set1_epi8(15);
+template <bool vnni, int bits>
+DEG_AVX512 void score_levels(const CodeQuery& query, const Sq4Table& table, Worklist slots, float* out) {
+    constexpr std::size_t part_count = 8 / bits;
     const std::size_t header_at = table.header_at();
     for (std::size_t i = 0, lead = table.rows.lead(); i < slots.size(); i += 4) {
         const RowGroup group(table.rows, slots, i, lead);
         __m512i sums[4] = {};
         for (std::size_t at = 0; at < table.length; at += cache_line) {
             group.fetch_later(at);
-            const __m512i first = _mm512_loadu_si512(query.code + 2 * at);
-            const __m512i second =
-                at + sq4_block < table.length ? _mm512_loadu_si512(query.code + 2 * at + 64) : __m512i{};
-            const __m512i for_low = _mm512_maskz_shuffle_i32x4(all_lanes, first, second, 0x44);
-            const __m512i for_high = _mm512_maskz_shuffle_i32x4(all_lanes, first, second, 0xEE);
-            DEG_UNROLL for (std::size_t j = 0; j < 4; ++j) {
-                const __m512i row = _mm512_loadu_si512(group.rows[j] + at);
-                const __m512i low = _mm512_and_si512(row, level_bits);
-                const __m512i high = _mm512_and_si512(_mm512_srli_epi16(row, 4), level_bits);
-                if constexpr (vnni) {
-                    sums[j] = add_dots<true>(add_dots<true>(sums[j], low, for_low), high, for_high);
-                } else {
-                    const __m512i fours =
-                        _mm512_add_epi16(_mm512_maddubs_epi16(low, for_low), _mm512_maddubs_epi16(high, for_high));
-                    sums[j] = _mm512_add_epi32(sums[j], _mm512_madd_epi16(fours, _mm512_set1_epi16(1)));
-                }
+            __m512i parts[part_count];
+            DEG_UNROLL for (std::size_t part = 0; part < part_count; part += 2) {
+                const std::int8_t* const code = query.code + part_count * at + part * sq4_block;
+                const __m512i first = _mm512_loadu_si512(code);
+                const __m512i second =
+                    at + sq4_block < table.length ? _mm512_loadu_si512(code + part_count * sq4_block) : __m512i{};
+                parts[part] = _mm512_maskz_shuffle_i32x4(all_lanes, first, second, 0x44);
+                parts[part + 1] = _mm512_maskz_shuffle_i32x4(all_lanes, first, second, 0xEE);
             }
+            DEG_UNROLL for (std::size_t j = 0; j < 4; ++j) sums[j] =
+                add_level_dots<vnni, bits>(sums[j], _mm512_loadu_si512(group.rows[j] + at), parts);
         }
         if (header_at / cache_line * cache_line >= table.length) group.fetch_later(header_at);
         float distances[4];
@@ -169,7 +179,8 @@ DEG_AVX512 inline std::size_t admit(SortedRun& run, const Slot* slots, const flo
 template <bool vnni>
 inline constexpr Kernels kernels{vnni ? "avx512-vnni" : "avx512",
                                  score_codes<vnni>,
-                                 score_sq4<vnni>,
+                                 score_levels<vnni, 4>,
+                                 score_levels<vnni, 2>,
                                  {reduce<Reduction::squared_l2, float>, reduce<Reduction::negated_dot, float>},
                                  {reduce<Reduction::squared_l2, Half>, reduce<Reduction::negated_dot, Half>},
                                  avx2::visit,

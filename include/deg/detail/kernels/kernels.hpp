@@ -41,6 +41,8 @@ struct Kernels {
     void (*score_codes)(const CodeQuery& query, const CodeTable& table, Worklist slots, float* out);
     /// The same for 4-bit codes. The query's code has twice the table's length, and its formula is for codes.
     void (*score_sq4)(const CodeQuery& query, const Sq4Table& table, Worklist slots, float* out);
+    /// The same for 2-bit codes, where the query's code has four times the table's length.
+    void (*score_sq2)(const CodeQuery& query, const Sq4Table& table, Worklist slots, float* out);
     FloatKernels floats;
     FloatKernels halves;
 

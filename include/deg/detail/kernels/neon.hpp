@@ -65,23 +65,24 @@ void score_codes(const CodeQuery& query, const CodeTable& table, Worklist slots,
     }
 }
 
-/// Adds the products of half a sq4_block with the two parts of the query that it stands for.
-template <bool dot>
+/// Adds the products of half a sq4_block with the parts of the query that it stands for.
+template <bool dot, int bits>
 DEG_ALWAYS_INLINE int32x4_t add_level_dots(int32x4_t sum, const std::uint8_t* row, const std::int8_t* code) {
-    const uint8x16_t levels = vld1q_u8(row);
-    sum = add_dots<dot>(sum, vreinterpretq_s8_u8(vandq_u8(levels, vdupq_n_u8(15))), vld1q_s8(code));
-    return add_dots<dot>(sum, vreinterpretq_s8_u8(vshrq_n_u8(levels, 4)), vld1q_s8(code + sq4_block));
+    uint8x16_t levels = vld1q_u8(row);
+    DEG_UNROLL for (int part = 0; part < 8 / bits; ++part, code += sq4_block, levels = vshrq_n_u8(levels, bits)) sum =
+        add_dots<dot>(sum, vreinterpretq_s8_u8(vandq_u8(levels, vdupq_n_u8((1 << bits) - 1))), vld1q_s8(code));
+    return sum;
 }
 
-template <bool dot>
-void score_sq4(const CodeQuery& query, const Sq4Table& table, Worklist slots, float* out) {
+template <bool dot, int bits>
+void score_levels(const CodeQuery& query, const Sq4Table& table, Worklist slots, float* out) {
     for (std::size_t i = 0, lead = table.rows.lead(); i < slots.size(); ++i) {
         table.rows.prefetch(slots.at_or_last(i + lead));
         const std::uint8_t* const row = table.rows.row(slots[i]);
         int32x4_t a = vdupq_n_s32(0), b = a;
         for (std::size_t at = 0; at < table.length; at += sq4_block) {
-            a = add_level_dots<dot>(a, row + at, query.code + 2 * at);
-            b = add_level_dots<dot>(b, row + at + 16, query.code + 2 * at + 16);
+            a = add_level_dots<dot, bits>(a, row + at, query.code + 8 / bits * at);
+            b = add_level_dots<dot, bits>(b, row + at + 16, query.code + 8 / bits * at + 16);
         }
         out[i] = sq4_distance(query, vaddvq_s32(vaddq_s32(a, b)), table.header(row));
     }
@@ -119,7 +120,8 @@ inline constexpr Kernels kernels = [] {
     Kernels table = Portable<PortableRows>::kernels;
     table.name = dot ? std::string_view("neon-dot") : std::string_view("neon");
     table.score_codes = score_codes<dot>;
-    table.score_sq4 = score_sq4<dot>;
+    table.score_sq4 = score_levels<dot, 4>;
+    table.score_sq2 = score_levels<dot, 2>;
     table.floats = {reduce<Reduction::squared_l2, float>, reduce<Reduction::negated_dot, float>};
     table.halves = {reduce<Reduction::squared_l2, Half>, reduce<Reduction::negated_dot, Half>};
     return table;

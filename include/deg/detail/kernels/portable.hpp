@@ -118,17 +118,20 @@ struct Portable {
     }
 
     /// Compilers vectorise the inner loop, which is narrower than the widest of xsimd's batches.
-    static void score_sq4(const CodeQuery& query, const Sq4Table& table, Worklist slots, float* out) {
+    template <int bits>
+    static void score_levels(const CodeQuery& query, const Sq4Table& table, Worklist slots, float* out) {
         for (std::size_t i = 0, lead = table.rows.lead(); i < slots.size(); ++i) {
             table.rows.prefetch(slots.at_or_last(i + lead));
             const std::uint8_t* const row = table.rows.row(slots[i]);
             std::int32_t product = 0;
             for (std::size_t at = 0; at < table.length; at += sq4_block) {
                 const std::uint8_t* const levels = row + at;
-                const std::int8_t* const code = query.code + 2 * at;
+                const std::int8_t* const code = query.code + 8 / bits * at;
                 for (std::size_t j = 0; j < sq4_block; ++j) {
-                    product +=
-                        static_cast<std::int16_t>((levels[j] & 15) * code[j] + (levels[j] >> 4) * code[sq4_block + j]);
+                    int sum = 0;
+                    DEG_UNROLL for (std::size_t part = 0; part < 8 / bits; ++part) sum +=
+                        (levels[j] >> part * bits & ((1 << bits) - 1)) * code[part * sq4_block + j];
+                    product += static_cast<std::int16_t>(sum);
                 }
             }
             out[i] = sq4_distance(query, product, table.header(row));
@@ -191,7 +194,8 @@ struct Portable {
 
     static constexpr Kernels kernels{"portable",
                                      score_codes,
-                                     score_sq4,
+                                     score_levels<4>,
+                                     score_levels<2>,
                                      {reduce<Reduction::squared_l2, float>, reduce<Reduction::negated_dot, float>},
                                      {reduce<Reduction::squared_l2, Half>, reduce<Reduction::negated_dot, Half>},
                                      visit_each,

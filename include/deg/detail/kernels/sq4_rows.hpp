@@ -1,4 +1,4 @@
-// Rows of four bits a value, for searches of long vectors: half as many bytes to fetch as 8-bit codes.
+// Rows of four or two bits a value, for long vectors: far fewer bytes to fetch than 8-bit codes.
 #pragma once
 
 #include "deg/detail/kernels/code_query.hpp"
@@ -6,6 +6,7 @@
 namespace deg::detail {
 
 /// This many bytes hold twice as many levels: the first half in their low bits, the second half in their high bits.
+/// At two bits a value they hold four times as many, likewise from the lowest bits up.
 inline constexpr std::size_t sq4_block = 32;
 
 /// Ends each row. A value is about mean + step * (level - mean_level).

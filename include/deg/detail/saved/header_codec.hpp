@@ -70,7 +70,8 @@ DEG_COLD inline void pass_fixed_fields(FieldCursor& cursor, FileHeader& header, 
     cursor.field(extras.name_bytes, 2);
     // A structured binding, so that a new option does not compile until it is saved.
     auto& [k_ext, eps_ext, k_opt, eps_opt, i_opt, optimized_edges, insert_scheme, restore_scheme, search_scheme,
-           storage, use_codes, keep_exits, seven_bit_codes, four_bit_codes, edge_codes, short_weights] = header.options;
+           storage, use_codes, keep_exits, seven_bit_codes, four_bit_codes, edge_codes, short_weights, code_bits,
+           not_saved] = header.options;
     cursor.count(k_ext);
     cursor.count(k_opt);
     cursor.count(i_opt);
@@ -84,10 +85,13 @@ DEG_COLD inline void pass_fixed_fields(FieldCursor& cursor, FileHeader& header, 
     cursor.field(use_codes, 1);
     cursor.field(keep_exits, 1);
     cursor.field(seven_bit_codes, 1);
-    extras.switches = cursor.pass((four_bit_codes ? 1U : 0U) | (edge_codes ? 2U : 0U) | (short_weights ? 4U : 0U), 1);
-    four_bit_codes = (extras.switches & 1) != 0;
-    edge_codes = (extras.switches & 2) != 0;
-    short_weights = (extras.switches & 4) != 0;
+    bool* const flags[] = {&four_bit_codes, &edge_codes, &short_weights, &header.is_settled, &header.vectors_are_apart};
+    // Above the flags come two bits with the base-2 logarithm of code_bits, or 0.
+    std::uint64_t switches = (code_bits == 8 ? 3 : code_bits / 2) << std::size(flags);
+    for (std::size_t bit = 0; bit < std::size(flags); ++bit) switches |= *flags[bit] ? 1U << bit : 0;
+    extras.switches = cursor.pass(switches, 1);
+    for (std::size_t bit = 0; bit < std::size(flags); ++bit) *flags[bit] = (extras.switches >> bit & 1) != 0;
+    code_bits = std::size_t{1} << (extras.switches >> std::size(flags) & 3) & ~std::size_t{1};
     for (FileHeader::LayerSummary& layer : header.layers) {
         cursor.field(layer.vertices);
         cursor.field(layer.entry);
@@ -123,7 +127,15 @@ inline bool has_valid_options(const FileHeader& header) noexcept {
     return options.k_ext > 0 && options.k_opt > 0 && is_epsilon(options.eps_ext) && is_epsilon(options.eps_opt) &&
            options.insert_scheme <= InsertScheme::split_cheapest &&
            options.restore_scheme <= RestoreScheme::range_search && options.search_scheme <= SearchScheme::paper &&
-           options.storage <= (may_be_compact ? Storage::compact : Storage::exact);
+           options.storage <= (may_be_compact ? Storage::on_disk : Storage::exact) &&
+           (options.storage != Storage::on_disk || options.code_bits != 0);
+}
+
+inline bool has_valid_form(const FileHeader& header) noexcept {
+    const SpaceSpec spec = header.spec();
+    if (header.is_settled && !spec.wants_file() && !spec.wants_rotation()) return false;
+    if (spec.is_provisional() && header.layers[0].vertices > most_provisional_rows) return false;
+    return !header.vectors_are_apart || header.has_disk_vectors();
 }
 
 DEG_COLD inline Status check_fixed_fields(const FileHeader& header, const HeaderExtras& extras) {
@@ -135,7 +147,8 @@ DEG_COLD inline Status check_fixed_fields(const FileHeader& header, const Header
         return header_fault("gives an impossible degree");
     }
     if (header.dimension == 0 || header.dimension > max_dimension) return header_fault("gives an impossible dimension");
-    if (!has_valid_options(header) || extras.switches > 7) return header_fault("gives impossible options");
+    if (!has_valid_options(header) || !has_valid_form(header) || extras.switches > 127)
+        return header_fault("gives impossible options");
     if (header.items > SlotPool::max_capacity || (header.items > 0 && header.layers[0].vertices == 0)) {
         return header_fault("gives an impossible number of items");
     }

@@ -93,23 +93,30 @@ struct FileHeader {
     std::uint64_t file_bytes = 0;
     /// The rows of the section of attributes.
     std::uint64_t attribute_words = 0;
+    /// As in SpaceSpec.
+    bool is_settled = false;
+    /// It is a checkpoint that names rows of its folder's vector file, in place of the vectors.
+    bool vectors_are_apart = false;
 
     std::size_t degree(std::size_t level) const noexcept { return level == 0 ? type.degree : Graph::upper_degree; }
     std::size_t edge_code_width() const noexcept { return EdgeCodes::width_for(type.metric, dimension, options); }
     std::size_t weight_bytes() const noexcept { return Graph::has_short_weights(type.metric, options) ? 2 : 4; }
     /// The oldest format version that can record this graph.
     std::uint32_t version() const noexcept {
-        return attribute_words > 0 ? 3 : options.edge_codes || options.short_weights ? 2 : 1;
+        if (attribute_words > 0 || options.code_bits != 0) return 3;
+        return options.edge_codes || options.short_weights ? 2 : 1;
     }
-    ColumnFormats columns() const noexcept {
-        return declared_columns({type.metric, size_of(type.scalar), dimension, options});
-    }
+    SpaceSpec spec() const noexcept { return {type.metric, size_of(type.scalar), dimension, options, is_settled}; }
+    bool has_disk_vectors() const noexcept { return is_settled && spec().wants_file(); }
+    ColumnFormats columns() const noexcept { return declared_columns(spec()); }
 
     /// How a section's rows are byte-swapped and checked. For the vectors and codes, the space declares it.
     DEG_COLD Column format_of(const Section& section) const noexcept {
         const ColumnFormats list = columns();
         if (const std::size_t index = list.find(section.kind); index < list.size) return list.items[index];
         const std::size_t bytes = section.row_bytes;
+        if (section.kind == SectionKind::vectors) return vector_columns(spec()).items[0];
+        if (section.kind == SectionKind::centre) return {section.kind, bytes, Centre::is_sound, bytes};
         if (section.kind == SectionKind::attributes) return {section.kind, bytes};
         if (section.kind == SectionKind::labels) return {section.kind, bytes, nullptr, bytes, sizeof(Label)};
         if (section.kind != SectionKind::weights) return {section.kind, bytes, nullptr, bytes};
@@ -127,6 +134,12 @@ DEG_COLD inline List<Section> required_sections(const FileHeader& header) {
     };
     const std::size_t vertices = header.layers[0].vertices;
     const ColumnFormats columns = header.columns();
+    if (header.vectors_are_apart) {
+        add(SectionKind::vector_rows, sizeof(FileRow), vertices);
+    } else if (header.has_disk_vectors()) {
+        add(SectionKind::vectors, header.spec().file_row_bytes(), vertices);
+    }
+    if (header.spec().rotated_bits() != 0) add(SectionKind::centre, Centre::row_bytes(header.dimension), 1);
     for (std::size_t i = 0; i < columns.size; ++i) add(columns.items[i].kind, columns.items[i].row_bytes, vertices);
     for (std::size_t level = 0; level < Graph::max_layers; ++level) {
         const std::size_t cells = round_up(header.degree(level), slot_block);

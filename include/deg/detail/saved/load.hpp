@@ -3,6 +3,7 @@
 
 #include "deg/detail/saved/attribute_section.hpp"
 #include "deg/detail/saved/edge_audit.hpp"
+#include "deg/detail/saved/vector_section.hpp"
 #include "deg/file_info.hpp"
 
 namespace deg::detail {
@@ -10,8 +11,10 @@ namespace deg::detail {
 /// Bytes read at a time. More would save system calls, but leave the cache before they are summed and checked.
 inline constexpr std::size_t load_chunk = std::size_t{256} << 10;
 
-/// Reads a section into `rows`, or if that is null only checks it.
-inline Status read_section(ByteReader& reader, const FileHeader& header, const Section& section, Rows* rows) {
+/// Reads a section into `rows`, or if that is null only checks it. With a `file`, the rows only pass through on their
+/// way there.
+inline Status read_section(ByteReader& reader, const FileHeader& header, const Section& section, Rows* rows,
+                           const VectorFile* file = nullptr) {
     Checksum sum;
     bool sound = true;
     std::uint64_t left = section.bytes() - checksum_bytes;
@@ -20,14 +23,17 @@ inline Status read_section(ByteReader& reader, const FileHeader& header, const S
         const auto total = static_cast<std::size_t>(section.rows);
         for (std::size_t done = 0, reserved = 0, count = 0; done < total; done += count) {
             count = lesser(load_chunk / section.row_bytes, total - done);
-            if (done + count > reserved) {
+            if (file != nullptr) {
+                rows->reserve(count);
+            } else if (done + count > reserved) {
                 // A stream of unknown length cannot confirm the header's sizes, so grow only as its bytes arrive.
                 reserved = reader.length == unknown_length ? lesser(2 * done + count, total) : total;
                 rows->reserve(reserved);
             }
-            char* const chunk = rows->row<char>(static_cast<Slot>(done));
+            char* const chunk = rows->row<char>(file != nullptr ? 0 : static_cast<Slot>(done));
             DEG_RETURN_IF_FAILED(reader.read(chunk, count * section.row_bytes));
             sum.add(chunk, count * section.row_bytes);
+            if (file != nullptr) DEG_RETURN_IF_FAILED(file->write(static_cast<FileRow>(done), count, chunk));
             swap_if_big_endian(header, section, chunk, count);
             sound = sound && header.format_of(section).accepts(chunk, count);
         }
@@ -79,6 +85,13 @@ inline Status fill_label_map(const FileHeader& header, const LabelRows& rows, Li
 /// Reads all that follows the header.
 inline Status load_sections(ByteReader& reader, OpenedGraph& graph) {
     for (const Section& section : graph.header.sections) {
+        if (graph.stays_on_disk(section)) {
+            const Space& space = *graph.contents->graph.space;
+            Rows passing(section.row_bytes, Paging::normal);
+            DEG_RETURN_IF_FAILED(read_section(reader, graph.header, section, &passing, space.vector_file().get()));
+            adopt_in_order(*space.disk(), static_cast<Vertex>(section.rows));
+            continue;
+        }
         // A live label map builds its own hash tables.
         const bool is_table = section.kind >= SectionKind::vector_buckets && section.kind <= SectionKind::label_buckets;
         const bool kept = section.is_known() && !is_table;
@@ -104,6 +117,9 @@ DEG_API Opened load_graph(const LoadSource& source, const Blueprint& blueprint) 
     OpenedGraph graph;
     return graph.finish(source.read([&](ByteReader& reader) {
         DEG_RETURN_IF_FAILED(graph.open(reader, blueprint));
+        DEG_RETURN_IF_FAILED(graph.check_whole());
+        const FilePath beside = source.path().native().empty() ? FilePath() : folder_of(source.path());
+        DEG_RETURN_IF_FAILED(give_own_file(*graph.contents, source.vector_folder(), beside));
         return load_sections(reader, graph);
     }));
 }

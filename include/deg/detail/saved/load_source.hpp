@@ -55,7 +55,7 @@ Status read_stream(void* erased, ReadBytes parse) {
     // Our own stream over the caller's buffer, so that the caller's exception mask has no say.
     Stream stream(given.rdbuf());
     const auto read_some = [&](void* out, std::size_t most, std::size_t& got) {
-        stream.read(static_cast<char*>(out), static_cast<std::streamsize>(lesser(most, largest_transfer)));
+        stream.read(static_cast<char*>(out), static_cast<std::ptrdiff_t>(lesser(most, largest_transfer)));
         got = static_cast<std::size_t>(stream.gcount());
         return stream.bad() ? system_failure("cannot read it", std::errc::io_error) : Status();
     };
@@ -82,6 +82,17 @@ public:
     LoadSource(std::basic_istream<char, Traits>& stream)
         : stream_(&stream), read_stream_(detail::read_stream<std::basic_istream<char, Traits>>) {}
 
+    /// A copy that tells `load` where a graph with `Storage::on_disk` is to keep its vector file.
+    [[nodiscard]] LoadSource with_vector_folder(FolderName folder) const {
+        LoadSource copy = *this;
+        copy.vector_folder_ = folder;
+        return copy;
+    }
+
+    FolderName vector_folder() const noexcept { return vector_folder_; }
+    /// Empty for a stream.
+    const FilePath& path() const noexcept { return path_; }
+
     /// What messages call it.
     std::string name() const { return stream_ != nullptr ? "the stream" : path_.name(); }
 
@@ -95,6 +106,7 @@ public:
 
 private:
     FilePath path_;
+    FolderName vector_folder_;
     void* stream_ = nullptr;
     detail::Status (*read_stream_)(void*, detail::ReadBytes) = nullptr;
 };

@@ -4,6 +4,7 @@
 
 #include "deg/detail/saved/attribute_section.hpp"
 #include "deg/detail/saved/mapped_label_map.hpp"
+#include "deg/detail/saved/vector_section.hpp"
 
 namespace deg::detail {
 
@@ -45,6 +46,7 @@ DEG_COLD inline Status map_sections(const FilePath& path, const Blueprint& bluep
         return system_failure("a big-endian machine can load it, but not map it", std::errc::not_supported);
     }
     DEG_RETURN_IF_FAILED(read_file(file, [&](ByteReader& reader) { return graph.open(reader, blueprint); }));
+    DEG_RETURN_IF_FAILED(graph.check_whole());
 
     Contents& contents = *graph.contents;
     auto* const mapped = new MappedFile;
@@ -52,7 +54,18 @@ DEG_COLD inline Status map_sections(const FilePath& path, const Blueprint& bluep
     DEG_RETURN_IF_FAILED(mapped->mapping.open(file, static_cast<std::size_t>(graph.header.file_bytes)));
     const char* start = mapped->mapping.data() + graph.header.header_bytes;
     for (const Section& section : graph.header.sections) {
-        if (section.is_known()) graph.rows_of(section).borrow(start, static_cast<std::size_t>(section.rows));
+        if (section.kind == SectionKind::centre)
+            DEG_RETURN_IF_FAILED(section.verdict(true, graph.header.format_of(section).accepts(start, 1)));
+        if (graph.stays_on_disk(section)) {
+            // The vectors are read and not mapped, so they take none of the process's memory.
+            const auto offset = static_cast<std::uint64_t>(start - mapped->mapping.data());
+            const auto vectors = std::make_shared<VectorFile>(path.name(), section.row_bytes, offset);
+            DEG_RETURN_IF_FAILED(vectors->file.share(file));
+            contents.graph.space->attach(vectors, true);
+            adopt_in_order(*contents.graph.space->disk(), static_cast<Vertex>(section.rows));
+        } else if (section.is_known()) {
+            graph.rows_of(section).borrow(start, static_cast<std::size_t>(section.rows));
+        }
         start += section.bytes();
     }
     DEG_RETURN_IF_FAILED(graph.stack_layers());

@@ -17,7 +17,7 @@ struct OpenedGraph {
     std::unique_ptr<Contents> contents;
     LabelRows label_map;
     Rows below[Graph::max_layers];
-    Rows attributes{attribute_word_bytes};
+    Rows attributes{attribute_word_bytes}, vector_rows{sizeof(FileRow)};
 
     DEG_COLD Status open(ByteReader& reader, const Blueprint& blueprint) {
         DEG_RETURN_IF_FAILED(read_header(reader, header));
@@ -25,7 +25,7 @@ struct OpenedGraph {
         if (static_cast<std::size_t>(header.file_bytes) != header.file_bytes) {
             return system_failure("it does not fit this machine's addresses", std::errc::file_too_large);
         }
-        contents = Contents::make(blueprint, header.type, header.dimension, header.options);
+        contents = Contents::make(blueprint, header.type, header.dimension, header.options, header.is_settled);
         contents->refine_cursor = header.refine_cursor;
         for (Rows& rows : below) rows = Rows(sizeof(Vertex), Paging::normal);
         return {};
@@ -36,6 +36,16 @@ struct OpenedGraph {
         return {std::move(status), std::move(index)};
     }
 
+    bool stays_on_disk(const Section& section) const noexcept {
+        return section.kind == SectionKind::vectors && header.has_disk_vectors();
+    }
+
+    /// For `load` and `map`.
+    Status check_whole() const {
+        if (!header.vectors_are_apart) return {};
+        return {FileErrc::unsupported_format, "it is a checkpoint without its vectors; open the folder that holds it"};
+    }
+
     /// The array that a section of a known kind is read or mapped into.
     DEG_COLD Rows& rows_of(const Section& section) noexcept {
         Layer& layer = contents->graph.layers[section.level];
@@ -43,6 +53,8 @@ struct OpenedGraph {
         if (columns.has(section.kind)) return columns[section.kind];
         if (section.kind == SectionKind::edge_codes) return contents->graph.edge_codes.rows();
         if (section.kind == SectionKind::attributes) return attributes;
+        if (section.kind == SectionKind::vector_rows) return vector_rows;
+        if (section.kind == SectionKind::centre) return contents->graph.space->centre().row;
         Rows* const from_edges_on[] = {&layer.edge_rows(),        &layer.weight_rows(),   &below[section.level],
                                        &label_map.labels,         &label_map.owners,      &label_map.vector_chain,
                                        &label_map.vector_buckets, &label_map.label_chain, &label_map.label_buckets};

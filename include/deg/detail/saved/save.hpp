@@ -10,7 +10,8 @@ namespace deg::detail {
 /// The graph must not change while a GraphWriter exists, and each of its vertices must have a label.
 class GraphWriter {
 public:
-    GraphWriter(const Contents& contents, Snapshot snapshot)
+    /// A checkpoint names the rows of vectors that are on disk, and does not copy them.
+    GraphWriter(const Contents& contents, Snapshot snapshot, bool is_checkpoint = false)
         : contents_(contents), version_(snapshot.version), numbering_(contents, snapshot.version) {
         const Graph& graph = contents.graph;
         header_.type = contents.info.type;
@@ -18,6 +19,8 @@ public:
         header_.items = snapshot.size;
         header_.refine_cursor = contents.refine_cursor;
         header_.options = graph.options;
+        header_.is_settled = graph.space->spec().is_settled;
+        header_.vectors_are_apart = is_checkpoint && header_.has_disk_vectors();
         const std::uint64_t attribute_bytes =
             attribute_section_bytes(snapshot.size, contents.encoded_attribute_bytes());
         header_.attribute_words = (attribute_bytes + attribute_word_bytes - 1) / attribute_word_bytes;
@@ -40,7 +43,11 @@ public:
         out.put(encoded.data(), encoded.size());
         out.seal();
         for (const Section& section : header_.sections) {
-            write_section(out, section);
+            if (section.kind == SectionKind::vectors && header_.has_disk_vectors()) {
+                DEG_RETURN_IF_FAILED(copy_disk_vectors(out, section));
+            } else {
+                write_section(out, section);
+            }
             out.seal();
         }
         return out.finish();
@@ -78,6 +85,8 @@ private:
             case SectionKind::vector_buckets:
             case SectionKind::label_buckets:
                 return put_rows(out, section, buckets_.data(), rows);
+            case SectionKind::centre:
+                return put_rows(out, section, contents_.graph.space->centre().values(), 1);
             case SectionKind::attributes:
                 return write_attributes(out, section);
             case SectionKind::label_chain:
@@ -93,6 +102,17 @@ private:
                     if (numbers[vertex] != no_slot) write_vertex(out, section, vertex);
                 }
         }
+    }
+
+    Status copy_disk_vectors(SealingWriter& out, const Section& section) {
+        Array<char> row;
+        row.reserve(section.row_bytes);
+        for (Slot slot = 0; slot < contents_.graph.base().pool().extent() && !out.failed(); ++slot) {
+            if (numbering_.layers[0][slot] == no_slot) continue;
+            DEG_RETURN_IF_FAILED(contents_.graph.space->disk()->read({&slot, 1}, row.data()));
+            put_rows(out, section, row.data(), 1);
+        }
+        return {};
     }
 
     void write_attributes(SealingWriter& out, const Section& section) const {
@@ -132,6 +152,9 @@ private:
             const std::uint32_t hash = contents_.live_label_map().vector_hash(vertex);
             const VectorLink link{hash, chain(numbers[vertex], hash, header_.layers[0].vertices)};
             put_rows(out, section, &link, 1);
+        } else if (section.kind == SectionKind::vector_rows) {
+            const FileRow row = contents_.graph.space->disk()->row_of(vertex);
+            put_rows(out, section, &row, 1);
         } else if (section.kind == SectionKind::edge_codes) {
             put_rows(out, section, contents_.graph.edge_codes.rows().row(vertex), 1);
         } else {

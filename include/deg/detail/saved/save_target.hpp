@@ -24,7 +24,7 @@ Status write_stream(void* erased, WriteBytes produce) {
         return system_failure("cannot write it", std::errc::io_error);
     };
     DEG_RETURN_IF_FAILED(produce([&](const char* bytes, std::size_t count) {
-        stream.write(bytes, static_cast<std::streamsize>(count));
+        stream.write(bytes, static_cast<std::ptrdiff_t>(count));
         return outcome();
     }));
     stream.flush();

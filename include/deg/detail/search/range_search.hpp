@@ -15,11 +15,7 @@ public:
     /// `layer` is one of the graph's. The query must stay where it is for as long as the walk may be resumed.
     DEG_NOINLINE void run(const Graph& graph, const Layer& layer, PreparedQuery& query, const SearchParams& params,
                           Span<const Vertex> seeds) {
-        log_.reset(*graph.space, layer, query, seeds, params.hub_discount_cap);
-        queue_.clear();
-        accepted_.clear();
-        hops_ = 0;
-        set_params(graph, params);
+        start(graph, layer, query, params, seeds);
         walk();
     }
 
@@ -71,11 +67,22 @@ private:
     /// these, the longest walks and the scan that follows them take under three scans' time on all the test shapes.
     static constexpr std::size_t hop_work = 2, queue_length_per_work = 160;
 
+    void start(const Graph& graph, const Layer& layer, PreparedQuery& query, const SearchParams& params,
+               Span<const Vertex> seeds) {
+        log_.reset(*graph.space, layer, query, seeds, params.hub_discount_cap);
+        queue_.clear();
+        accepted_.clear();
+        hops_ = 0;
+        set_params(graph, params);
+    }
+
     void set_params(const Graph& graph, SearchParams params) noexcept {
         // All vertices are equally near to such a query, so a wider bound would take in the whole graph.
         if (log_.query().is_equidistant) params.epsilon = lesser(params.epsilon, 0.0F);
-        stop_ = StopRule(params, graph.is_guided());
+        graph_ = &graph;
         precision_ = PrecisionRule(log_.space(), log_.query(), params.epsilon);
+        params.patience *= precision_.patience_factor();
+        stop_ = StopRule(params, graph.is_guided());
         expander_ = Expander(graph, log_.layer(), params);
         expander_.follow_precision(log_.query().precision);
         radius_ = complete_below_ = unbounded;
@@ -142,15 +149,16 @@ private:
         const float radius = best.size() < k ? unbounded : greater(best.distance(k - 1), params().radius);
         if (radius < radius_) {
             stop_.set_radius(radius_ = radius);
-            precision_.set_radius(radius, log_.layer().slot(best.vertex(k - 1)));
+            precision_.set_radius(best, k, radius, log_.layer().slot(best.vertex(k - 1)));
         }
         const bool is_plain = !params().accepts && params().radius == -unbounded;
         // The k-th result lies at r itself, and must stay in the queue to be expanded.
         const std::size_t within = is_plain ? k : greater(k, queue_.count_below(radius_) + 1);
         stop_.count_crowd(within);
-        queue_.trim(within, within + stop_.backlog(), queue_bound());
+        const std::size_t longest = greater(within + stop_.backlog(), precision_.least_length(queue_, within));
+        queue_.trim(within, longest, queue_bound());
         complete_below_ = lesser(complete_below_, queue_bound());
-        if (queue_.size() == within + stop_.backlog()) {
+        if (queue_.size() == longest) {
             stop_.lower_bound_to(queue_.distance(queue_.size() - 1));
             complete_below_ = lesser(complete_below_, queue_.distance(queue_.size() - 1));
         }
@@ -169,6 +177,7 @@ private:
 
     DEG_COLD void raise_precision() {
         precision_.raise();
+        if (precision_.is_from_disk()) return start_again();
         expander_.follow_precision(log_.query().precision);
         for (CandidateQueue* queue : {&queue_, &accepted_}) {
             overhead_ += queue->size() * queue->size() / queue_length_per_work / 2;
@@ -176,6 +185,15 @@ private:
         }
         stop_.forget_bound();
         radius_ = unbounded;
+    }
+
+    /// From the best vertices so far. A code that is far too coarse has dropped results, and marked them as visited.
+    void start_again() {
+        constexpr std::size_t most_seeds = 16;
+        near_.clear();
+        for (std::size_t rank = 0; rank < lesser(queue_.size(), most_seeds); ++rank)
+            near_.push_back(queue_.vertex(rank));
+        start(*graph_, log_.layer(), log_.query(), SearchParams(params()), near_);
     }
 
     /// Offers the queue again all scored vertices from this distance on.
@@ -200,6 +218,7 @@ private:
     const Kernels& kernels() const noexcept { return log_.space().kernels(); }
     float queue_bound() const noexcept { return greater(stop_.bound(), rerank_bound()); }
 
+    const Graph* graph_ = nullptr;
     ScoredLog log_;
     CandidateQueue queue_, accepted_;
     List<Slot> near_;  // the slots that the filter is asked for next

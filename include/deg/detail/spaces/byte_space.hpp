@@ -24,7 +24,7 @@ public:
         set_footprint(rows_.footprint());
     }
 
-    DEG_COLD std::unique_ptr<Space> empty_copy() const override {
+    DEG_COLD std::unique_ptr<Space> make_alike(const SpaceSpec& /*wanted*/) const override {
         return std::unique_ptr<Space>(new ByteSpace(spec(), kernels()));
     }
 

@@ -3,11 +3,20 @@
 
 #include "deg/detail/kernels/select.hpp"
 #include "deg/detail/spaces/byte_space.hpp"
+#include "deg/detail/spaces/compact_space.hpp"
 #include "deg/detail/spaces/custom_space.hpp"
-#include "deg/detail/spaces/float_space.hpp"
+#include "deg/detail/spaces/disk_space.hpp"
+#include "deg/detail/spaces/exact_space.hpp"
 #include "deg/detail/spaces/hamming_space.hpp"
 
 namespace deg::detail {
+
+template <class Scalar>
+DEG_COLD std::unique_ptr<Space> make_float_space(const SpaceSpec& spec, const Kernels& kernels) {
+    if (spec.storage() == Storage::compact) return std::unique_ptr<Space>(new CompactSpace<Scalar>(spec, kernels));
+    if (spec.storage() == Storage::on_disk) return std::unique_ptr<Space>(new DiskSpace<Scalar>(spec, kernels));
+    return std::unique_ptr<Space>(new ExactSpace<Scalar>(spec, kernels));
+}
 
 template <class Metric, class Scalar>
 std::unique_ptr<Space> make_space([[maybe_unused]] Metric metric, std::size_t dimension, const Options& options,
@@ -20,7 +29,7 @@ std::unique_ptr<Space> make_space([[maybe_unused]] Metric metric, std::size_t di
     } else if constexpr (is_byte<Scalar>) {
         return std::unique_ptr<Space>(new ByteSpace<Scalar>(spec, kernels));
     } else {
-        return std::unique_ptr<Space>(new FloatSpace<Scalar>(spec, kernels));
+        return make_float_space<Scalar>(spec, kernels);
     }
 }
 

@@ -4,8 +4,9 @@
 
 #include <memory>
 
-#include "deg/detail/codes/code.hpp"
+#include "deg/detail/codes/centre.hpp"
 #include "deg/detail/kernels/rotation.hpp"
+#include "deg/detail/spaces/disk_vectors.hpp"
 
 namespace deg::detail {
 
@@ -35,15 +36,35 @@ public:
     Space& operator=(const Space&) = delete;
     virtual ~Space() = default;
 
-    /// The same kind of space, without vectors.
-    virtual std::unique_ptr<Space> empty_copy() const = 0;
+    /// The same kind of space with the same vector file, but without vectors. If both are settled, it has this centre.
+    DEG_COLD std::unique_ptr<Space> empty_copy(bool is_settled) const {
+        SpaceSpec wanted = spec_;
+        wanted.is_settled = is_settled;
+        std::unique_ptr<Space> copy = make_alike(wanted);
+        if (is_settled == spec_.is_settled) copy->centre_.row.copy_row(0, centre_.row, 0);
+        copy->attach(file_);
+        return copy;
+    }
+
+    /// For an empty space that `wants_file`.
+    void attach(const VectorFile::Ptr& file, bool is_only_read = false) noexcept {
+        file_ = file;
+        if (disk_) disk_->attach(file, is_only_read);
+    }
+
+    const VectorFile::Ptr& vector_file() const noexcept { return file_; }
+    /// Null unless the vectors are in that file.
+    DiskVectors* disk() const noexcept { return disk_.get(); }
+    const Centre& centre() const noexcept { return centre_; }
+    Centre& centre() noexcept { return centre_; }
 
     /// Prepares `query` for a valid vector, which must outlive its use.
     virtual void prepare(PreparedQuery& query, const void* vector) const = 0;
     /// Prepares `query` for a stored vector.
     virtual void prepare_stored(PreparedQuery& query, Slot slot) const = 0;
 
-    /// `store` and `holds` (whether the slot's vector equals the query) take a query from `prepare`.
+    /// `store` and `holds` (whether the slot's vector equals the query) take a query from `prepare`. That of
+    /// `store` must be for an update.
     virtual void store(Slot slot, const PreparedQuery& query) = 0;
     virtual bool holds(Slot slot, const PreparedQuery& query) const = 0;
     virtual void read(Slot slot, void* vector) const = 0;
@@ -62,8 +83,12 @@ public:
     /// Code::noise at the query's precision.
     float noise(const PreparedQuery& query, Slot slot, float distance) const {
         const Code* const in_use = code(query.precision);
-        return in_use == nullptr ? 0 : std::fabs(clamped(in_use->noise(query, slot, distance)));
+        return in_use == nullptr || stays_on_codes(query) ? 0
+                                                          : std::fabs(clamped(in_use->noise(query, slot, distance)));
     }
+
+    /// Whether the query may never have finer distances than the BaseCode's.
+    bool stays_on_codes(const PreparedQuery& query) const noexcept { return query.is_for_update && updates_on_codes_; }
 
     /// Clamps all distances from now on. A mapped file's unchecked rows could give NaN, which would break a queue.
     void distrust_rows() noexcept { distrusted_ = true; }
@@ -87,7 +112,7 @@ public:
 
     Precision coarsest() const noexcept { return coarsest_; }
 
-    /// Starts a search on the coarsest code. Updates do not call it: they choose and weigh edges by byte codes.
+    /// Starts a search on the coarsest code. Updates do not call it: they choose and weigh edges by the BaseCode.
     void prefer_sq4(PreparedQuery& query) const noexcept {
         if (coarsest_ < Precision::codes) query.precision = coarsest_;
     }
@@ -97,7 +122,8 @@ public:
         footprints_[rank(precision)].prefetch(slots, queued);
     }
 
-    std::size_t row_bytes(Precision precision) const noexcept { return footprints_[rank(precision)].rows->stride(); }
+    /// What a distance reads. For a vector on disk it is as many bytes of memory as would take the same time.
+    std::size_t row_bytes(Precision precision) const noexcept { return row_bytes_[rank(precision)]; }
 
     /// Prefetches the byte codes of a few vectors that will be compared with each other.
     void prefetch_each(Span<const Slot> slots) const noexcept {
@@ -116,26 +142,40 @@ public:
     Columns& columns() noexcept { return columns_; }
 
     DEG_COLD void reserve(std::size_t capacity) {
+        if (spec_.is_provisional()) capacity = lesser(capacity, most_provisional_rows);
         for (Rows& column : columns_.all()) column.reserve(capacity);
+        if (disk_) disk_->reserve(capacity);
     }
 
-    DEG_COLD void copy_vector(Slot slot, const Space& source, Slot source_slot) noexcept {
+    /// `source` is of this kind, or its provisional form.
+    DEG_COLD void copy_vector(Slot slot, const Space& source, Slot source_slot) {
+        if (source.spec_.is_settled != spec_.is_settled) {
+            PreparedQuery query = PreparedQuery::for_updates();
+            prepare(query, source.columns()[SectionKind::vectors].row(source_slot));
+            return store(slot, query);
+        }
+        if (disk_) disk_->copy(slot, *source.disk_, source_slot);
         const auto to = columns_.all();
         for (std::size_t i = 0; i < to.size(); ++i) to[i].copy_row(slot, source.columns().all()[i], source_slot);
     }
 
     std::size_t bytes() const noexcept {
-        std::size_t total = 0;
+        std::size_t total = centre_.row.bytes() + (disk_ ? disk_->bytes() : 0);
         for (const Rows& column : columns_.all()) total += column.bytes();
         return total;
     }
 
-protected:
-    DEG_COLD Space(const SpaceSpec& spec, const ColumnFormats& columns, const Kernels& kernels) noexcept
-        : kernels_(&kernels), spec_(spec), columns_(columns) {}
-
     const SpaceSpec& spec() const noexcept { return spec_; }
 
+protected:
+    DEG_COLD Space(const SpaceSpec& spec, const ColumnFormats& columns, const Kernels& kernels)
+        : kernels_(&kernels), spec_(spec), columns_(columns), centre_(spec.rotated_bits() != 0 ? spec.dimension : 0) {
+        if (columns_.has(SectionKind::row_checksums))
+            disk_ = std::make_unique<DiskVectors>(spec, columns_[SectionKind::row_checksums]);
+        updates_on_codes_ = disk_ || (spec.rotated_bits() != 0 && spec.storage() == Storage::compact);
+    }
+
+    virtual std::unique_ptr<Space> make_alike(const SpaceSpec& wanted) const = 0;
     virtual void measure_rows(PreparedQuery& query, Worklist slots, float* out) const = 0;
 
     void adopt_code(Precision precision, Code* owned) noexcept {
@@ -150,11 +190,12 @@ protected:
     }
 
     /// Call it after adopt_code. `exact` is the memory that `measure` reads; precisions without a code use it too.
-    void set_footprint(Footprint exact) noexcept {
+    void set_footprint(Footprint exact, std::size_t more_bytes = 0) noexcept {
         for (std::size_t i = 0; i < precisions; ++i) {
             footprints_[i] = codes_[i] ? codes_[i]->footprint() : exact;
             const RowTable rows = footprints_[i].rows->table();
             footprints_[i].lead = rows.lead();
+            row_bytes_[i] = rows.stride + (codes_[i] ? 0 : more_bytes);
         }
     }
 
@@ -170,11 +211,15 @@ private:
 
     std::unique_ptr<Code> codes_[precisions];
     Footprint footprints_[precisions];
+    std::size_t row_bytes_[precisions] = {};
     const Kernels* kernels_;
     Precision coarsest_ = Precision::exact;
-    bool distrusted_ = false;
+    bool distrusted_ = false, updates_on_codes_ = false;
     SpaceSpec spec_;
     Columns columns_;
+    Centre centre_;
+    VectorFile::Ptr file_;
+    std::unique_ptr<DiskVectors> disk_;
 };
 
 }  // namespace deg::detail

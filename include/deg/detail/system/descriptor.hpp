@@ -37,6 +37,8 @@ public:
         return number_ >= 0;
     }
 
+    bool duplicate(int other) noexcept { return (number_ = ::fcntl(other, F_DUPFD_CLOEXEC, 0)) >= 0; }
+
     /// Never repeated: even after a failure the number is free, and may be another thread's.
     bool close() noexcept { return number_ < 0 || ::close(std::exchange(number_, -1)) == 0 || errno == EINTR; }
 

@@ -17,6 +17,24 @@
 
 namespace deg::detail {
 
+/// Repeats `put(done, part)`, a system call that may write fewer bytes than it is given, until all are written.
+template <class Put>
+Status write_all(std::size_t count, const Put& put) {
+    const WriteSignals signals{};
+    for (std::size_t done = 0; done < count;) {
+        const ssize_t written = put(done, lesser(count - done, largest_transfer));
+        if (written < 0 && errno == EINTR) continue;
+        if (written <= 0) {
+            // A device may say so that it is full.
+            if (written == 0) errno = ENOSPC;
+            signals.drop();
+            return last_failure("cannot write it");
+        }
+        done += static_cast<std::size_t>(written);
+    }
+    return {};
+}
+
 class ReadableFile {
 public:
     Status open(const FilePath& path) {
@@ -130,20 +148,8 @@ public:
     }
 
     Status write(const char* bytes, std::size_t count) const {
-        const WriteSignals signals{};
-        while (count > 0) {
-            const ssize_t written = ::write(file_.number(), bytes, lesser(count, largest_transfer));
-            if (written < 0 && errno == EINTR) continue;
-            if (written <= 0) {
-                // A device may say so that it is full.
-                if (written == 0) errno = ENOSPC;
-                signals.drop();
-                return last_failure("cannot write it");
-            }
-            bytes += written;
-            count -= static_cast<std::size_t>(written);
-        }
-        return {};
+        return write_all(
+            count, [&](std::size_t done, std::size_t part) { return ::write(file_.number(), bytes + done, part); });
     }
 
     DEG_COLD Status commit() {

@@ -32,9 +32,15 @@ public:
     ~Handle() { close(); }
 
     bool open(const std::wstring& path, DWORD access, DWORD creation, SECURITY_ATTRIBUTES* security = nullptr,
-              DWORD sharing = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE) {
-        handle_ = CreateFileW(path.c_str(), access, sharing, security, creation, FILE_ATTRIBUTE_NORMAL, nullptr);
+              DWORD sharing = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE,
+              DWORD flags = FILE_ATTRIBUTE_NORMAL) {
+        handle_ = CreateFileW(path.c_str(), access, sharing, security, creation, flags, nullptr);
         return handle_ != INVALID_HANDLE_VALUE;
+    }
+
+    bool duplicate(HANDLE other) noexcept {
+        HANDLE process = GetCurrentProcess();
+        return DuplicateHandle(process, other, process, &handle_, 0, FALSE, DUPLICATE_SAME_ACCESS) != 0;
     }
 
     bool close() noexcept {

@@ -22,7 +22,7 @@ struct alignas(cache_line) UpdateScratch {
     Draft draft;
     Plan plan;
     RangeSearch walk;
-    PreparedQuery query;
+    PreparedQuery query = PreparedQuery::for_updates();
     Groups groups;
     List<Vertex> seeds, deficient;
     List<Slot> slots;

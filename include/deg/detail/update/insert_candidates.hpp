@@ -26,7 +26,7 @@ inline std::size_t candidates_wanted(const Graph& graph, std::size_t level) noex
 
 /// An estimate that may become an edge's weight: as it is, or measured exactly if it is mostly rounding.
 inline float as_edge_length(const Space& space, PreparedQuery& query, Slot slot, float estimate) {
-    if (estimate < query.exact_below && query.precision != Precision::exact)
+    if (estimate < query.exact_below && query.precision != Precision::exact && !space.stays_on_codes(query))
         space.measure(query, {&slot, 1}, &estimate);
     return estimate;
 }

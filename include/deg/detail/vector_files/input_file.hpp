@@ -9,8 +9,10 @@
 #include <optional>
 #include <string>
 #include <system_error>
+#include <vector>
 
 #include "deg/detail/bits.hpp"
+#include "deg/detail/function_ref.hpp"
 #include "deg/detail/system/byte_order.hpp"
 #include "deg/detail/system/status.hpp"
 #include "deg/detail/vector_files/input_source.hpp"
@@ -26,6 +28,22 @@ public:
         if (source.stream() == nullptr) return open_path(source.path());
         if (source.stream()->fail()) return {std::make_error_code(std::errc::io_error), "it is not readable"};
         return attach(source.stream()->rdbuf());
+    }
+
+    /// For a file that is larger than memory. If set, it takes the rows a few MiB at a time, and the result has only
+    /// the last ones.
+    FunctionRef<Status(const void* values, std::size_t rows, std::size_t dimension)> take_rows;
+    std::size_t taken_rows = 0;
+
+    /// Parsers call it between whole rows.
+    template <class Scalar>
+    Status hand_over(std::vector<Scalar>& values, std::size_t dimension) {
+        constexpr std::size_t least_values = std::size_t{1} << 20;
+        if (!take_rows || values.size() < least_values) return {};
+        DEG_RETURN_IF_FAILED(take_rows(values.data(), values.size() / dimension, dimension));
+        taken_rows += values.size() / dimension;
+        values.clear();
+        return {};
     }
 
     /// Until this holds, size() and remaining() count only what has been looked at.

@@ -53,7 +53,7 @@ Status read_matrix(InputFile& file, VectorFormat format, const ReadOptions& opti
         case VectorFormat::word_text:
         case VectorFormat::json:
         case VectorFormat::postgres_dump: {
-            MatrixSink<Scalar> sink(options, ids);
+            MatrixSink<Scalar> sink(file, options, ids);
             DEG_RETURN_IF_FAILED(read_text(file, format, options, sink));
             matrix = sink.take();
             return {};
@@ -104,7 +104,7 @@ private:
     template <class Scalar>
     Status read(InputFile& file, VectorFormat format, LabeledVectors<Scalar>& items) const {
         DEG_RETURN_IF_FAILED(read(file, format, items.vectors, &items.names));
-        items.labels_are_ids = parse_labels(items.names, items.vectors.rows(), items.labels);
+        items.labels_are_ids = parse_labels(items.names, file.taken_rows + items.vectors.rows(), items.labels);
         if (!items.labels_are_ids) return check_no_total(items.names);
         items.names = Ids();
         return check_distinct(items.labels);

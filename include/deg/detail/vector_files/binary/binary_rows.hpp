@@ -95,7 +95,8 @@ inline Status check_length(const BinaryLayout& layout, InputFile& file, std::siz
 
 /// The layout has been checked against the file's length, which on a 32-bit machine may exceed the address space.
 template <class Scalar>
-Status reserve_rows(const BinaryLayout& layout, std::vector<Scalar>& values) {
+Status reserve_rows(const InputFile& file, const BinaryLayout& layout, std::vector<Scalar>& values) {
+    if (file.take_rows) return {};
     if (layout.dimension > values.max_size() / greater<std::uint64_t>(layout.rows, 1)) {
         return {std::make_error_code(std::errc::file_too_large), "the matrix is too large for this machine"};
     }
@@ -139,7 +140,7 @@ Status read_prefixed_rows(InputFile& file, const BinaryLayout& layout, const Rea
     DEG_RETURN_IF_FAILED(kept.choose(layout.dimension, options));
     const BinaryLayout wanted = layout.first_rows(options.max_rows);
     std::vector<Scalar> values;
-    DEG_RETURN_IF_FAILED(reserve_rows({layout.type, wanted.rows, kept.count}, values));
+    DEG_RETURN_IF_FAILED(reserve_rows(file, {layout.type, wanted.rows, kept.count}, values));
     const auto rows = static_cast<std::size_t>(wanted.rows);
     const std::size_t row_size = prefix_size + static_cast<std::size_t>(layout.dimension) * value_size(layout.type);
     const std::size_t offset = prefix_size + kept.first * value_size(layout.type);
@@ -149,10 +150,12 @@ Status read_prefixed_rows(InputFile& file, const BinaryLayout& layout, const Rea
         const std::size_t end = lesser(rows, row + 1 + read_block_bytes / row_size);
         block.resize((end - row) * row_size);
         DEG_RETURN_IF_FAILED(file.read(block.data(), block.size()));
-        values.resize(end * kept.count);
+        DEG_RETURN_IF_FAILED(file.hand_over(values, kept.count));
+        values.resize((end - file.taken_rows) * kept.count);
         for (char* bytes = block.data(); row < end; ++row, bytes += row_size) {
             DEG_RETURN_IF_FAILED(check_prefix(bytes, row));
-            DEG_RETURN_IF_FAILED(decode_values(layout, bytes + offset, kept.count, &values[row * kept.count], row));
+            DEG_RETURN_IF_FAILED(
+                decode_values(layout, bytes + offset, kept.count, &values[(row - file.taken_rows) * kept.count], row));
         }
     }
     matrix = {std::move(values), kept.count};

@@ -115,7 +115,7 @@ Status read_columns(InputFile& file, const BinaryLayout& stored, const ReadOptio
     DEG_RETURN_IF_FAILED(kept.choose(stored.dimension, options));
     const BinaryLayout wanted{stored.type, stored.first_rows(options.max_rows).rows, kept.count};
     std::vector<Scalar> values;
-    DEG_RETURN_IF_FAILED(reserve_rows(wanted, values));
+    DEG_RETURN_IF_FAILED(reserve_rows(file, wanted, values));
     const auto rows = static_cast<std::size_t>(wanted.rows);
     const auto dimension = static_cast<std::size_t>(wanted.dimension);
     const std::size_t width = value_size(stored.type);
@@ -124,12 +124,14 @@ Status read_columns(InputFile& file, const BinaryLayout& stored, const ReadOptio
     std::vector<Scalar> band(band_rows);
     for (std::size_t first = 0; first < rows; first += band_rows) {
         const std::size_t count = lesser(band_rows, rows - first);
-        values.resize((first + count) * dimension);
+        DEG_RETURN_IF_FAILED(file.hand_over(values, dimension));
+        const std::size_t held = first - file.taken_rows;
+        values.resize((held + count) * dimension);
         for (std::size_t column = 0; column < dimension; ++column) {
             DEG_RETURN_IF_FAILED(file.seek(start + ((kept.first + column) * stored.rows + first) * width));
             DEG_RETURN_IF_FAILED(file.read(bytes.data(), count * width));
             DEG_RETURN_IF_FAILED(decode_values(stored, bytes.data(), count, band.data(), first, 1));
-            for (std::size_t row = 0; row < count; ++row) values[(first + row) * dimension + column] = band[row];
+            for (std::size_t row = 0; row < count; ++row) values[(held + row) * dimension + column] = band[row];
         }
     }
     matrix = {std::move(values), dimension};

@@ -139,14 +139,15 @@ Status read_word_binary(InputFile& file, const ReadOptions& options, Matrix<Scal
     ColumnRange kept;
     DEG_RETURN_IF_FAILED(kept.choose(layout.dimension, options));
     std::vector<Scalar> values;
-    DEG_RETURN_IF_FAILED(reserve_rows({layout.type, layout.rows, kept.count}, values));
+    DEG_RETURN_IF_FAILED(reserve_rows(file, {layout.type, layout.rows, kept.count}, values));
     file.go_forward_only();
     WordBinaryRows rows(file, layout.rows == 0 ? 0 : static_cast<std::size_t>(layout.dimension));
     for (std::size_t row = 0; row < layout.rows; ++row) {
         char* vector = nullptr;
         DEG_RETURN_IF_FAILED(rows.next(row, token, vector));
-        values.resize((row + 1) * kept.count);
-        DEG_RETURN_IF_FAILED(decode_values(layout, vector, kept.count, &values[row * kept.count], row));
+        DEG_RETURN_IF_FAILED(file.hand_over(values, kept.count));
+        values.resize(values.size() + kept.count);
+        DEG_RETURN_IF_FAILED(decode_values(layout, vector, kept.count, &values[values.size() - kept.count], row));
         if (tokens != nullptr) tokens->push_back(token);
     }
     if (layout.rows == counts->rows) DEG_RETURN_IF_FAILED(rows.check_end(layout.rows));

@@ -49,7 +49,7 @@ public:
             first_line_ = line;
             dimension_ = lesser(length, max_columns_);
         }
-        if (length == first_length_) return {};
+        if (length == first_length_) return hand_over();
         return {FileErrc::malformed,
                 "the vector has " + std::to_string(length) + " values, but that on line " +
                     std::to_string(first_line_) + " has " + std::to_string(first_length_),
@@ -82,6 +82,7 @@ protected:
 private:
     virtual bool append(const Decimal& number) = 0;
     virtual Status reserve(const BinaryLayout& layout) = 0;
+    virtual Status hand_over() = 0;
     virtual std::string type_name() const = 0;
 
     Status bad_item(std::string_view item, std::uint64_t line) const {
@@ -110,15 +111,17 @@ private:
 template <class Scalar>
 class MatrixSink final : public RowSink {
 public:
-    using RowSink::RowSink;
+    MatrixSink(InputFile& file, const ReadOptions& options, Ids* ids) : RowSink(options, ids), file_(file) {}
 
     Matrix<Scalar> take() { return {std::move(values_), dimension()}; }
 
 private:
     bool append(const Decimal& number) override { return convert_decimal(number, values_.emplace_back()); }
-    Status reserve(const BinaryLayout& layout) override { return reserve_rows(layout, values_); }
+    Status reserve(const BinaryLayout& layout) override { return reserve_rows(file_, layout, values_); }
+    Status hand_over() override { return file_.hand_over(values_, dimension()); }
     std::string type_name() const override { return scalar_name<Scalar>(); }
 
+    InputFile& file_;
     std::vector<Scalar> values_;
 };
 
