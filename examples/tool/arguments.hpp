@@ -113,15 +113,15 @@ private:
     }
 
     void add_option(const std::string& text, std::deque<std::string>& rest) {
-        static const std::set<std::string> flags{"--all",    "--compact", "--edge-codes", "--help",   "--names",
-                                                 "--no-ids", "--quiet",   "--replace",    "--version"};
+        static const std::set<std::string> flags{"--all",    "--compact", "--edge-codes", "--help",    "--names",
+                                                 "--no-ids", "--quiet",   "--replace",    "--version", "--on-disk"};
         static const std::set<std::string> valued{
             "--among",       "--decimal-mark", "--degree",         "--dimension",    "--epsilon",
             "--first-label", "--format",       "--header-lines",   "--id-column",    "--id-field",
             "--k",           "--label",        "--max-columns",    "--max-rows",     "--metric",
             "--name",        "--patience",     "--scalar",         "--skip-columns", "--table-name",
             "--threads",     "--vector-field", "--word-dimension", "--attribute",    "--attributes",
-            "--show",        "--where"};
+            "--show",        "--where",        "--code-bits"};
         const std::size_t equals = text.find('=');
         const std::string name = text.substr(0, equals);
         // Whether the next word is its value cannot be known.

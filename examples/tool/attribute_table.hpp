@@ -45,9 +45,9 @@ public:
             for (const Column& column : columns_) cells.back().push_back(reader.cells().text(column.place));
         }
         check(reader.status());
-        if (cells.size() != items.vectors.rows())
+        if (cells.size() != items.rows())
             fail("it has " + std::to_string(cells.size()) + " rows below its first line, for " +
-                 std::to_string(items.vectors.rows()) + " vectors");
+                 std::to_string(items.rows()) + " vectors");
         std::vector<deg::Attributes> rows(cells.size());
         for (std::size_t column = 0; column < columns_.size(); ++column) convert(cells, column, rows);
         return rows;
@@ -110,6 +110,25 @@ private:
         }
     }
 
+    /// A cell such as "n/a" or "1,200" would turn a column of numbers into texts, which compare otherwise. Digits with
+    /// a leading zero do mean texts, as in postcodes.
+    void refuse_spoilt_numbers(const std::vector<std::vector<std::string>>& cells, std::size_t number) const {
+        std::size_t numbers = 0, others = 0, first_other = 0;
+        for (std::size_t row = 0; row < cells.size(); ++row) {
+            const std::string& cell = cells[row][number];
+            if (as_number(cell)) {
+                ++numbers;
+            } else if (!cell.empty() && !deg::detail::are_digits(cell) && ++others == 1) {
+                first_other = row;
+            }
+        }
+        if (others == 0 || numbers < others) return;
+        const std::string& name = columns_[number].name;
+        fail("row " + std::to_string(first_other) + " has " + deg::detail::excerpt(cells[first_other][number]) +
+             " among the numbers of the column '" + name + "'; mend or empty that cell, or give --attribute " + name +
+             ":text");
+    }
+
     /// An empty cell is a missing value. Without a type, the column is of numbers or bools if all its cells are.
     void convert(const std::vector<std::vector<std::string>>& cells, std::size_t number,
                  std::vector<deg::Attributes>& rows) const {
@@ -120,6 +139,7 @@ private:
                    });
         };
         const std::string type = fits(as_number) ? "number" : fits(as_bool) ? "bool" : column.type;
+        if (type.empty()) refuse_spoilt_numbers(cells, number);
         for (std::size_t row = 0; row < rows.size(); ++row) {
             const std::string& cell = cells[row][number];
             if (cell.empty()) continue;

@@ -31,7 +31,7 @@ inline void check_stated(const char* option, const std::optional<std::string>& s
 
 inline void import_index(const std::string& index, Arguments& arguments) {
     const std::string path = arguments.word("FILE");
-    const GraphChoice choice(arguments);
+    const GraphChoice choice(arguments, index);
     const std::optional<std::string> format = arguments.one_of("--format", {"hnswlib", "deglib"});
     const std::optional<std::uint64_t> dimension = arguments.count("--dimension", 1);
     const deg::ImportOptions options{choice.options, batch_options(arguments, "inserting")};

@@ -23,23 +23,37 @@ inline fs::path resolved(const std::string& index) {
     return path;
 }
 
+inline bool is_on_disk(const std::string& index) {
+    return index != "-" && fs::is_regular_file(index) && deg::inspect(index).options.storage == deg::Storage::on_disk;
+}
+
 /// An index with its names. Readers need no turn: each file is replaced in one step, and a name is written before
 /// its item and dropped after it.
 struct OpenIndex {
-    deg::AnyGraph graph;
+    std::optional<deg::AnyGraph> loaded;
+    /// Loading would copy the vectors of an index on disk, so a command that only reads maps it.
+    std::optional<deg::AnyGraph::View> view;
     LabelFile labels;
 
-    explicit OpenIndex(const std::string& index)
-        : graph(index != "-" && fs::is_directory(index) ? deg::AnyDurableGraph::snapshot(index)
-                                                        : deg::AnyGraph::load(source_of<deg::LoadSource>(index))),
-          labels(resolved(index)) {
+    const deg::AnySearchableGraph& graph() const {
+        if (view) return *view;
+        return loaded.value();
+    }
+
+    explicit OpenIndex(const std::string& index, bool only_reads = true) : labels(resolved(index)) {
+        if (only_reads && is_on_disk(index)) {
+            view = deg::AnyGraph::map(index);
+        } else {
+            loaded = index != "-" && fs::is_directory(index) ? deg::AnyDurableGraph::snapshot(index)
+                                                             : deg::AnyGraph::load(source_of<deg::LoadSource>(index));
+        }
         if (index != "-") labels.read();
         forget_names_of_absent_items();
     }
 
     void forget_names_of_absent_items() {
         for (auto name = labels.names.begin(); name != labels.names.end();) {
-            name = graph.contains(name->first) ? std::next(name) : labels.names.erase(name);
+            name = graph().contains(name->first) ? std::next(name) : labels.names.erase(name);
         }
     }
 };
@@ -51,15 +65,16 @@ inline void refuse_standard_stream(const std::string& index) {
 /// Holds the turn from before the load until after the save.
 class IndexUpdate {
 public:
-    explicit IndexUpdate(const std::string& index) : index_(checked(index)), turn_(resolved(index)), open_(index) {}
+    explicit IndexUpdate(const std::string& index)
+        : index_(checked(index)), turn_(resolved(index)), open_(index, false) {}
 
-    deg::AnyGraph& graph() { return open_.graph; }
+    deg::AnyGraph& graph() { return open_.loaded.value(); }
     LabelFile& labels() { return open_.labels; }
 
     void save() {
         open_.labels.prepare();
         open_.labels.commit();
-        open_.graph.save(index_);
+        graph().save(index_);
         // Only now may the names of erased items go.
         const std::size_t names = open_.labels.names.size();
         open_.forget_names_of_absent_items();

@@ -9,7 +9,7 @@
 
 namespace tool {
 
-inline std::vector<deg::Label> sorted_labels(const deg::AnyGraph& graph) {
+inline std::vector<deg::Label> sorted_labels(const deg::AnySearchableGraph& graph) {
     std::vector<deg::Label> labels = graph.labels();
     std::sort(labels.begin(), labels.end());
     return labels;

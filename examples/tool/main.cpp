@@ -16,7 +16,10 @@ constexpr const char* help = R"(usage: deg-tool COMMAND INDEX [ARGUMENT...] [--O
       --metric NAME      l2 (the default), cosine, inner_product or hamming (on bytes of 8 bits each)
       --scalar NAME      float (the default), half, uint8 or int8
       --degree N         edges of each item: even, 4 to 128 (32)
-      --compact          keep only 8-bit codes: smaller, with approximate distances
+      --compact          keep only codes: smaller, with approximate distances
+      --on-disk          keep only codes in memory, and read the vectors from the disk;
+                         VECTORS may then be larger than memory
+      --code-bits N      the bits a value of the codes: 2, 4 or 8
       --edge-codes       keep signs beside the edges: larger, with faster searches of large graphs
       --first-label N    number the rows from N, and keep any ids as names
       --replace          overwrite INDEX if it is an index

@@ -7,6 +7,7 @@
 
 #include "support/progress_bar.hpp"
 #include "tool/arguments.hpp"
+#include "tool/index_file.hpp"
 
 namespace tool {
 
@@ -24,12 +25,19 @@ struct GraphChoice {
     std::optional<std::size_t> degree;
     deg::Options options;
 
-    explicit GraphChoice(Arguments& arguments)
+    GraphChoice(Arguments& arguments, const std::string& index)
         : metric(arguments.one_of("--metric", {"l2", "cosine", "inner_product", "hamming"})),
           scalar(arguments.one_of("--scalar", {"float", "half", "uint8", "int8"})),
           degree(arguments.count("--degree", 4)) {
         if (metric == "hamming" && !scalar) scalar = "uint8";
         if (arguments.flag("--compact")) options.storage = deg::Storage::compact;
+        if (arguments.flag("--on-disk")) {
+            if (options.storage == deg::Storage::compact)
+                throw std::invalid_argument("give only one of --compact and --on-disk");
+            options.storage = deg::Storage::on_disk;
+            options.vector_folder = fs::is_other(index) ? fs::temp_directory_path() : resolved(index).parent_path();
+        }
+        options.code_bits = std::stoul(arguments.one_of("--code-bits", {"2", "4", "8"}).value_or("0"));
         options.edge_codes = arguments.flag("--edge-codes");
     }
 

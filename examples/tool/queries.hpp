@@ -1,6 +1,7 @@
 // The commands that only read an index.
 #pragma once
 
+#include <array>
 #include <cinttypes>
 #include <cstdio>
 
@@ -25,7 +26,8 @@ inline deg::SearchOptions search_options(Arguments& arguments) {
 /// `queries` names each result; without them it is numbered. `labels` adds a column of names, and `shown` one for each
 /// of those attributes.
 inline void print_results(const std::vector<deg::Result>& results, const std::vector<std::string>& queries,
-                          const LabelFile* labels, const deg::AnyGraph& graph, const std::vector<std::string>& shown) {
+                          const LabelFile* labels, const deg::AnySearchableGraph& graph,
+                          const std::vector<std::string>& shown) {
     std::fputs(labels != nullptr ? "query\tlabel\tdistance\tname" : "query\tlabel\tdistance", stdout);
     for (const std::string& name : shown) std::printf("\t%s", escaped(name).c_str());
     std::putchar('\n');
@@ -54,13 +56,13 @@ inline std::vector<deg::Label> find_items(const OpenIndex& index, const std::vec
         const bool is_number = labels.size() < label_count && deg::detail::are_digits(key);
         if (!is_number && known.count(key) == 0) throw std::runtime_error("no item is named '" + key + "'");
         labels.push_back(is_number ? example::whole_number(key, "--label") : known.at(key));
-        if (!index.graph.contains(labels.back())) throw std::runtime_error("no item has the label " + key);
+        if (!index.graph().contains(labels.back())) throw std::runtime_error("no item has the label " + key);
     }
     return labels;
 }
 
 /// The items of --among that are there.
-inline std::vector<deg::Label> listed_items(const deg::AnyGraph& graph, std::vector<std::string> ranges) {
+inline std::vector<deg::Label> listed_items(const deg::AnySearchableGraph& graph, std::vector<std::string> ranges) {
     read_ranges_for_dash(ranges);
     const std::vector<deg::Label> present = sorted_labels(graph);
     std::vector<deg::Label> listed;
@@ -91,7 +93,7 @@ inline void query(const std::string& path, Arguments& arguments) {
         throw std::invalid_argument("--among can be - only if INDEX and VECTORS are not");
 
     const OpenIndex index(path);
-    const deg::AnyGraph& graph = index.graph;
+    const deg::AnySearchableGraph& graph = index.graph();
     std::vector<deg::Result> results;
     if (file) {
         const Items items = file->read();
@@ -119,15 +121,16 @@ inline void query(const std::string& path, Arguments& arguments) {
 inline void inspect(const std::string& path, Arguments& arguments) {
     arguments.finish();
     const OpenIndex index(path);
-    const deg::AnyGraph& graph = index.graph;
+    const deg::AnySearchableGraph& graph = index.graph();
     if (const auto fault = graph.verify()) throw std::runtime_error(path + " is broken: " + *fault);
     const deg::AnyType type = graph.type();
     std::printf("items      %zu\ndimension  %zu\nmetric     %s\ndegree     %zu\nstorage    %s\n", graph.size(),
                 graph.dimension(), type.metric.c_str(), type.degree,
-                graph.options().storage == deg::Storage::compact ? "compact" : "exact");
+                std::array{"exact", "compact", "on disk"}.at(static_cast<std::size_t>(graph.options().storage)));
     std::printf("memory     %zu bytes\nmean edge  %g\n", graph.memory_usage(), graph.average_neighbor_distance());
     std::printf("scalar     %s\nnames      %zu\n", type.scalar.c_str(), index.labels.names.size());
     std::printf("edge codes %s\n", graph.options().edge_codes ? "yes" : "no");
+    if (graph.options().code_bits != 0) std::printf("code bits  %zu\n", graph.options().code_bits);
     const deg::Stats stats = graph.stats();
     std::printf("vertices   %zu\nbytes      %zu vectors, %zu codes, %zu edges, %zu labels, %zu attributes\n",
                 stats.vertices, stats.vector_bytes, stats.code_bytes, stats.edge_bytes, stats.label_bytes,

@@ -34,31 +34,32 @@ inline void keep_names(const Items& items, std::map<deg::Label, std::string>& na
 
 inline void report_new_index(const std::string& index, const deg::AnyGraph& graph) {
     std::printf("%s holds %zu items of %zu values\n", printable(index).c_str(), graph.size(), graph.dimension());
-    if (graph.options().storage == deg::Storage::compact && graph.codes_too_coarse()) {
-        warn("--compact is too coarse for these vectors, so searches will miss neighbours");
-    }
+    if (graph.options().storage == deg::Storage::exact || !graph.codes_too_coarse()) return;
+    warn(graph.options().storage == deg::Storage::compact
+             ? "--compact is too coarse for these vectors, so searches will miss neighbours"
+             : "the codes are too coarse for these vectors, so searches will read many from the disk; see --code-bits");
 }
 
 inline void build(const std::string& index, Arguments& arguments) {
     const VectorFile file(arguments);
     AttributeTable table(arguments, file);
-    const GraphChoice choice(arguments);
+    const GraphChoice choice(arguments, index);
     const std::optional<deg::Label> first = arguments.count("--first-label");
     const deg::BatchOptions batch = batch_options(arguments, "inserting");
     const bool replaces = arguments.flag("--replace");
     arguments.finish();
 
     NewIndex target(index, replaces);
-    Items items = file.read();
+    Items items = file.read(choice.options.vector_folder);
     const std::vector<deg::Attributes> attributes = table.read(items);
     if (first) turn_ids_into_names(items);
-    if (!items.labels_are_ids) items.labels = labels_from(first.value_or(0), items.vectors.rows());
+    if (!items.labels_are_ids) items.labels = labels_from(first.value_or(0), items.rows());
     std::map<deg::Label, std::string> names;
     keep_names(items, names);
     target.take_turn();
     deg::AnyGraph graph(items.vectors.dimension(), choice.type(), choice.options);
-    attributes.empty() ? graph.insert_batch(items.labels, items.vectors.values(), batch)
-                       : graph.insert_batch(items.labels, items.vectors.values(), attributes, batch);
+    items.put_into(graph, attributes, false, batch);
+    items.file.reset();
     target.save(graph, std::move(names));
     report_new_index(index, graph);
     if (!batch.progress) return;
@@ -78,7 +79,7 @@ inline deg::Label next_label(IndexUpdate& update) {
 /// With `replaces`, a row whose name is known takes that item's label. The others get new ones.
 inline void label_by_names(Items& items, IndexUpdate& update, bool replaces) {
     auto known = update.labels().by_name();
-    items.labels = labels_from(next_label(update), items.vectors.rows());
+    items.labels = labels_from(next_label(update), items.rows());
     deg::Label next = items.labels.front();
     std::size_t repeats = 0;
     for (std::size_t row = 0; row < items.names.size(); ++row) {
@@ -100,7 +101,7 @@ inline void add(const std::string& index, Arguments& arguments) {
     arguments.finish();
 
     IndexUpdate::checked(index);
-    Items items = file.read();
+    Items items = file.read(is_on_disk(index) ? deg::FolderName(resolved(index).parent_path()) : deg::FolderName());
     const std::vector<deg::Attributes> attributes = table.read(items);
     IndexUpdate update(index);
     deg::AnyGraph& graph = update.graph();
@@ -108,7 +109,7 @@ inline void add(const std::string& index, Arguments& arguments) {
     // Among words, the token 2024 is one more word.
     if (first || !update.labels().names.empty()) turn_ids_into_names(items);
     if (first) {
-        items.labels = labels_from(*first, items.vectors.rows());
+        items.labels = labels_from(*first, items.rows());
     } else if (!items.labels_are_ids) {
         label_by_names(items, update, replaces);
     }
@@ -116,8 +117,8 @@ inline void add(const std::string& index, Arguments& arguments) {
         if (!replaces && graph.contains(label))
             throw std::runtime_error("label " + std::to_string(label) + " is taken; give --replace to overwrite it");
     }
-    attributes.empty() ? graph.insert_or_assign_batch(items.labels, items.vectors.values(), batch)
-                       : graph.insert_or_assign_batch(items.labels, items.vectors.values(), attributes, batch);
+    items.put_into(graph, attributes, true, batch);
+    items.file.reset();
     keep_names(items, update.labels().names);
     update.save();
     const auto [least, most] = std::minmax_element(items.labels.begin(), items.labels.end());

@@ -5,10 +5,9 @@
 
 #include "tool/arguments.hpp"
 #include "tool/console.hpp"
+#include "tool/items.hpp"
 
 namespace tool {
-
-using Items = deg::LabeledVectors<float>;
 
 /// The VECTORS argument, with the options that say how to read it.
 class VectorFile {
@@ -52,19 +51,31 @@ public:
     std::optional<std::size_t> skipped_columns() const { return options_.skip_columns; }
     bool is_standard_input() const { return path_ == "-"; }
 
-    Items read() const {
+    /// With a `folder`, most rows wait in a file there.
+    Items read(const deg::FolderName& folder = {}) const {
+        namespace detail = deg::detail;
         Items items;
+        const auto put_aside = [&](const void* values, std::size_t rows, std::size_t dimension) {
+            if (!items.file)
+                DEG_RETURN_IF_FAILED(
+                    detail::VectorFile::make_own(folder.string(), dimension * sizeof(float), items.file));
+            const auto first = static_cast<detail::FileRow>(std::exchange(items.filed_rows, items.filed_rows + rows));
+            return items.file->write(first, rows, static_cast<const char*>(values));
+        };
         try {
             const auto source = source_of<deg::InputSource>(path_);
-            if (takes_ids_) {
-                items = deg::read_labeled_vectors(source, options_);
-            } else {
-                items.vectors = deg::read_vectors(source, options_);
-            }
+            const detail::VectorFileParser parse{source.extension(), options_};
+            detail::InputFile file;
+            if (!folder.empty()) file.take_rows = put_aside;
+            detail::Status status = file.open(source);
+            if (!status.failed())
+                status = takes_ids_ ? parse(file, static_cast<deg::LabeledVectors<float>&>(items))
+                                    : parse(file, items.vectors);
+            if (status.failed()) status.raise(source.name());
         } catch (const deg::FileError& error) {
             throw std::runtime_error(with_own_options(error.what()));
         }
-        if (items.vectors.empty()) throw std::runtime_error(path_ + " holds no vectors");
+        if (items.rows() == 0) throw std::runtime_error(path_ + " holds no vectors");
         if (!options_.skip_columns) warn_of_counters(items.vectors);
         return items;
     }
