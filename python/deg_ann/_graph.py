@@ -80,14 +80,16 @@ class Graph(WritableGraph):
     __copy__ = copy
 
     @classmethod
-    def load(cls: type[_Graph], source: Source) -> _Graph:
+    def load(cls: type[_Graph], source: Source, *, vector_folder: Path | None = None) -> _Graph:
         """Reads a graph that Python or C++ saved, of any built-in metric, from a path or a binary file.
+
+        A graph with `storage="on_disk"` copies its vectors to `vector_folder`, or else to the saved file's folder.
 
         Raises:
             FileError: If the file is cut, damaged or no saved graph.
             OSError: If it cannot be read.
         """
-        return around(cls, _native.load(as_place(source)))
+        return around(cls, _native.load(as_place(source), None if vector_folder is None else as_path(vector_folder)))
 
     @staticmethod
     def map(path: Path) -> GraphView:
@@ -100,4 +102,4 @@ class Graph(WritableGraph):
         return self.__dict__ | {"_core": saved.getvalue()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__ = state | {"_core": _native.load(io.BytesIO(state["_core"]))}
+        self.__dict__ = state | {"_core": _native.load(io.BytesIO(state["_core"]), None)}

@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 
 from . import _native
+from ._places import Path, as_path
 
 _Struct = TypeVar("_Struct", "Options", "ReadOptions")
 
@@ -34,13 +35,16 @@ class Options:
         insert_scheme: How a new vertex gets its edges.
         restore_scheme: How the vertices that lost an edge are linked again.
         search_scheme: "guided" enters through a sample of the vertices, "paper" through one.
-        storage: "compact" keeps only 8-bit codes, so `get` and distances are approximate.
+        storage: "compact" keeps only codes, so `get` and distances are approximate. "on_disk" keeps the codes in memory
+            and the vectors in a file.
         use_codes: Walk on byte codes wherever they are fine enough.
         keep_exits: Cut edges that have a detour, and not simply the longest, so that clusters keep their exits.
         seven_bit_codes: Round codes to 7 bits where that saves a cache line.
         four_bit_codes: From 192 dimensions on, also keep half a byte a value for searches to walk on.
         edge_codes: Keep signs beside the edges, by which a search passes over most neighbours without fetching them.
         short_weights: Keep the lengths of edges in 16 bits; never under the inner product.
+        code_bits: The bits a value of the code that walks use: 2, 4 or 8. With 0 the graph chooses.
+        vector_folder: Where a `Graph` with `storage="on_disk"` keeps its vector file. It is not saved.
     """
 
     k_ext: int = _DEFAULTS["k_ext"]
@@ -52,13 +56,19 @@ class Options:
     insert_scheme: Literal["extend", "split_longest", "split_cheapest"] = _DEFAULTS["insert_scheme"]
     restore_scheme: Literal["matching_first", "breadth_first", "range_search"] = _DEFAULTS["restore_scheme"]
     search_scheme: Literal["guided", "paper"] = _DEFAULTS["search_scheme"]
-    storage: Literal["exact", "compact"] = _DEFAULTS["storage"]
+    storage: Literal["exact", "compact", "on_disk"] = _DEFAULTS["storage"]
     use_codes: bool = _DEFAULTS["use_codes"]
     keep_exits: bool = _DEFAULTS["keep_exits"]
     seven_bit_codes: bool = _DEFAULTS["seven_bit_codes"]
     four_bit_codes: bool = _DEFAULTS["four_bit_codes"]
     edge_codes: bool = _DEFAULTS["edge_codes"]
     short_weights: bool = _DEFAULTS["short_weights"]
+    code_bits: int = _DEFAULTS["code_bits"]
+    vector_folder: Path | None = None
+
+    def __post_init__(self) -> None:
+        if self.vector_folder is not None:
+            object.__setattr__(self, "vector_folder", as_path(self.vector_folder))
 
     @staticmethod
     def paper() -> "Options":

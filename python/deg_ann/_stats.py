@@ -18,6 +18,7 @@ class Stats:
         label_bytes: The labels and their hash tables.
         other_bytes: The buffers of searches and writes, and old copies that slow readers hold.
         attribute_bytes: The attributes and their indexes.
+        disk_bytes: The vector file of `storage="on_disk"`, which is no part of `total_bytes`.
     """
 
     items: int
@@ -30,6 +31,7 @@ class Stats:
     label_bytes: int
     other_bytes: int
     attribute_bytes: int
+    disk_bytes: int
 
 
 @dataclass(frozen=True)

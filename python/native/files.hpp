@@ -34,8 +34,11 @@ void save(const Queued<Graph>& graph, nb::handle place) {
     });
 }
 
-inline QueuedGraph load(nb::handle place) {
-    return with_place(place, [](auto& source) { return QueuedGraph(AnyGraph::load(source)); });
+inline QueuedGraph load(nb::handle place, nb::handle folder) {
+    const FolderName vector_folder = folder.is_none() ? FolderName() : nb::cast<std::filesystem::path>(folder);
+    return with_place(place, [&](auto& source) {
+        return QueuedGraph(AnyGraph::load(LoadSource(source).with_vector_folder(vector_folder)));
+    });
 }
 
 inline nb::dict inspect_file(nb::handle place) {

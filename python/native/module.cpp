@@ -153,7 +153,7 @@ void bind_graphs(nb::module_& module) {
     add_method(writable, "__init__", construct);
     writable.def("copy",
                  [](const QueuedGraph& graph) { return without_gil([&] { return QueuedGraph(AnyGraph(graph)); }); });
-    module.def("load", load);
+    module.def("load", load, nb::arg(), nb::arg().none());
     module.def("map",
                [](const std::filesystem::path& path) { return without_gil([&] { return AnyGraph::map(path); }); });
     const nb::class_<AnyGraphView, AnySearchableGraph> view(module, "GraphView");

@@ -1,6 +1,7 @@
 // The option structs, to and from Python's objects with the same field names. Choices are given by name.
 #pragma once
 
+#include <nanobind/stl/filesystem.h>
 #include <nanobind/stl/string.h>
 
 #include <array>
@@ -12,7 +13,7 @@
 namespace deg::python {
 
 // In the order of their enumerators.
-constexpr auto names_of(Storage) { return std::array{"exact", "compact"}; }
+constexpr auto names_of(Storage) { return std::array{"exact", "compact", "on_disk"}; }
 constexpr auto names_of(InsertScheme) { return std::array{"extend", "split_longest", "split_cheapest"}; }
 constexpr auto names_of(RestoreScheme) { return std::array{"matching_first", "breadth_first", "range_search"}; }
 constexpr auto names_of(SearchScheme) { return std::array{"guided", "paper"}; }
@@ -40,6 +41,8 @@ void for_each_field(Options& options, const Visit& visit) {
     visit("four_bit_codes", options.four_bit_codes);
     visit("edge_codes", options.edge_codes);
     visit("short_weights", options.short_weights);
+    visit("code_bits", options.code_bits);
+    visit("vector_folder", options.vector_folder);
 }
 
 template <class Visit>
@@ -82,6 +85,8 @@ Struct from_python(nb::handle given) {
             field = truth_of(name, value);
         } else if constexpr (std::is_same_v<Field, std::string>) {
             if (!nb::try_cast(value, field)) refuse(PyExc_TypeError, name, value, "a string");
+        } else if constexpr (std::is_same_v<Field, FolderName>) {
+            field = nb::cast<std::filesystem::path>(value);
         } else if constexpr (std::is_same_v<Field, float>) {
             field = float_of(name, value);
         } else {
@@ -96,6 +101,9 @@ inline nb::dict fields_of(Options options) {
     for_each_field(options, [&fields](const char* name, auto field) {
         if constexpr (std::is_enum_v<decltype(field)>) {
             fields[name] = names_of(field).at(static_cast<std::size_t>(field));
+        } else if constexpr (std::is_same_v<decltype(field), FolderName>) {
+            fields[name] =
+                field.empty() ? nb::none() : nb::cast(std::filesystem::path(FilePath(field.string()).native()));
         } else {
             fields[name] = field;
         }

@@ -18,6 +18,7 @@ inline nb::dict stats_fields(const Stats& stats) {
     fields["label_bytes"] = stats.label_bytes;
     fields["other_bytes"] = stats.other_bytes;
     fields["attribute_bytes"] = stats.attribute_bytes;
+    fields["disk_bytes"] = stats.disk_bytes;
     return fields;
 }
 
