@@ -27,6 +27,7 @@ OTHER_PROGRAMS = (
     "persistence",
     "durable",
     "transactions",
+    "on_disk",
     "runbook",
 )
 GROWTH_SYSTEMS = ("deg", "deg-paper")

@@ -159,6 +159,14 @@ def test_filters_and_groups_reach_their_recall(make_data, measure):
     assert found["inserts"]["bytes_per_item"] > 3 * 8
 
 
+def test_vectors_on_disk_are_read_by_queries_and_not_by_writes(tmp_path, make_data, measure):
+    found = measure("on_disk", *make_data(2200), f"--folder={tmp_path}", "--rounds=1")
+    for scenario in ("T1", "T2", "T3"):
+        figures = found[f"on_disk/{scenario}"]
+        assert figures["recall"] >= figures["exact_recall"] - 0.015
+        assert figures["reads_per_write"] < 1 < 10 <= figures["reads_per_query"]
+
+
 def test_followers_keep_up_and_a_lone_writer_syncs_each_write(tmp_path, make_data, measure):
     (tmp_path / "scratch").mkdir()
     found = measure("transactions", *make_data(2200), f"--folder={tmp_path / 'scratch'}")
