@@ -44,11 +44,10 @@ public:
         if (rows * stride > size_) reallocate(rows, rows * stride, paging);
     }
 
-    /// Refers to read-only memory that outlives the buffer. The buffer must be empty.
+    /// Frees the contents, and refers to read-only memory that outlives the buffer instead.
     void borrow(const void* data, std::size_t bytes) noexcept {
-        data_ = static_cast<unsigned char*>(const_cast<void*>(data));
-        size_ = bytes;
-        source_ = Source::borrowed;
+        release();
+        hold(Source::borrowed, const_cast<void*>(data), bytes);
     }
 
     bool is_borrowed() const noexcept { return source_ == Source::borrowed; }
