@@ -1,4 +1,4 @@
-"""Behind `./run bench` and `./run compare`."""
+"""Behind `./run bench`, `./run compare` and `./run figures`."""
 
 import signal
 import sys
@@ -6,13 +6,21 @@ import sys
 from degbench.arguments import parse_arguments
 from degbench.compare.command import compare
 from degbench.errors import BenchError
+from degbench.figures.command import figures
 from degbench.paper.command import bench
+
+
+def run(words: list[str]) -> None:
+    arguments = parse_arguments(words)
+    if arguments.job == "figures":
+        figures(arguments, run)
+    else:
+        {"bench": bench, "compare": compare}[arguments.job](arguments)
 
 
 def main(words: list[str]) -> int:
     try:
-        arguments = parse_arguments(words)
-        {"bench": bench, "compare": compare}[arguments.job](arguments)
+        run(words)
     except (BenchError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
         return 1

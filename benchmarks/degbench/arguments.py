@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import TypeVar
 
-from degbench.compare.peers import PEERS
+from degbench.compare.peers import PEERS, VARIANTS
 from degbench.data.catalog import RECIPES
 from degbench.folders import ROOT
 from degbench.programs import OTHER_PROGRAMS, PAPER_PROGRAMS, Program, parse_flags
@@ -24,13 +24,13 @@ def _at_least(least: int) -> Callable[[str], int]:
     return parse
 
 
-def _recall(text: str) -> float:
+def _share(text: str) -> float:
     try:
         if 0 < float(text) < 1:
             return float(text)
     except ValueError:
         pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a recall above 0 and below 1")
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number above 0 and below 1")
 
 
 def _one_of(names: Collection[str]) -> Callable[[str], str]:
@@ -87,8 +87,10 @@ def _compare_arguments(words: list[str]) -> argparse.Namespace:
     add("--scenarios", type=_list_of(_one_of(SCENARIOS)), default=",".join(SCENARIOS), help="default: %(default)s")
     add("--sweep", action=argparse.BooleanOptionalAction, default=False, help="try further settings of each library")
     add("--tuned", action="store_true", help="also measure deg with edge codes and estimated distances")
+    add("--variants", type=_list_of(_one_of(VARIANTS)), default=[], help=f"also measure deg so: {', '.join(VARIANTS)}")
+    add("--sweep-closest", type=_at_least(1), default=0, metavar="N", help="sweep only the N fastest other libraries")
     add("--k", type=_list_of(_at_least(1)), default="10,100", help="default: %(default)s")
-    add("--recalls", type=_list_of(_recall), default="0.95,0.99", help="default: %(default)s")
+    add("--recalls", type=_list_of(_share), default="0.95,0.99", help="default: %(default)s")
     add("--repeats", type=_at_least(0), default=3, help="interleaved rounds of searches (default: %(default)s)")
     add("--jobs", type=_at_least(1), default=1, help="builds at a time; searches run alone (default: %(default)s)")
     add("--timeout", type=_at_least(1), default=7200, help="seconds for one build or search (default: %(default)s)")
@@ -98,9 +100,21 @@ def _compare_arguments(words: list[str]) -> argparse.Namespace:
     return parser.parse_args(words)
 
 
+def _figures_arguments(words: list[str]) -> argparse.Namespace:
+    description = "Measures all that the manual quotes. That takes hours, and goes on where it was interrupted."
+    parser = argparse.ArgumentParser(prog="./run figures", description=description)
+    add = parser.add_argument
+    add("steps", nargs="*", metavar="STEP", help="only the steps whose names begin so (default: all)")
+    add("--list", action="store_true", help="print the steps and their commands, and stop")
+    add("--scale", type=_share, default=1.0, help="take this share of each size, for a trial")
+    add("--out", type=Path, help="the results folder (default: build/figures)")
+    add("--report-only", action="store_true", help="write the report from the finished steps")
+    return parser.parse_args(words)
+
+
 def parse_arguments(words: list[str]) -> argparse.Namespace:
     """The first word names the job."""
-    jobs = {"bench": _bench_arguments, "compare": _compare_arguments}
+    jobs = {"bench": _bench_arguments, "compare": _compare_arguments, "figures": _figures_arguments}
     parser = argparse.ArgumentParser(prog="python -m degbench")
     parser.add_argument("job", choices=jobs)
     job = parser.parse_args(words[:1]).job

@@ -46,6 +46,16 @@ def frontier(points: list[Point]) -> list[Point]:
     return kept
 
 
+def recall_at(points: list[Point], rate: float) -> float | None:
+    """The highest recall at that speed or more, interpolated linearly against log speed; None if none is so fast."""
+    best = frontier(points)
+    fast = [point for point in best if point.rate >= rate]
+    if not fast or len(fast) == len(best):
+        return fast[-1].recall if fast else None
+    low, high = best[len(fast) - 1 : len(fast) + 1]
+    return low.recall + (high.recall - low.recall) * math.log(low.rate / rate) / math.log(low.rate / high.rate)
+
+
 def _has_levelled_off(points: list[Point]) -> bool:
     """Four times the time no longer removes a twentieth of the misses. A low recall may yet take off."""
     last = points[-1]

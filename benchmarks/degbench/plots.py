@@ -11,7 +11,25 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from degbench.curves import Point, frontier
 from degbench.tables import one_line
 
-COLOURS = ("black", "C0", "C1", "C5", "C2", "C3", "C6", "C4", "C9", "teal", "C8", "C7")
+COLOURS = (
+    "black",
+    "C0",
+    "C1",
+    "C5",
+    "C2",
+    "C3",
+    "C6",
+    "C4",
+    "C9",
+    "teal",
+    "C8",
+    "navy",
+    "gold",
+    "lime",
+    "maroon",
+    "salmon",
+    "C7",
+)
 MARKERS = "osv^D<>PX*hp"
 LEAST_RECALL, MOST_RECALL = 0.8, 0.999
 
@@ -29,6 +47,10 @@ def panelled_figure(title: str, panels: int, share_y: bool) -> tuple[Figure, lis
     return figure, list(figure.subplots(1, panels, squeeze=False, sharey=share_y)[0])
 
 
+def look_of(place: int) -> dict[str, str]:
+    return {"color": COLOURS[place % len(COLOURS)], "marker": MARKERS[place % len(MARKERS)]}
+
+
 def _draw_panel(axes: Any, panel: Panel, libraries: Sequence[str], recalls: Sequence[float]) -> None:
     least, most = min(LEAST_RECALL, *recalls), max(MOST_RECALL, *recalls)
     for label, all_points in panel.lines.items():
@@ -40,8 +62,7 @@ def _draw_panel(axes: Any, panel: Panel, libraries: Sequence[str], recalls: Sequ
             [min(point.recall, most) for point in points],
             [point.rate for point in points],
             label=label,
-            color=COLOURS[place % len(COLOURS)],
-            marker=MARKERS[place % len(MARKERS)],
+            **look_of(place),
             markersize=4,
             linewidth=1.2 if place else 2.2,
             linestyle="--" if label.endswith("batch") else "-",

@@ -58,7 +58,7 @@ def as_arguments(flags: Flags) -> list[str]:
 def built_program(name: str) -> Path:
     path = Path(os.environ.get("DEG_PROGRAMS") or BUILD / "benchmarks" / "benchmarks").absolute() / f"bench_{name}"
     if not path.exists():
-        raise BenchError(f"{path} is not built; docs/running-benchmarks.md lists what it needs")
+        raise BenchError(f"{path} is not built; benchmarks/README.md lists what it needs")
     return path
 
 

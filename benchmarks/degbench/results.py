@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict, dataclass, field
+from itertools import product
 from pathlib import Path
 
 from degbench.curves import Point, rate_at
@@ -25,6 +26,10 @@ class Conditions:
     recalls: list[float]
     processor: str
     jobs: int = 1  # builds at a time
+
+    @property
+    def cells(self) -> list[Cell]:
+        return list(product(self.ks, self.recalls))
 
 
 @dataclass
@@ -65,6 +70,17 @@ def best_rate(entries: list[Entry], cell: Cell, call: str | None = None) -> tupl
         if curve.k == k and call in (None, curve.call) and (rate := rate_at(curve.points, recall))
     ]
     return max(rates, default=None)
+
+
+def closest_peers(entries: list[Entry], cells: list[Cell]) -> list[str]:
+    """Those that reach any cell, by their highest share of a cell's best speed. The winners of a cell come first."""
+
+    def shares(peer: str) -> list[float]:
+        own = [entry for entry in entries if entry.peer == peer]
+        pairs = [(best_rate(own, cell), best_rate(entries, cell)) for cell in cells]
+        return sorted((rate[0] / best[0] for rate, best in pairs if rate and best), reverse=True)
+
+    return sorted(filter(shares, dict.fromkeys(entry.peer for entry in entries)), key=shares, reverse=True)
 
 
 @dataclass

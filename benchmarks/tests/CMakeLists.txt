@@ -1,6 +1,6 @@
 # A test file that skips any of its cases shows as skipped, unless one of them fails.
 foreach(name IN ITEMS data_sets downloads curves paper_report comparison_report referee peers measuring programs hdf5
-        clusters outside_files)
+        clusters outside_files figures)
     add_test(NAME bench_${name}
         COMMAND ${DEG_PYTHON} -B -m pytest -q -rs -p no:cacheprovider tests/test_${name}.py
         WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/..)

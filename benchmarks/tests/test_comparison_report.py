@@ -5,7 +5,7 @@ import pytest
 from degbench.compare.report import draw, report
 from degbench.curves import Point
 from degbench.errors import BenchError
-from degbench.results import Conditions, Curve, Entry, Results, earlier_results, load
+from degbench.results import Conditions, Curve, Entry, Results, closest_peers, earlier_results, load
 
 CONDITIONS = Conditions("toy", "float", 8, 1000, 100, [10], [0.95, 0.99], "a processor")
 
@@ -60,3 +60,8 @@ def test_a_damaged_file_is_named(tmp_path):
 def test_a_scenario_is_drawn(results, tmp_path):
     draw(results, tmp_path)
     assert (tmp_path / "T1.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_winner_of_any_cell_is_among_the_closest_peers(results):
+    peers = [*results.entries[1:], entry("scann", "any", 1, 0.96, 7000)]
+    assert closest_peers(peers, CONDITIONS.cells) == ["hnswlib", "faiss", "scann"]

@@ -1,7 +1,7 @@
 import pytest
 
 from degbench.compare.adapters.base import EPSILONS, windows
-from degbench.curves import FINENESS, Point, bracket, frontier, rate_at, trace
+from degbench.curves import FINENESS, Point, bracket, frontier, rate_at, recall_at, trace
 
 
 def misses_fall_with_effort(effort):
@@ -49,3 +49,10 @@ def test_tracing_outlasts_a_slow_start():
 def test_the_frontier_drops_beaten_points():
     fast, beaten, thorough = Point(1, 0.9, 500), Point(2, 0.89, 400), Point(3, 0.99, 100)
     assert frontier([thorough, beaten, fast]) == [fast, thorough]
+
+
+def test_the_recall_at_a_speed_lies_between_the_points_around_it():
+    points = [Point(1, 0.8, 4000), Point(2, 0.7, 2500), Point(3, 0.9, 1000)]
+    assert recall_at(points, 2000) == pytest.approx(0.85)
+    assert recall_at(points, 500) == 0.9
+    assert recall_at(points, 5000) is None

@@ -16,9 +16,9 @@ SCAN = "tests.scan"
 
 @pytest.fixture
 def run(programs, make_data, tmp_path):
-    def run_peers(peers, scenarios, timeout=60, jobs=1):
+    def run_peers(peers, scenarios, timeout=60, jobs=1, closest=0):
         results = Results(Conditions("toy", "float", 12, 200, 30, [5], [0.95], "", jobs))
-        plan = Plan([Contender(peer, peer.setting) for peer in peers], scenarios, 1, timeout, tmp_path)
+        plan = Plan([Contender(peer, peer.setting) for peer in peers], scenarios, 1, timeout, tmp_path, closest)
         with start_referee(parse_flags([*make_data(400), "--metric=cosine"]), scenarios, 5, False) as referee:
             measure(plan, referee, results, lambda: None)
         return results.entries
@@ -39,6 +39,16 @@ def test_the_command_compares_on_a_users_files(tmp_path, make_data, monkeypatch)
 def test_a_scan_has_full_recall_in_every_scenario(run, scenarios):
     entries = run([Peer("scan", SCAN, None, {})], scenarios)
     assert [(entry.scenario, entry.curves[0].points[0].recall) for entry in entries] == [(s, 1) for s in scenarios]
+
+
+def test_only_the_closest_peers_get_their_further_settings(run, monkeypatch):
+    monkeypatch.setattr("degbench.compare.measure.closest_peers", lambda _entries, _cells: ["b", "a"])
+    peers = [Peer(name, SCAN, None, {}, ({"further": 1},)) for name in "ab"]
+    entries = run(peers, ["T1", "T2"], closest=1)
+    assert [(entry.scenario, entry.peer) for entry in entries if entry.setting == "further 1" and entry.curves] == [
+        ("T1", "b"),
+        ("T2", "b"),
+    ]
 
 
 class Absent(Environment):

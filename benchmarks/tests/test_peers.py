@@ -13,7 +13,7 @@ from degbench.folders import ROOT
 
 
 def test_the_manual_names_every_peer_and_pin():
-    manual = (ROOT / "docs" / "comparing.md").read_text(encoding="utf-8")
+    manual = (ROOT / "benchmarks" / "README.md").read_text(encoding="utf-8")
     for peer in PEERS.values():
         assert f"`{peer.name}`" in manual
         assert peer.environment is None or peer.environment.requirements[0].replace("==", " ") in manual

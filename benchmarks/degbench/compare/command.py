@@ -27,7 +27,8 @@ def compare(arguments: argparse.Namespace) -> None:
         replace(OURS, environment=environment_of_package(arguments.binding)) if name == OURS.name else PEERS[name]
         for name in arguments.peers
     ]
-    field = [contender for peer in peers for contender in contenders(peer, arguments.sweep, arguments.tuned)]
+    variants = [*arguments.variants, *(["tuned"] if arguments.tuned else [])]
+    field = [contender for peer in peers for contender in contenders(peer, arguments.sweep, variants)]
     given = {name: value for name in ("query", "metric", "live", "queries") if (value := vars(arguments)[name])}
     flags = data_flags(arguments.name) | given | ({"rows": str(2 * arguments.live)} if arguments.live else {})
     with start_referee(flags, arguments.scenarios, max(arguments.k), arguments.bytes) as referee:
@@ -41,7 +42,14 @@ def compare(arguments: argparse.Namespace) -> None:
             results.save(stored)
             (out / "table.md").write_text(report(results), encoding="utf-8")
 
-        plan = Plan(field, arguments.scenarios, arguments.repeats, arguments.timeout, out / "logs")
+        plan = Plan(
+            field,
+            arguments.scenarios,
+            arguments.repeats,
+            arguments.timeout,
+            out / "logs",
+            0 if arguments.sweep else arguments.sweep_closest,
+        )
         try:
             measure(plan, referee, results, save)
         finally:

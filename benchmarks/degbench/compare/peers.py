@@ -1,6 +1,7 @@
-"""Who is measured, at which version and with which settings. docs/comparing.md repeats this list."""
+"""Who is measured, at which version and with which settings. benchmarks/README.md repeats this list."""
 
 import zlib
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -45,13 +46,22 @@ DEGLIB = Environment("deglib", ("deglib==0.2.6", NUMPY))
 DISKANNPY = Environment("diskannpy", ("diskannpy==0.7.0", "numpy==1.25.0"))
 SVS = Environment("svs", ("scalable-vs==0.5.0", NUMPY))
 RABITQLIB = Environment("rabitqlib", ("rabitqlib==0.9.0", NUMPY))
+SCANN = Environment("scann", ("scann==1.4.2", NUMPY))
+ZVEC = Environment("zvec", ("zvec==0.8.0", NUMPY))
 RIVER = Environment("river", ("river==0.27.0", NUMPY))
 
 # Its compressed storage refuses to run on other processors.
 SVS_STORAGE = "LVQ" if "GenuineIntel" in Path("/proc/cpuinfo").read_text() else "plain"
 
-TUNED: Setting = {"edge_codes": True, "true_distances": False}
-OURS = Peer("deg", "deg", None, {}, (TUNED, {"storage": "compact"}, {"kernel": "avx2"}), hamming_adapter="deg")
+VARIANTS: dict[str, Setting] = {
+    "tuned": {"edge_codes": True, "true_distances": False},
+    "compact": {"storage": "compact"},
+    "avx2": {"kernel": "avx2"},
+    "on-disk": {"storage": "on_disk"},
+    "compact-4": {"storage": "compact", "code_bits": 4},
+    "compact-2": {"storage": "compact", "code_bits": 2},
+}
+OURS = Peer("deg", "deg", None, {}, tuple(VARIANTS.values()), hamming_adapter="deg")
 BASELINE = Peer(
     "hnswlib", "hnswlib", HNSWLIB, {"M": 16, "ef_construction": 200}, ({"M": 32}, {"replace_deleted": True})
 )
@@ -117,9 +127,58 @@ _ALL = (
         ({"max_degree": 64}, {"nbits": 8}),
         ("T1",),
     ),
+    Peer(
+        "rabitq-ivf",
+        "rabitq_ivf",
+        RABITQLIB,
+        {"lists_per_root": 2, "nbits": 8},
+        ({"lists_per_root": 4}, {"nbits": 4}, {"nbits": 32}),
+        ("T1",),
+    ),
+    Peer(
+        "rabitq-hnsw",
+        "rabitq_hnsw",
+        RABITQLIB,
+        {"M": 16, "ef_construction": 200, "nbits": 8},
+        ({"M": 32}, {"nbits": 4}),
+        ("T1",),
+    ),
+    Peer(
+        "faiss-rabitq",
+        "faiss_rabitq",
+        FAISS,
+        {"lists_per_root": 2, "nbits": 1, "floats": True},
+        ({"nbits": 4, "floats": False}, {"nbits": 8, "floats": False}),
+        ("T1",),
+    ),
+    Peer(
+        "scann",
+        "scann",
+        SCANN,
+        {"lists_per_root": 2, "dimensions_per_block": 2},
+        ({"lists_per_root": 4}, {"dimensions_per_block": 4}),
+        ("T1",),
+    ),
+    Peer(
+        "zvec",
+        "zvec",
+        ZVEC,
+        {"m": 16, "ef_construction": 200, "codes": "INT8"},
+        ({"m": 32}, {"codes": None}, {"codes": "RABITQ"}),
+        ("T1",),
+    ),
     Peer("swinn", "swinn", RIVER, {"graph_k": 20}, ({"graph_k": 30},), ("T1", "T3"), most_live=5000),
 )
 PEERS = {peer.name: peer for peer in _ALL}
+PACKAGE_SOURCES = (
+    "pyproject.toml",
+    "CMakeLists.txt",
+    "cmake/*.cmake",
+    "include/**/*.hpp",
+    "python/CMakeLists.txt",
+    "python/native/**/*",
+    "python/deg_ann/**/*",
+)
 
 
 def environment_of_package(source: Path) -> Environment:
@@ -128,8 +187,7 @@ def environment_of_package(source: Path) -> Environment:
     if source.suffix == ".whl":
         files = [source]
     elif (source / "pyproject.toml").is_file():
-        patterns = ("pyproject.toml", "CMakeLists.txt", "cmake/*.cmake", "include/**/*.hpp", "python/**/*")
-        found = {path for pattern in patterns for path in source.glob(pattern) if path.is_file()}
+        found = {path for pattern in PACKAGE_SOURCES for path in source.glob(pattern) if path.is_file()}
         files = sorted(path for path in found if "__pycache__" not in path.parts)
     else:
         raise BenchError(f"--binding takes a wheel of deg-ann, or a checkout with its pyproject.toml, not {source}")
@@ -137,7 +195,9 @@ def environment_of_package(source: Path) -> Environment:
     return Environment(name, (str(source), NUMPY), compiles=True, source_checksum=sha256_of(*files))
 
 
-def contenders(peer: Peer, sweep: bool, tuned: bool = False) -> list[Contender]:
-    changes = [change for change in peer.sweep if sweep or (tuned and change == TUNED)]
+def contenders(peer: Peer, sweep: bool, variants: Collection[str] = ()) -> list[Contender]:
+    """`variants` names those of our own further settings that are wanted even without a sweep."""
+    wanted = [VARIANTS[name] for name in variants] if peer.name == OURS.name else []
+    changes = [change for change in peer.sweep if sweep or change in wanted]
     others = [setting for change in changes if (setting := peer.setting | change) != peer.setting]
     return [Contender(peer, setting) for setting in (peer.setting, *others)]

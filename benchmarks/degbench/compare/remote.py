@@ -5,6 +5,7 @@ import json
 import select
 import signal
 import subprocess
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +21,16 @@ class RemoteWorker:
         self._timeout = timeout
         variables = child_variables() | ONE_THREAD
         command = [str(python), "-m", "degbench.compare.worker", json.dumps(arguments)]
+        self._scratch = tempfile.TemporaryDirectory(prefix="deg-worker-")
         with log.open("w") as errors:
             self._process = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=errors, env=variables, bufsize=0
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=errors,
+                cwd=self._scratch.name,
+                env=variables,
+                bufsize=0,
             )
 
     def call(self, name: str, **arguments: Any) -> Any:
@@ -41,5 +49,5 @@ class RemoteWorker:
         return json.loads(answer)
 
     def close(self) -> None:
-        with self._process:
+        with self._scratch, self._process:
             self._process.kill()

@@ -1,6 +1,5 @@
 """A comparison's table and plots."""
 
-from itertools import product
 from pathlib import Path
 
 from degbench.compare.peers import BASELINE, OURS, PEERS, contenders
@@ -60,7 +59,7 @@ def _ratio_table(entries: list[Entry], cells: list[Cell]) -> list[str]:
 
 def report(results: Results) -> str:
     conditions = results.conditions
-    cells = list(product(conditions.ks, conditions.recalls))
+    cells = conditions.cells
     parts = [
         f"# {plain(conditions.data_set)}: {_size(conditions)}",
         f"{conditions.queries:,} queries, one thread, {conditions.processor}.",
@@ -74,7 +73,7 @@ def report(results: Results) -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def _lines(entries: list[Entry], k: int) -> dict[str, list[Point]]:
+def lines_of(entries: list[Entry], k: int) -> dict[str, list[Point]]:
     """A peer is one line over all its settings and modes. We show our defaults only, a line a call."""
     lines: dict[str, list[Point]] = {}
     for entry in entries:
@@ -89,5 +88,5 @@ def draw(results: Results, folder: Path) -> None:
     conditions = results.conditions
     for scenario, entries in _by_scenario(results).items():
         title = f"{conditions.data_set}, {scenario}: {_size(conditions)}, one thread"
-        panels = [Panel("", k, _lines(entries, k)) for k in conditions.ks]
+        panels = [Panel("", k, lines_of(entries, k)) for k in conditions.ks]
         draw_speeds(folder / f"{scenario}.png", title, panels, list(PEERS), conditions.recalls)

@@ -22,6 +22,7 @@ class Runner:
     def __init__(
         self, contender: Contender, scenarios: list[str], referee: Referee, logs: Path, timeout: float
     ) -> None:
+        self.peer = contender.peer.name
         self._contender = contender
         self._scenarios = scenarios
         self._referee = referee

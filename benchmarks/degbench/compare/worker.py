@@ -50,7 +50,7 @@ class Worker:
                 else:
                     self._index.insert(labels, self._base[int(first) : int(stop)])
         self._seconds += time.process_time() - start
-        held = resident_bytes() - self._bytes_when_empty - self._bytes_for_searches
+        held = resident_bytes() - self._bytes_when_empty - self._bytes_for_searches + self._index.mapped_bytes()
         return {"seconds": self._seconds, "bytes": held}
 
     def prepare_searches(self) -> None:

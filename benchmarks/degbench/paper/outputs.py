@@ -70,6 +70,9 @@ class Outputs:
                     if isinstance(value, int | float):
                         self._values[run["run_name"].split("/iterations:")[0], counter].append(value)
 
+    def measurements(self) -> list[str]:
+        return list(dict.fromkeys(measurement for measurement, _ in self._values))
+
     def value(self, measurement: str, counter: str = "real_time") -> float | None:
         """The median of the repetitions. `real_time` is in seconds."""
         values = self._values.get((measurement, counter))

@@ -1,5 +1,6 @@
 """What a worker needs from a library."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any
@@ -23,7 +24,7 @@ class Shape:
 
 
 class Index(ABC):
-    """An index that uses one thread. Labels arrive as ascending runs."""
+    """An index that uses one thread, and keeps any files in the working directory. Labels arrive as ascending runs."""
 
     takes_bytes = False
 
@@ -36,6 +37,10 @@ class Index(ABC):
 
     def erase(self, labels: Labels) -> None:
         raise TypeError(f"{type(self).__module__} cannot erase")
+
+    def mapped_bytes(self) -> int:
+        """Of files that its searches need in memory."""
+        return 0
 
     @abstractmethod
     def efforts(self, k: int) -> dict[str, list[float]]:
@@ -62,3 +67,12 @@ FACTORS = [1.5**step for step in range(-6, 16)]
 def windows(k: int, least: int = 1) -> list[float]:
     """Sizes of a candidate list (ef, L). `least` is for the libraries that raise any smaller size to it."""
     return sorted({size for factor in FACTORS if least <= (size := round(k * factor)) <= max(k, 5000)})
+
+
+def list_count(shape: Shape, setting: Setting) -> int:
+    """Of an index with inverted lists. Its setting gives them as a multiple of the root of the items."""
+    return max(1, round(setting["lists_per_root"] * math.sqrt(shape.live)))
+
+
+def probes(lists: int) -> list[float]:
+    return sorted({min(lists, round(1.5**step)) for step in range(25)})

@@ -15,6 +15,8 @@ class Adapter(Index):
         if "kernel" in options:
             os.environ["DEG_KERNEL"] = options.pop("kernel")
         self._search_fields = {name: options.pop(name) for name in ("true_distances",) if name in options}
+        if options.get("storage") == "on_disk":
+            options["vector_folder"] = "."
         dtype = "uint8" if shape.as_bytes else "float32"
         self._graph = deg_ann.Graph(shape.dimension, metric=shape.metric, dtype=dtype, **options)
 

@@ -1,0 +1,1 @@
+"""`./run figures`: the one run from which the manual's figures come."""
