@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(deg VERSION 0.2.0 DESCRIPTION "Nearest-neighbour search over vectors that keep changing" LANGUAGES CXX)
+project(deg VERSION 0.3.0 DESCRIPTION "Nearest-neighbour search over vectors that keep changing" LANGUAGES CXX)
 
 option(DEG_BUILD_TESTS "Build deg's tests" ${PROJECT_IS_TOP_LEVEL})
 option(DEG_BUILD_EXAMPLES "Build deg's examples" ${PROJECT_IS_TOP_LEVEL})
