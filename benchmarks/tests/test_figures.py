@@ -43,9 +43,9 @@ def run_figures(folder, jobs, *words):
 
 def test_a_run_goes_on_with_the_step_that_was_interrupted(tmp_path):
     with pytest.raises(KeyboardInterrupt):
-        run_figures(tmp_path, Jobs(interrupt_at="tokens"), "quantised")
-    assert run_figures(tmp_path, Jobs(), "quantised") == ["tokens"]
-    assert run_figures(tmp_path, Jobs(), "quantised") == []
+        run_figures(tmp_path, Jobs(interrupt_at="tokens"), "on_disk")
+    assert run_figures(tmp_path, Jobs(), "on_disk") == ["tokens"]
+    assert run_figures(tmp_path, Jobs(), "on_disk") == []
 
 
 def test_runs_of_other_sizes_are_not_mixed_and_unknown_steps_are_refused(tmp_path):

@@ -89,11 +89,12 @@ def main() -> None:
     arguments = parser.parse_args()
     arguments.folder.mkdir()
     resource.setrlimit(resource.RLIMIT_DATA, (int(arguments.gigabytes * 1e9),) * 2)
+    start = time.perf_counter()
     blends = Blends(arguments.base)
     pieces = arguments.items // PIECE
     churned = max(1, pieces // 10)
 
-    start = report("making the blends' sources", time.perf_counter())
+    start = report("making the blends' sources", start)
     dimension = blends.rows.shape[1]
     with deg_ann.DurableGraph(arguments.folder, dimension, "cosine", storage="on_disk", sync_each_write=False) as graph:
         for piece in range(pieces):

@@ -6,6 +6,7 @@ import zvec
 from degbench.compare.adapters.base import Found, Index, Labels, Rows, Setting, Shape, windows
 
 MOST_IN_A_WRITE = 1000
+LARGEST_EF = 2048  # its RaBitQ index refuses more
 
 
 class Adapter(Index):
@@ -37,7 +38,8 @@ class Adapter(Index):
         return sum(path.stat().st_size for path in Path("items").rglob(pattern))
 
     def efforts(self, k: int) -> dict[str, list[float]]:
-        return dict.fromkeys(["ef", "ef, refined"] if self.setting["codes"] else ["ef"], windows(k, least=k))
+        sizes = [size for size in windows(k, least=k) if size <= LARGEST_EF or self.setting["codes"] != "RABITQ"]
+        return dict.fromkeys(["ef", "ef, refined"] if self.setting["codes"] else ["ef"], sizes)
 
     def search(self, queries: Rows, k: int, mode: str, effort: float) -> Found:
         parameter = self._effort(ef=int(effort), is_using_refiner=mode != "ef")
