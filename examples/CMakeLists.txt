@@ -8,9 +8,15 @@ function(deg_add_example_test name)
     set_tests_properties(example_${name} PROPERTIES LABELS examples TIMEOUT 120)
 endfunction()
 
+# Separate compilation: the examples share one compiled copy of the library.
+add_library(deg_compiled STATIC implementation.cpp)
+deg_configure_target(deg_compiled)
+target_compile_definitions(deg_compiled PUBLIC DEG_SEPARATE_COMPILATION)
+
 # deg_add_example(NAME [argument...]): builds NAME.cpp, and runs it as the test example_NAME.
 function(deg_add_example name)
     deg_add_program(${name} ${name}.cpp)
+    target_link_libraries(${name} PRIVATE deg_compiled)
     deg_add_example_test(${name} ${name} ${ARGN})
 endfunction()
 
@@ -20,9 +26,12 @@ function(deg_add_example_script name target script)
     deg_add_example_test(${name} ${CMAKE_COMMAND} -DPROGRAM=${program} ${ARGN} -P ${CMAKE_CURRENT_SOURCE_DIR}/${script})
 endfunction()
 
-deg_add_example(quick_start)
+# The quick start uses the headers alone, as the README does.
+deg_add_program(quick_start quick_start.cpp)
+deg_add_example_test(quick_start quick_start)
 set_tests_properties(example_quick_start PROPERTIES
     PASS_REGULAR_EXPRESSION "^43 at 0.5625\r?\n41 at 1.5625\r?\n44 at 3.0625\r?\n$")
+deg_add_example(tuning)
 deg_add_example(sliding_window)
 deg_add_example(service service.deg)
 if(UNIX)
@@ -57,6 +66,7 @@ if(ZLIB_FOUND)
     set_tests_properties(example_demo PROPERTIES
         PASS_REGULAR_EXPRESSION "recall@10 is (1|0.9[5-9]).*recall@10 is (1|0.9[5-9]).*1000 images are left")
     deg_add_program(browse browse.cpp)
+    target_link_libraries(browse PRIVATE deg_compiled)
     deg_add_example_script(browse browse browse_test.cmake -DDATA=${DEG_FASHION_MNIST_DIR})
 endif()
 foreach(name IN ITEMS demo browse)
@@ -76,5 +86,7 @@ if(DEG_CAN_RUN_MPI)
 endif()
 deg_add_mpi_test(example_sharded ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:sharded> checkpoint)
 
-deg_add_example_test(snippets
-    ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/check_snippets.cmake)
+foreach(name IN ITEMS snippets links)
+    deg_add_example_test(${name}
+        ${CMAKE_COMMAND} -DROOT=${PROJECT_SOURCE_DIR} -P ${CMAKE_CURRENT_SOURCE_DIR}/check_${name}.cmake)
+endforeach()

@@ -1,4 +1,4 @@
-// Named values that are stored with an item. See docs/filters.md.
+// Named values that are stored with an item. See docs/reference.md.
 #pragma once
 
 #include <cstdint>

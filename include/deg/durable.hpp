@@ -1,4 +1,4 @@
-// A graph that keeps every write in a folder. See docs/durable.md.
+// A graph that keeps every write in a folder. See docs/persistence.md.
 #pragma once
 
 #include "deg/basic_durable_graph.hpp"

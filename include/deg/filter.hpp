@@ -1,4 +1,4 @@
-// Conditions on items' attributes. See docs/filters.md.
+// Conditions on items' attributes. See docs/reference.md.
 #pragma once
 
 #include "deg/detail/attributes/condition.hpp"

@@ -1,5 +1,5 @@
 // Readers for the files in which vectors are passed around (docs/vector-files.md), and for the indexes of other
-// libraries (docs/saving.md).
+// libraries (docs/persistence.md).
 //
 // Each takes a path or a std::istream, and has overloads that report through a std::error_code. Those give an empty
 // result on failure, clear the code on success, and fail in no other way than by running out of memory.

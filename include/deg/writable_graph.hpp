@@ -121,7 +121,7 @@ public:
     void clear() { detail::clear(this->index()); }
 
     // Each file call has an overload for builds without exceptions, which reports in `error` what the first would throw
-    // as a FileError, and clears it on success. See docs/saving.md.
+    // as a FileError, and clears it on success. See docs/persistence.md.
 
     /// Writes one consistent state to a path or a `std::ostream`. A path's old file stays whole until the new one is on
     /// the disk. Searches go on meanwhile; writers wait, but not for the sync. A durable graph's folder is not touched.

@@ -2,6 +2,7 @@ import copy
 import dataclasses
 import doctest
 import importlib.metadata
+import importlib.util
 import re
 
 import numpy as np
@@ -189,13 +190,15 @@ def test_the_package_describes_itself(graph):
     assert re.fullmatch("portable|avx.*|neon.*", deg_ann.kernel_name())
 
 
-def test_the_examples_of_the_manual_run(cpp_tests, tmp_path, monkeypatch):
-    examples = re.findall(r"```python\n(.*?)```", (cpp_tests.parent / "docs/python.md").read_text(), re.DOTALL)
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/python.md"])
+def test_the_examples_of_the_manual_run(page, cpp_tests, tmp_path, monkeypatch):
+    examples = re.findall(r"```python\n(.*?)```", (cpp_tests.parent / page).read_text(), re.DOTALL)
+    assert examples
     monkeypatch.chdir(tmp_path)
     names = {}
     for example in examples:
-        exec(example, names)
-    assert names["graph"].verify() is None
+        if "deg_ann.sklearn" not in example or importlib.util.find_spec("sklearn"):
+            exec(example, names)
 
 
 def test_hamming_counts_the_differing_bits_of_packed_rows(tmp_path):

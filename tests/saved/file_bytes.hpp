@@ -1,4 +1,4 @@
-// A saved graph as bytes to tamper with. It follows docs/file-format.md, not the library's reader.
+// A saved graph as bytes to tamper with. It follows include/deg/detail/saved/README.md, not the library's reader.
 #pragma once
 
 #include <deg/detail/saved/checksum.hpp>

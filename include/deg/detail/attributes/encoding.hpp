@@ -1,4 +1,4 @@
-// An item's attributes as bytes, which is how transactions, the log and saved files hold them. docs/file-format.md is
+// An item's attributes as bytes, which is how transactions, the log and saved files hold them. saved/README.md is
 // the specification.
 #pragma once
 

@@ -1,5 +1,5 @@
 // A fixed orthogonal map of any even length, after which the values of any vector are spread about normally.
-// Saved files depend on it; docs/file-format.md is the specification.
+// Saved files depend on it; saved/README.md is the specification.
 #pragma once
 
 #include <cmath>

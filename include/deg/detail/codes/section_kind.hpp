@@ -1,4 +1,4 @@
-// The numbers and names of a saved file's sections, as docs/file-format.md lists them. New ones go at the end.
+// The numbers and names of a saved file's sections, as saved/README.md lists them. New ones go at the end.
 #pragma once
 
 #include <cstdint>

@@ -1,4 +1,4 @@
-// The bytes of the log, which docs/durable.md describes. Everything in it is a little-endian word of 64 bits, but for
+// The bytes of the log, which README.md here describes. Everything in it is a little-endian word of 64 bits, but for
 // the vectors.
 #pragma once
 

@@ -1,4 +1,4 @@
-// Which sections a file has, and where. docs/file-format.md is the specification; no number here may change.
+// Which sections a file has, and where. saved/README.md is the specification; no number here may change.
 #pragma once
 
 #include "deg/detail/graph/graph.hpp"
