@@ -23,8 +23,8 @@ inline std::vector<Result> answer_batch(const Index& index, std::size_t count, c
     std::atomic<std::size_t> distances{0};
     // Progress is reported after each round. Short rounds cancel sooner, but leave threads idle at their ends. The
     // length does not depend on the number of threads, so neither does the prefix of a cancelled batch.
-    constexpr std::size_t rounds = 16, least_round = 32, most_round = 1024;
-    const std::size_t round = options.progress ? greater(lesser(count / rounds, most_round), least_round) : count;
+    constexpr std::size_t rounds = 16, fewest_queries = 32, most_queries = 1024;
+    const std::size_t round = options.progress ? greater(lesser(count / rounds, most_queries), fewest_queries) : count;
     List<std::size_t> positions;
     std::size_t done = 0;
     while (done < count) {
