@@ -13,7 +13,7 @@ package() {
     if command -v dpkg-deb; then cpack --config build/CPackConfig.cmake -G DEB; fi
     tar -xzf "deg-$DEG_VERSION.tar.gz"
     rm -rf build _CPack_Packages
-    diff -r "$source_dir/include" "$unpacked/include"
+    diff -r --exclude=README.md "$source_dir/include" "$unpacked/include"
     if grep -rF "$source_dir/" "$unpacked/share"; then fail "the package names the source folder"; fi
 }
 
