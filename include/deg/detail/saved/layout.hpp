@@ -5,6 +5,7 @@
 #include "deg/detail/index/graph_type.hpp"
 #include "deg/detail/spaces/declared_columns.hpp"
 #include "deg/detail/system/byte_order.hpp"
+#include "deg/neighbor.hpp"
 
 namespace deg::detail {
 
