@@ -6,7 +6,7 @@ import zvec
 from degbench.compare.adapters.base import Found, Index, Labels, Rows, Setting, Shape, windows
 
 MOST_IN_A_WRITE = 1000
-LARGEST_EF = 2048  # its RaBitQ index refuses more
+LARGEST_EF = 2048  # it refuses more
 
 
 class Adapter(Index):
@@ -38,7 +38,7 @@ class Adapter(Index):
         return sum(path.stat().st_size for path in Path("items").rglob(pattern))
 
     def efforts(self, k: int) -> dict[str, list[float]]:
-        sizes = [size for size in windows(k, least=k) if size <= LARGEST_EF or self.setting["codes"] != "RABITQ"]
+        sizes = [size for size in windows(k, least=k) if size <= LARGEST_EF]
         return dict.fromkeys(["ef", "ef, refined"] if self.setting["codes"] else ["ef"], sizes)
 
     def search(self, queries: Rows, k: int, mode: str, effort: float) -> Found:
