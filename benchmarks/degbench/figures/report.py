@@ -18,9 +18,6 @@ COUNTERS = {
     "latency": "p50_us p99_us p99.9_us worst_us updates_per_second",
     "churn": "over_fresh erase_over_insert",
     "threads": "speedup predicted_speedup_on_8 predicted_speedup_on_16 rate_kept",
-    "persistence": "real_time file_bytes extra_memory_share open_ms answer_ms",
-    "durable": "inserts_over_plain replacements_over_plain erases_over_plain writes_per_second open_peak_over_graph",
-    "transactions": "one_thread_over_single_writes syncs_per_write refresh_microseconds open_over_refresh",
 }
 KERNELS = [Contender(OURS, setting).description for setting in (OURS.setting, VARIANTS["avx2"])]
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 STATIC_PEERS = "deg,hnswlib,symphonyqg,deglib-creg,svs-static,scann,rabitq-ivf,rabitq-hnsw,zvec"
-# A peer builds a graph of a million items in about ten minutes, so only some take part there, without a sweep.
+# A peer builds a graph of a million items in about ten minutes, so only some take part there, and one is swept.
 LARGE_PEERS = "deg,hnswlib,symphonyqg,deglib-creg,scann,rabitq-ivf"
 DYNAMIC_PEERS = "deg,hnswlib,deglib,svs"
 SMALL_PEERS = "deg,hnswlib,faiss-rabitq,rabitq-ivf,rabitq-hnsw,zvec"
@@ -40,7 +40,9 @@ _OTHERS = {"photo-sift": 100_000, "fashion": 60_000, "words": 100_000, "glove50"
 _LEADS = "--queries=500 --repeats=3 --variants=avx2"
 
 STEPS = [
-    *_comparisons("static", {"photo-sift": 990_000}, f"{_LEADS} --scenarios=T1 --peers={LARGE_PEERS}"),
+    *_comparisons(
+        "static", {"photo-sift": 990_000}, f"{_LEADS} --scenarios=T1 --peers={LARGE_PEERS} --sweep-closest=1"
+    ),
     *_comparisons(
         "static",
         {"sentences": 50_000, "tokens": 48_265},
@@ -64,9 +66,6 @@ STEPS = [
     *_programs("latency", {"photo-sift": 200_000}),
     *_programs("churn", {"photo-sift": 30_000}, "--live={rows}"),
     *_programs("threads", {"photo-sift": 50_000}, "--live={rows}"),
-    *_programs("persistence", {"photo-sift": 200_000}),
-    *_programs("durable", {"photo-sift": 100_000}),
-    *_programs("transactions", {"photo-sift": 200_000}),
     # The paper's own configuration erases too slowly for more.
     Step("paper", "photo-sift", 30_000, "bench {set} --rows={rows} --queries=500"),
 ]
