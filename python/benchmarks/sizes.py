@@ -7,6 +7,7 @@ figure is the growth from a third of the items to all of them, which leaves out 
 import argparse
 import ctypes
 import multiprocessing
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ KINDS: dict[str, dict[str, Any]] = {
     "exact": {},
     "Half": {"dtype": "float16"},
     "compact": {"storage": "compact"},
-    "on_disk": {"storage": "on_disk"},
+    "on_disk": {"storage": "on_disk", "vector_folder": tempfile.gettempdir()},
 }
 PIECE, RANK = 2000, 6
 PR_SET_THP_DISABLE = 41
