@@ -46,7 +46,7 @@ def bytes_an_item(dimension: int, kind: str, items: int) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--items", type=int, default=48_000)
+    parser.add_argument("--items", type=int, default=96_000)
     items = parser.parse_args().items
     if items < 3 * PIECE:
         parser.error(f"--items must be at least {3 * PIECE}")
