@@ -190,8 +190,11 @@ def test_the_package_describes_itself(graph):
     assert re.fullmatch("portable|avx.*|neon.*", deg_ann.kernel_name())
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/python.md"])
-def test_the_examples_of_the_manual_run(page, cpp_tests, tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    ("page", "graphs"),
+    [("README.md", ["graph"]), ("docs/guide.md", ["graph", "chunks", "large"]), ("docs/python.md", [])],
+)
+def test_the_examples_of_the_manual_run(page, graphs, cpp_tests, tmp_path, monkeypatch):
     examples = re.findall(r"```python\n(.*?)```", (cpp_tests.parent / page).read_text(), re.DOTALL)
     assert examples
     monkeypatch.chdir(tmp_path)
@@ -199,6 +202,8 @@ def test_the_examples_of_the_manual_run(page, cpp_tests, tmp_path, monkeypatch):
     for example in examples:
         if "deg_ann.sklearn" not in example or importlib.util.find_spec("sklearn"):
             exec(example, names)
+    for name in graphs:
+        assert names[name].verify() is None
 
 
 def test_hamming_counts_the_differing_bits_of_packed_rows(tmp_path):
